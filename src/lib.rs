@@ -28,6 +28,9 @@ mod runtime;
 mod solver;
 
 pub use certify::{Certificate, CertifyOptions, Failure, Method, Verdict};
+#[cfg(fuzzing)]
+#[doc(hidden)]
+pub use cli::fuzzing;
 #[doc(hidden)]
 pub use cli::run_cli;
 pub use error::{Error, ErrorKind};

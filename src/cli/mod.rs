@@ -12,6 +12,8 @@ mod completions;
 mod convert;
 mod count;
 mod exit;
+#[cfg(any(fuzzing, test))]
+pub mod fuzzing;
 mod galois;
 mod input;
 mod odds;

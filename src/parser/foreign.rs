@@ -11,7 +11,7 @@ use super::tree::{Form, Operator, Statement, Term};
 pub(super) type Reading<'a> = (Vec<Statement<'a>>, Vec<String>);
 
 /// Tells the formats apart by their first word.
-pub(super) fn format_of(text: &str) -> Format {
+pub(crate) fn format_of(text: &str) -> Format {
     let mut lines = text.split(['\n', '\r']).map(|line| line.trim_start_matches(is_blank));
     let line = lines.find(|line| !line.is_empty() && !line.starts_with(['#', '%'])).unwrap_or_default();
     let word = line.split(|character| !is_word_part(character)).next().unwrap_or_default();

@@ -14,16 +14,19 @@ const fn limit(subject: &'static str, most: usize, unit: &'static str) -> Limit 
     Limit { most, subject, unit }
 }
 
+/// Small budgets keep a fuzzer quick, and make work that no budget counts show as a timeout.
+const SHRINK: usize = if cfg!(fuzzing) { 500 } else { 1 };
+
 pub(super) const FILE_BYTES: Limit = limit("the file is too large", super::MOST_FILE_BYTES, "bytes");
 pub(super) const TOKENS: Limit = limit("the file is too long", 8_000_000, "names, numbers and signs");
 pub(super) const NAME_BYTES: Limit = limit("this name is too long", 256, "bytes");
 pub(super) const NESTING: Limit = limit("the nesting is too deep", 1_000, "levels");
 pub(super) const EXPANSION_DEPTH: Limit =
     limit("the nesting is too deep once functions are expanded", 10_000, "levels");
-pub(super) const STEPS: Limit = limit("unrolling the file takes too long", 50_000_000, "steps");
+pub(super) const STEPS: Limit = limit("unrolling the file takes too long", 50_000_000 / SHRINK, "steps");
 pub(super) const NODES: Limit = limit("the unrolled family is too large", 5_000_000, "operations");
-pub(super) const VARIABLES: Limit = limit("there are too many variables", 100_000, "variables");
-pub(super) const PARAMETERS: Limit = limit("there are too many parameters", 1_000_000, "parameters");
+pub(super) const VARIABLES: Limit = limit("there are too many variables", 100_000 / SHRINK, "variables");
+pub(super) const PARAMETERS: Limit = limit("there are too many parameters", 1_000_000 / SHRINK, "parameters");
 pub(super) const EQUATIONS: Limit = limit("there are too many equations", 1_000_000, "equations");
 pub(super) const DIMENSIONS: Limit = limit("this array has too many dimensions", 16, "dimensions");
 pub(super) const EXPONENT: Limit = limit("this exponent is too large", 100_000, "in absolute value");

@@ -20,6 +20,8 @@ mod tests;
 
 pub(crate) use assignments::{parse_assignments, parse_constant};
 pub(crate) use decode::decode;
+#[cfg(any(fuzzing, test))]
+pub(crate) use foreign::format_of;
 pub(crate) use solutions::{ListedSolution, read_solutions, write_solutions};
 pub(crate) use write::write_family;
 

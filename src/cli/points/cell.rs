@@ -7,7 +7,7 @@ use crate::family::Exact;
 use crate::parser::parse_constant;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Mark {
+pub(in crate::cli) enum Mark {
     Point,
     Comma,
 }

@@ -4,7 +4,7 @@ mod cell;
 mod grid;
 mod header;
 mod lines;
-mod table;
+pub(super) mod table;
 #[cfg(test)]
 mod tests;
 
@@ -20,7 +20,7 @@ use super::report::summary::abridged;
 use super::values::choice;
 use crate::Family;
 use crate::family::{Exact, Node};
-use cell::Mark;
+pub(super) use cell::Mark;
 use grid::{Axis, Grid};
 use table::Table;
 

@@ -20,7 +20,7 @@ const LINES_SEARCHED: usize = 200;
 const MOST_LINES_IN_CELL: usize = 100;
 const MOST_SHOWN: usize = 60;
 
-pub(super) struct Table {
+pub(in crate::cli) struct Table {
     name: String,
     lines: Lines,
     /// Lines that were read ahead.
