@@ -26,6 +26,7 @@ mod parser;
 mod random;
 mod runtime;
 mod solver;
+mod words;
 
 pub use certify::{Certificate, CertifyOptions, Failure, Method, Verdict};
 #[cfg(fuzzing)]

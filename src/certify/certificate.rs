@@ -3,7 +3,6 @@
 use std::fmt;
 
 use num_complex::Complex64;
-use serde::{Deserialize, Serialize};
 
 use super::completeness::Completeness;
 use super::distinct::{Repeat, repeats};
@@ -12,10 +11,10 @@ use super::prover::Outcome;
 use super::system::{Shape, System};
 use super::{CertifyOptions, Method};
 use crate::family::{Exact, Family};
+use crate::words::counted;
 
 /// Why a point is not certified. Only [`Failure::OtherEquation`] is itself proved.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Failure {
     /// A coordinate is infinite or not a number.
@@ -28,6 +27,22 @@ pub enum Failure {
     Excluded,
     /// The point belongs to a solution of the square combination that does not solve the whole system.
     OtherEquation,
+}
+
+impl Failure {
+    pub(super) const ALL: [Self; 5] =
+        [Self::NotFinite, Self::NoSolutionNearby, Self::NotRegular, Self::Excluded, Self::OtherEquation];
+
+    /// Its word in JSON.
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::NotFinite => "not_finite",
+            Self::NoSolutionNearby => "no_solution_nearby",
+            Self::NotRegular => "not_regular",
+            Self::Excluded => "excluded",
+            Self::OtherEquation => "other_equation",
+        }
+    }
 }
 
 impl fmt::Display for Failure {
@@ -300,10 +315,6 @@ impl Certificate {
         );
         statements
     }
-}
-
-fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 impl fmt::Display for Certificate {

@@ -52,7 +52,7 @@ impl Completeness {
         let unmet = |bound, torus_only| Self::Unmet { bound, torus_only };
         let Some(polynomials) = &system.polynomials else { return unmet(bezout, false) };
         let supports: Vec<Support> = polynomials.iter().map(|p| monomials(p).cloned().collect()).collect();
-        let Some(volume) = mixed_volume(&supports, budget, None) else { return unmet(bezout, false) };
+        let Some(volume) = mixed_volume(&supports, budget, &|| false) else { return unmet(bezout, false) };
         if has_no_zero_coordinates(polynomials, &system.guard_polynomials) {
             return if distinct == volume {
                 Self::VolumeWithoutZeros(volume)
@@ -65,8 +65,7 @@ impl Completeness {
         if distinct < volume || options.torus && in_torus == volume {
             return otherwise;
         }
-        let has_constants = supports.iter().all(|support| support.iter().any(Monomial::is_empty));
-        let affine = if has_constants { Some(volume) } else { affine_mixed_volume(&supports, budget, None) };
+        let affine = affine_mixed_volume(&supports, volume, budget, &|| false);
         match affine {
             Some(affine) if affine == distinct => Self::AffineVolume(affine),
             _ if options.torus || in_torus == volume => otherwise,

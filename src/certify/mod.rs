@@ -36,6 +36,16 @@ pub enum Method {
     Alpha,
 }
 
+impl Method {
+    /// Its word in JSON.
+    pub(crate) fn name(self) -> &'static str {
+        match self {
+            Self::Krawczyk => "krawczyk",
+            Self::Alpha => "alpha",
+        }
+    }
+}
+
 /// The options of [`Family::certify`].
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
@@ -98,7 +108,7 @@ impl Family {
         points: &[Vec<Complex64>],
         options: &CertifyOptions,
     ) -> Result<Certificate> {
-        certify_exact(self, &exact_values(self, parameters)?, points, options)
+        certify_exact(self, &values_or_target(self, parameters)?, points, options)
     }
 
     /// Proves again everything in the text that [`Certificate::to_json`] wrote.
@@ -107,27 +117,20 @@ impl Family {
     /// values if the family has no full `target`. A file that is damaged, is for another family or other
     /// values, or claims anything that cannot be proved gives [`ErrorKind::SavedFile`].
     pub fn check_certificate(&self, json: &str, parameters: &[Complex64]) -> Result<Certificate> {
-        let is_open = parameters.is_empty() && target(self).is_err();
-        let values = if is_open { None } else { Some(exact_values(self, parameters)?) };
+        let is_open = parameters.is_empty() && self.target.contains(&None);
+        let values = if is_open { None } else { Some(values_or_target(self, parameters)?) };
         check_exact(self, json, values.as_deref())
     }
 }
 
-fn exact_values(family: &Family, parameters: &[Complex64]) -> Result<Vec<Exact>> {
-    if parameters.is_empty() {
-        return target(family);
+fn values_or_target(family: &Family, parameters: &[Complex64]) -> Result<Vec<Exact>> {
+    if !parameters.is_empty() {
+        return family.exact_values(parameters);
     }
-    let exact = |(index, &value): (usize, &Complex64)| {
-        let message = || format!("parameter value {} is not finite", index + 1);
-        Exact::from_complex(value).ok_or_else(|| Error::new(ErrorKind::Input, message()))
-    };
-    parameters.iter().enumerate().map(exact).collect()
-}
-
-fn target(family: &Family) -> Result<Vec<Exact>> {
-    let value = |(index, name): (usize, &String)| {
-        let message = || format!("no parameter values were given, and `{name}` has no `target`");
-        family.target.get(index).cloned().flatten().ok_or_else(|| Error::new(ErrorKind::Input, message()))
-    };
-    family.parameters.iter().enumerate().map(value).collect()
+    family.completed(&family.target).map_err(|names| {
+        Error::new(
+            ErrorKind::Input,
+            format!("no parameter values were given, and there is no `target` for {names}"),
+        )
+    })
 }

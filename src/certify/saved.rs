@@ -58,16 +58,7 @@ enum Point {
         distance: f64,
         discs: Vec<[String; 4]>,
     },
-    Failed(Failure),
-}
-
-impl Method {
-    fn name(self) -> &'static str {
-        match self {
-            Self::Krawczyk => "krawczyk",
-            Self::Alpha => "alpha",
-        }
-    }
+    Failed(String),
 }
 
 impl Certificate {
@@ -116,7 +107,7 @@ fn write_point((verdict, x): (&Verdict, &[Complex64])) -> Point {
             distance: proof.facts.distance,
             discs: proof.enclosure.discs().map(write).collect(),
         },
-        Err(failure) => Point::Failed(*failure),
+        Err(failure) => Point::Failed(failure.name().to_owned()),
     }
 }
 
@@ -216,13 +207,15 @@ pub(crate) fn check_exact(family: &Family, json: &str, parameters: Option<&[Exac
     let size = family.variables.len();
     let (mut points, mut outcomes) = (Vec::new(), Vec::new());
     for (number, point) in (1..).zip(file.points) {
+        let malformed = || damaged(format_args!("point {number} is malformed"));
         let (x, outcome) = match point {
-            Point::Failed(failure) => (vec![Complex64::ZERO; size], Err(failure)),
+            Point::Failed(name) => {
+                let failure = Failure::ALL.into_iter().find(|failure| failure.name() == name);
+                (vec![Complex64::ZERO; size], Err(failure.ok_or_else(malformed)?))
+            }
             Point::Certified { x, distance, discs } => {
                 let enclosure = read_enclosure(&discs).filter(|_| x.len() == size && discs.len() == size);
-                let enclosure =
-                    enclosure.ok_or_else(|| damaged(format_args!("point {number} is malformed")))?;
-                let proof = prover.proof(enclosure, &x);
+                let proof = prover.proof(enclosure.ok_or_else(malformed)?, &x);
                 if proof.facts.distance > distance {
                     return Err(refused(format_args!("does not prove its distance for point {number}")));
                 }

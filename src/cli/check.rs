@@ -7,11 +7,12 @@ use super::exit::Exit;
 use super::input::{InputArgs, MemberArgs, sparse_family};
 use super::report::json;
 use super::report::plain::PlainArgs;
-use super::report::summary::{abridged, counted};
 use crate::Family;
 use crate::codegen::Program;
-use crate::family::polynomial::{ExpansionError, Monomial};
-use crate::family::{Expr, Node, Support};
+use crate::family::Expr;
+use crate::family::polynomial::ExpansionError;
+use crate::family::sparse::total_degree;
+use crate::words::{counted, first_few};
 
 /// A check must be quick, and the degrees as written serve where this is not enough.
 const EXPANSION_BUDGET: u64 = 300_000;
@@ -61,13 +62,8 @@ pub(super) fn run(args: &Args) -> Result<Exit> {
         family = Family { warnings: family.warnings.clone(), ..sparse_family(&family)? };
     }
     let facts = Facts::of(&family)?;
-    args.report.write(&destination, &facts, || facts.text())?;
+    args.report.write(&destination, &facts, || facts.text(args.input.quiet))?;
     Ok(Exit::Done)
-}
-
-fn degree(support: &Support) -> u64 {
-    let degree = |monomial: &Monomial| monomial.iter().map(|&(_, exponent)| u64::from(exponent)).sum();
-    support.iter().map(degree).max().unwrap_or(0)
 }
 
 impl<'a> Facts<'a> {
@@ -78,7 +74,7 @@ impl<'a> Facts<'a> {
             supports => supports.ok(),
         };
         let degrees: Vec<u64> = match &supports {
-            Some(supports) => supports.iter().map(degree).collect(),
+            Some(supports) => supports.iter().map(total_degree).collect(),
             None => graph.degrees_in_variables(equations).iter().map(|degree| degree.numerator).collect(),
         };
         let is_zero =
@@ -105,10 +101,10 @@ impl<'a> Facts<'a> {
         })
     }
 
-    fn text(&self) -> String {
+    fn text(&self, is_quiet: bool) -> String {
         let names = |names: &[String]| match names.len() {
             0 => "none".to_owned(),
-            count => format!("{count}: {}", abridged(names.iter().cloned())),
+            count => format!("{count}: {}", first_few(names.iter().cloned())),
         };
         let yes = |holds: bool| if holds { "yes" } else { "no" }.to_owned();
         let shape = match self.equations.cmp(&self.variables.len()) {
@@ -139,7 +135,7 @@ impl<'a> Facts<'a> {
             ("Variables", Some(names(self.variables))),
             ("Parameters", Some(names(self.parameters))),
             ("Equations", Some(format!("{}, {shape}", self.equations))),
-            ("Degrees", Some(format!("{bound}{}", abridged(runs.into_iter())))),
+            ("Degrees", Some(format!("{bound}{}", first_few(runs.into_iter())))),
             (
                 "Linear in the parameters",
                 (!self.parameters.is_empty()).then(|| yes(self.linear_in_parameters)),
@@ -149,30 +145,26 @@ impl<'a> Facts<'a> {
             ("Also given", (!statements.is_empty()).then(|| statements.join(", "))),
         ];
         let rows = rows.into_iter().filter_map(|(name, value)| Some(format!("{name:24}  {}\n", value?)));
-        rows.chain(self.warnings.iter().map(|warning| format!("warning: {warning}\n"))).collect()
+        let warnings = self.warnings.iter().filter(|_| !is_quiet);
+        rows.chain(warnings.map(|warning| format!("warning: {warning}\n"))).collect()
     }
 }
 
 /// `zero` says which equations hold identically.
 fn warnings(family: &Family, degrees: &[u64], zero: &[bool]) -> Vec<String> {
-    let Family { graph, variables, parameters, equations, .. } = family;
-    let mut unused: Vec<Option<&String>> = parameters.iter().map(Some).collect();
-    for expr in graph.cone(equations) {
-        if let Node::Parameter(index) = graph.node(expr) {
-            unused[index as usize] = None;
-        }
-    }
+    let Family { variables, parameters, equations, .. } = family;
+    let unused = parameters.iter().zip(family.parameters_in(equations)).filter(|(_, is_used)| !is_used);
     let rows = |holds: &dyn Fn(usize) -> bool| -> Vec<String> {
         (0..equations.len()).filter(|&row| holds(row)).map(|row| (row + 1).to_string()).collect()
     };
     let lists = [
-        ("parameters in no equation", unused.into_iter().flatten().cloned().collect()),
+        ("parameters in no equation", unused.map(|(name, _)| name.clone()).collect()),
         ("equations that always hold", rows(&|row| zero[row])),
         ("equations that no value of the variables satisfies", rows(&|row| degrees[row] == 0 && !zero[row])),
     ];
     let mut warnings = family.warnings.clone();
     for (subject, items) in lists.into_iter().filter(|(_, items)| !items.is_empty()) {
-        warnings.push(format!("{subject}: {}", abridged(items.into_iter())));
+        warnings.push(format!("{subject}: {}", first_few(items.into_iter())));
     }
     if zero.iter().filter(|&&is_zero| !is_zero).count() < variables.len() {
         warnings.push("there are fewer equations than variables, so no solution is isolated".into());

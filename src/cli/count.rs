@@ -7,17 +7,19 @@ use dashu_int::UBig;
 
 use super::args::ResourceArgs;
 use super::exit::Exit;
-use super::input::{EXPANSION_BUDGET, InputArgs, MemberArgs};
+use super::input::{InputArgs, MemberArgs};
 use super::report::json;
 use super::report::plain::PlainArgs;
-use super::report::summary::counted;
 use super::terminal::Terminal;
 use crate::Family;
-use crate::family::polynomial::{ExpansionError, Monomial};
+use crate::family::polynomial::ExpansionError;
+use crate::family::sparse::LARGEST_EXPANSION;
 use crate::family::{Expr, Support};
+use crate::runtime::Cancel;
 use crate::solver::mixed_volume::mixed_volume;
 use crate::solver::root_count::{affine_mixed_volume, bezout};
 use crate::solver::with_threads;
+use crate::words::counted;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -82,19 +84,16 @@ fn require_square(equations: usize, variables: usize) -> Result<()> {
 }
 
 impl Counts {
-    fn of(family: &Family, is_late: &(dyn Fn() -> bool + Sync)) -> Result<Self> {
-        let mut supports: Vec<Support> = match family.supports(EXPANSION_BUDGET) {
+    fn of(family: &Family, is_late: Cancel<'_>) -> Result<Self> {
+        let mut supports: Vec<Support> = match family.supports(LARGEST_EXPANSION) {
             Ok(supports) => supports,
             Err(ExpansionError::TooLarge) => return Self::without_expanding(family),
             Err(ExpansionError::DivisionByZero) => bail!("an equation divides by zero"),
         };
         supports.retain(|support| !support.is_empty());
         require_square(supports.len(), family.variables.len())?;
-        let volume = mixed_volume(&supports, u64::MAX, Some(is_late));
-        let has_constants = supports.iter().all(|support| support.iter().any(Monomial::is_empty));
-        let affine = volume.and_then(|volume| {
-            if has_constants { Some(volume) } else { affine_mixed_volume(&supports, u64::MAX, Some(is_late)) }
-        });
+        let volume = mixed_volume(&supports, u64::MAX, is_late);
+        let affine = volume.and_then(|volume| affine_mixed_volume(&supports, volume, u64::MAX, is_late));
         let cause =
             if is_late() { "the time ran out" } else { "the volume needs over 128 bits, or too much memory" };
         let notice = affine.is_none().then_some(cause);

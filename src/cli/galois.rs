@@ -13,12 +13,13 @@ use super::exit::Exit;
 use super::input::InputArgs;
 use super::output::{Destination, ending};
 use super::report::json::{self, CompletenessView, PathsView};
-use super::report::summary::{abridged, completeness_line, counted, paths_line};
+use super::report::summary::{completeness_line, paths_line};
 use super::signals;
 use super::terminal::Terminal;
 use crate::solver::context::Context;
 use crate::solver::galois::{MonodromyGroup, monodromy_group};
 use crate::solver::group::{BlockSystems, Centraliser, GroupKind, Permutation, cycle_notation};
+use crate::words::{counted, first_few};
 use crate::{Components, SolveOptions, Status, solver};
 
 const MOST_BLOCK_SYSTEMS: usize = 32;
@@ -244,7 +245,7 @@ impl Report<'_> {
         }
         match &self.blocks {
             None => {
-                let sizes = abridged(group.orbits().iter().map(|orbit| orbit.len().to_string()));
+                let sizes = first_few(group.orbits().iter().map(|orbit| orbit.len().to_string()));
                 writeln!(out, "Action: not transitive, with orbits of sizes {sizes}")?;
             }
             Some(blocks) if blocks.systems.is_empty() => writeln!(out, "Action: transitive and primitive")?,

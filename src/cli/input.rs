@@ -4,16 +4,12 @@ use std::fs::File;
 use std::io::Read;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context, Result, ensure};
 
 use super::exit::tell;
 use super::values;
-use crate::family::polynomial::ExpansionError;
 use crate::parser::{MOST_FILE_BYTES, decode, parse_assignments};
 use crate::{Family, ParseOptions};
-
-/// In products of two terms; as much as the solver allows itself for `--generic`.
-pub(super) const EXPANSION_BUDGET: u64 = 50_000_000;
 
 /// The family's file.
 #[derive(clap::Args)]
@@ -74,14 +70,7 @@ impl MemberArgs {
 
 /// The family that `--generic` means.
 pub(super) fn sparse_family(family: &Family) -> Result<Family> {
-    let mut supports = match family.supports(EXPANSION_BUDGET) {
-        Ok(supports) => supports,
-        Err(ExpansionError::TooLarge) => {
-            bail!("--generic needs the monomials, and the equations are too large to expand")
-        }
-        Err(ExpansionError::DivisionByZero) => bail!("an equation divides by zero"),
-    };
-    supports.retain(|support| !support.is_empty());
+    let supports = family.supports_for("--generic")?;
     ensure!(!supports.is_empty(), "--generic needs an equation that is not identically zero");
     Ok(Family::sparse_family(&family.variables, &supports))
 }

@@ -9,9 +9,9 @@ use serde::Serialize;
 use super::exit::Exit;
 use super::report::json;
 use super::report::plain::PlainArgs;
-use super::report::summary::counted;
 use super::values;
 use crate::solver::odds::{expected_loops, transitive_probability};
+use crate::words::counted;
 
 const EXAMPLES: &str = "\
 Examples:

@@ -16,12 +16,12 @@ use super::input::{InputArgs, MemberArgs, is_stdin};
 use super::output::{Destination, Writer, ending};
 use super::plot::{PlotArgs, SweepPlot};
 use super::points::{Points, PointsArgs};
-use super::report::summary::counted;
 use super::report::{csv, json};
 use super::signals;
 use super::terminal::Terminal;
 use crate::family::Exact;
 use crate::solver::context::Context;
+use crate::words::counted;
 use crate::{Completeness, Family, PathCounts, Solutions, SolvedFamily, Status, solver};
 
 /// Enough to fill lanes and threads. It is fixed, so that neither memory nor results depend on the machine.

@@ -10,6 +10,11 @@ pub(crate) struct Degree {
 }
 
 impl Degree {
+    /// Whether exact numbers in place of the unknowns give powers of a bearable length.
+    pub fn allows_exact_values(self) -> bool {
+        self.numerator.max(self.denominator) <= 2000
+    }
+
     pub fn is_affine(self) -> bool {
         self.numerator <= 1 && self.denominator == 0
     }

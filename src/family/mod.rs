@@ -8,13 +8,21 @@ mod graph;
 mod modular;
 pub(crate) mod polynomial;
 pub(crate) mod sparse;
+mod target;
 
 pub(crate) use exact::Exact;
 pub(crate) use graph::{Expr, Graph, Node};
 pub(crate) use sparse::Support;
 
 /// Equations in variables and parameters. With no parameters it is a plain system.
-#[derive(Clone, Debug, Default)]
+///
+/// ```
+/// let family = monodromy::Family::parse("variables x, y  parameters k[1..2]  equation [x^2, x * y] = k")?;
+/// assert_eq!(family.variables(), ["x", "y"]);
+/// assert_eq!(family.parameters(), ["k[1]", "k[2]"]);
+/// # Ok::<(), monodromy::Error>(())
+/// ```
+#[derive(Clone, Debug)]
 pub struct Family {
     pub(crate) graph: Graph,
     pub(crate) variables: Vec<String>,
@@ -53,6 +61,25 @@ pub(crate) struct Symmetry {
 }
 
 impl Family {
+    /// Not `Default`, which would let a user make a family with nothing to solve.
+    pub(crate) fn empty() -> Self {
+        Self {
+            graph: Graph::default(),
+            variables: Vec::new(),
+            parameters: Vec::new(),
+            equations: Vec::new(),
+            nonzero: Vec::new(),
+            seed: None,
+            target: Vec::new(),
+            count: None,
+            symmetries: Vec::new(),
+            labels: Vec::new(),
+            has_rounded_constants: false,
+            is_irreducible: false,
+            warnings: Vec::new(),
+        }
+    }
+
     /// The names of the variables, in the order of a solution's coordinates.
     pub fn variables(&self) -> &[String] {
         &self.variables
@@ -63,22 +90,22 @@ impl Family {
         &self.parameters
     }
 
+    /// What the text held that was passed over, or was read in a way that may surprise.
+    ///
+    /// ```
+    /// let system = monodromy::Family::parse("1\n x^2 - 1;\n x - 1;")?;
+    /// assert!(system.warnings()[0].ends_with("the one that follows is ignored"));
+    /// # Ok::<(), monodromy::Error>(())
+    /// ```
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
     /// Everything that must not vanish at a solution.
     pub(crate) fn guards(&self) -> Vec<Expr> {
         let mut guards = self.graph.denominators(&[&self.equations[..], &self.nonzero].concat());
         guards.extend(&self.nonzero);
         guards
-    }
-
-    /// The plain system at these parameter values.
-    pub(crate) fn at(&self, values: &[Exact]) -> Self {
-        let mut graph = Graph::default();
-        let variables = graph.variables(self.variables.len());
-        let values: Vec<Expr> = values.iter().map(|value| graph.constant(value.clone())).collect();
-        // A denominator stays a condition even where its numerator folds to zero.
-        let [equations, nonzero] = [&self.equations, &self.guards()]
-            .map(|roots| graph.import(&self.graph, roots, &variables, &values));
-        Self { graph, variables: self.variables.clone(), equations, nonzero, ..Self::default() }
     }
 
     pub(crate) fn is_linear_in_parameters(&self) -> bool {

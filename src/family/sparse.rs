@@ -4,12 +4,36 @@ use dashu_ratio::RBig;
 
 use super::polynomial::{ExpansionError, Monomial, Parameters};
 use super::{Exact, Expr, Family};
+use crate::error::{Error, ErrorKind};
 use crate::random::Random;
 
 /// The monomials of one equation.
 pub(crate) type Support = Vec<Monomial>;
 
+/// For what cannot be done without the monomials. docs/limits.md states it.
+pub(crate) const LARGEST_EXPANSION: u64 = 50_000_000;
+
+/// An equation with no terms has degree 0.
+pub(crate) fn total_degree(support: &Support) -> u64 {
+    let degree = |monomial: &Monomial| monomial.iter().map(|&(_, exponent)| u64::from(exponent)).sum();
+    support.iter().map(degree).max().unwrap_or(0)
+}
+
 impl Family {
+    /// The supports of the equations that are not zero, or an error that names the `option` that needs them.
+    pub(crate) fn supports_for(&self, option: &str) -> Result<Vec<Support>, Error> {
+        match self.supports(LARGEST_EXPANSION) {
+            Ok(supports) => Ok(supports.into_iter().filter(|support| !support.is_empty()).collect()),
+            Err(ExpansionError::DivisionByZero) => {
+                Err(Error::new(ErrorKind::Input, "an equation divides by zero"))
+            }
+            Err(ExpansionError::TooLarge) => Err(Error::new(
+                ErrorKind::Limit,
+                format!("{option} needs the monomials, and the equations are too large to expand"),
+            )),
+        }
+    }
+
     /// Each equation's monomials in the variables, sorted, for generic parameters and with denominators
     /// cleared. `budget` is that of `Graph::expand`.
     pub(crate) fn supports(&self, budget: u64) -> Result<Vec<Support>, ExpansionError> {
@@ -27,7 +51,7 @@ impl Family {
         while variables.iter().any(|variable| variable.split('[').next() == Some(&name)) {
             name.push('_');
         }
-        let mut family = Self { variables: variables.to_vec(), ..Self::default() };
+        let mut family = Self { variables: variables.to_vec(), ..Self::empty() };
         let graph = &mut family.graph;
         let unknowns = graph.variables(variables.len());
         for support in supports {

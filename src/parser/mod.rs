@@ -22,13 +22,13 @@ pub(crate) use assignments::{parse_assignments, parse_constant};
 pub(crate) use decode::decode;
 #[cfg(any(fuzzing, test))]
 pub(crate) use foreign::format_of;
-pub(crate) use solutions::{ListedSolution, read_solutions, write_solutions};
+pub(crate) use solutions::{ListedSolution, read_solutions, write_bertini_list, write_phcpack_list};
 pub(crate) use write::write_family;
 
 use crate::{Error, Family};
 use problem::Source;
 
-/// The formats of a family, and of a list of its solutions.
+/// The formats of a family.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Format {
     Fam,

@@ -3,9 +3,10 @@
 use rustc_hash::FxHashSet;
 
 use super::foreign::{Reading, adapt};
-use super::problem::{Outcome, Problem, Span, counted};
+use super::problem::{Outcome, Problem, Span};
 use super::syntax::{self, Rule, parts, span_of};
 use super::tree::{self, Action, Declaration, Form, Name, Statement, next};
+use crate::words::counted;
 
 /// The offset just past each `;`.
 fn polynomial_ends(text: &str) -> impl Iterator<Item = usize> {

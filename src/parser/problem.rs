@@ -105,10 +105,6 @@ pub(super) fn abridged(text: &str) -> String {
     }
 }
 
-pub(super) fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
-
 /// Some text, and what to call it in messages.
 #[derive(Clone, Copy, Default)]
 pub(super) struct Source<'a> {

@@ -14,7 +14,7 @@ use crate::codegen::{Homotopy, Instructions, MAX_FRAMES, NativeCode, Target};
 use crate::error::Result;
 
 /// How straight-line programs are run.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Backend {
     /// As native code, compiled by Cranelift.
@@ -24,7 +24,7 @@ pub enum Backend {
     Interpreter,
 }
 
-/// Asked between paths whether to give up.
+/// Asked now and then, from any thread, whether to give up.
 pub(crate) type Cancel<'a> = &'a (dyn Fn() -> bool + Sync);
 
 pub(crate) struct Engine {

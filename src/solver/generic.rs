@@ -12,7 +12,7 @@ use super::least_squares::Variety;
 use super::model::Model;
 use super::monodromy::{Goal, Halt, Monodromy, count_exceeded, restore};
 use super::options::{Components, SolveOptions, Stop};
-use super::plain::{self, Allowance, Attempt, EXPANSION_BUDGET};
+use super::plain::{self, Allowance, Attempt};
 use super::result::{Completeness, GenericFibre, Status};
 use super::seed::{Seeder, not_finite};
 use super::sparse::volume;
@@ -45,7 +45,7 @@ pub(super) fn wants_all_components(family: &Family, options: &SolveOptions) -> b
 /// The family at these values, unless exact powers of them would be huge.
 pub(super) fn member(family: &Family, values: &[Exact]) -> Option<Family> {
     let degrees = family.graph.degrees_in_parameters(&[&family.equations[..], &family.nonzero].concat());
-    degrees.iter().all(|degree| degree.numerator.max(degree.denominator) <= 2000).then(|| family.at(values))
+    degrees.iter().all(|degree| degree.allows_exact_values()).then(|| family.at(values))
 }
 
 /// What the search for other components showed.
@@ -84,19 +84,8 @@ impl<'a> GenericSolver<'a> {
         Ok(match self.context.options.stop {
             Some(Stop::Count(count)) => Some(Goal::Given(count)),
             Some(Stop::Bkk) => {
-                let square = Family {
-                    graph: self.squared.graph.clone(),
-                    equations: self.squared.equations.clone(),
-                    ..self.family.clone()
-                };
-                let too_large = |_| {
-                    Error::new(
-                        ErrorKind::Limit,
-                        "--stop bkk needs the monomials, and the equations are too large to expand",
-                    )
-                };
-                volume(&square.supports(10 * EXPANSION_BUDGET).map_err(too_large)?, u64::MAX, self.context)?
-                    .map(Goal::MixedVolume)
+                let supports = self.squared.family(self.family).supports_for("--stop bkk")?;
+                volume(&supports, u64::MAX, self.context)?.map(Goal::MixedVolume)
             }
             Some(_) => None,
             None => self.family.count.map(Goal::Given),

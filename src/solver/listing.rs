@@ -61,10 +61,7 @@ fn is_undefined(Family { graph, equations, variables, .. }: &Family, values: &[E
         return false;
     }
     let degrees = graph.degrees_in_variables(&all).into_iter().zip(graph.degrees_in_parameters(&all));
-    let chosen = all
-        .iter()
-        .zip(degrees)
-        .filter(|(_, (x, p))| x.is_constant() && p.numerator.max(p.denominator) <= 2000);
+    let chosen = all.iter().zip(degrees).filter(|(_, (x, p))| x.is_constant() && p.allows_exact_values());
     let denominators: Vec<Expr> = chosen.map(|(&denominator, _)| denominator).collect();
     let mut folded = Graph::default();
     let variables = folded.variables(variables.len());
@@ -81,22 +78,6 @@ pub(super) fn check_values(family: &Family, values: &[Exact]) -> Result<()> {
     }
     let beyond = family.parameters.iter().zip(values).find(|(_, value)| !is_in_range(value));
     beyond.map_or(Ok(()), |(name, _)| Err(out_of_range(&format!("the value of `{name}`"))))
-}
-
-pub(super) fn exact_values(family: &Family, values: &[Complex64]) -> Result<Vec<Exact>> {
-    if values.len() != family.parameters.len() {
-        let message = format!(
-            "the family has {} parameters, and {} values were given",
-            family.parameters.len(),
-            values.len()
-        );
-        return Err(Error::new(ErrorKind::Input, message));
-    }
-    let exact = |(&value, name): (&Complex64, &String)| {
-        Exact::from_complex(value)
-            .ok_or_else(|| Error::new(ErrorKind::Input, format!("the value of `{name}` is not finite")))
-    };
-    values.iter().zip(&family.parameters).map(exact).collect()
 }
 
 /// Marks the findings incomplete if they have fewer than `count` solutions, which `origin` describes.

@@ -5,7 +5,6 @@ use num_complex::Complex64;
 use super::checks::Checks;
 use super::context::Context;
 use super::listing::check_limits;
-use super::plain::EXPANSION_BUDGET;
 use super::scaling::Scales;
 use super::slices::slices;
 use super::space::ParameterSpace;
@@ -13,6 +12,7 @@ use super::squaring::Squared;
 use super::symmetry::Action;
 use crate::codegen::Homotopy;
 use crate::error::Result;
+use crate::family::sparse::LARGEST_EXPANSION;
 use crate::family::{Family, Support};
 use crate::random::Random;
 use crate::runtime::{Batch, Care, Ending, Engine, Job, Outcome, Precise, Root, Route, SquareSystem, widen};
@@ -40,8 +40,7 @@ pub(crate) fn homotopy(family: &Family, generic: bool) -> Option<Homotopy> {
     check_limits(family).ok()?;
     let mut squared = Squared::new(family, Random::new(0, "squaring"))?;
     if generic || family.parameters.is_empty() {
-        let square = Family { graph: squared.graph, equations: squared.equations, ..family.clone() };
-        return Some(Homotopy::sparse(&square.supports(10 * EXPANSION_BUDGET).ok()?));
+        return Some(Homotopy::sparse(&squared.family(family).supports(LARGEST_EXPANSION).ok()?));
     }
     let (space, equations) =
         ParameterSpace::new(&mut squared.graph, &squared.equations, vec![1.0; family.parameters.len()]);

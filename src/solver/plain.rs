@@ -211,13 +211,5 @@ pub(super) fn with_free_constants(system: &Family, context: &Context<'_>) -> Opt
     let parameters: Vec<String> =
         system.variables.iter().map(|name| format!("constant for {name}")).collect();
     let (variables, target) = (system.variables.clone(), vec![None; parameters.len()]);
-    Some(Family {
-        graph,
-        variables,
-        parameters,
-        equations,
-        target,
-        is_irreducible: true,
-        ..Family::default()
-    })
+    Some(Family { graph, variables, parameters, equations, target, is_irreducible: true, ..Family::empty() })
 }

@@ -2,18 +2,26 @@
 
 use dashu_int::UBig;
 
-use super::mixed_volume::{Cancel, mixed_volume};
+use super::mixed_volume::mixed_volume;
 use crate::family::polynomial::Monomial;
-use crate::family::sparse::Support;
+use crate::family::sparse::{Support, total_degree};
+use crate::runtime::Cancel;
 
-/// The product of the equations' degrees. An equation with no terms has degree 0.
+/// The product of the equations' degrees.
 pub(crate) fn bezout(supports: &[Support]) -> UBig {
-    let degree = |monomial: &Monomial| monomial.iter().map(|pair| u64::from(pair.1)).sum::<u64>();
-    supports.iter().map(|support| UBig::from(support.iter().map(degree).max().unwrap_or(0))).product()
+    supports.iter().map(|support| UBig::from(total_degree(support))).product()
 }
 
-/// Li and Wang's bound: the mixed volume with the origin added to each support.
-pub(crate) fn affine_mixed_volume(supports: &[Support], budget: u64, cancel: Cancel<'_>) -> Option<u128> {
+/// Li and Wang's bound: the mixed volume with the origin added to each support. `volume` is that without.
+pub(crate) fn affine_mixed_volume(
+    supports: &[Support],
+    volume: u128,
+    budget: u64,
+    cancel: Cancel<'_>,
+) -> Option<u128> {
+    if supports.iter().all(|support| support.iter().any(Monomial::is_empty)) {
+        return Some(volume);
+    }
     let with_origin = |support: &Support| {
         let others = support.iter().filter(|monomial| !monomial.is_empty()).cloned();
         std::iter::once(Monomial::new()).chain(others).collect()
@@ -29,8 +37,8 @@ mod tests {
     fn the_affine_bound_counts_zero_coordinates() {
         // a x^2 + b x = 0 and c x y^2 + d y = 0 have (0, 0), (x, 0) and (x, y).
         let supports = [vec![vec![(0, 1)], vec![(0, 2)]], vec![vec![(0, 1), (1, 2)], vec![(1, 1)]]];
-        assert_eq!(mixed_volume(&supports, u64::MAX, None), Some(1));
-        assert_eq!(affine_mixed_volume(&supports, u64::MAX, None), Some(4));
+        assert_eq!(mixed_volume(&supports, u64::MAX, &|| false), Some(1));
+        assert_eq!(affine_mixed_volume(&supports, 1, u64::MAX, &|| false), Some(4));
         assert_eq!(bezout(&supports), UBig::from(6_u8));
     }
 

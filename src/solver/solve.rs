@@ -12,7 +12,7 @@ use super::result::{Completeness, Solutions, Status};
 use super::solved_family::SolvedFamily;
 use super::symmetry::Action;
 use super::with_threads;
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{ErrorKind, Result};
 use crate::family::{Exact, Family};
 use crate::runtime::{Root, widen};
 
@@ -31,33 +31,6 @@ impl Family {
     pub fn solve(&self, options: &SolveOptions) -> Result<Solutions> {
         with_threads(options, || solve(self, &Context::new(options, &Silent, Memory::new())))?
             .map(|(solutions, _)| solutions)
-    }
-
-    /// The values of `target`: `None` if there are none, and an error if only some are given.
-    pub(crate) fn target_values(&self) -> Result<Option<Vec<Exact>>> {
-        if self.target.iter().all(Option::is_none) {
-            return Ok(None);
-        }
-        let used = self.graph.cone(&[&self.equations[..], &self.nonzero].concat());
-        let mut is_used = vec![false; self.parameters.len()];
-        for expr in used {
-            if let crate::family::Node::Parameter(index) = self.graph.node(expr) {
-                is_used[index as usize] = true;
-            }
-        }
-        let missing: Vec<&str> = (0..is_used.len())
-            .filter(|&j| is_used[j] && self.target[j].is_none())
-            .map(|j| self.parameters[j].as_str())
-            .collect();
-        if missing.is_empty() {
-            return Ok(Some(self.target.iter().map(|value| value.clone().unwrap_or_default()).collect()));
-        }
-        let more = if missing.len() > 8 { format!(" and {} more", missing.len() - 8) } else { String::new() };
-        let names = missing[..missing.len().min(8)].join(", ");
-        Err(Error::new(
-            ErrorKind::Input,
-            format!("no value is given for {names}{more}: give all parameters by `target` or --at, or none"),
-        ))
     }
 }
 
@@ -111,7 +84,7 @@ fn solve_plain(family: &Family, context: &Context<'_>) -> Result<Solutions> {
     listing::check_limits(family)?;
     let arbitrary = || {
         let values = context.random("base", 0).generic_vector(family.parameters.len());
-        listing::exact_values(family, &values)
+        family.exact_values(&values)
     };
     let values = family.target_values()?.map_or_else(arbitrary, Ok)?;
     let system = family.at(&values);

@@ -57,7 +57,7 @@ impl SolvedFamily {
 
     /// The solutions at these values, one for each parameter. The work is done in the caller's thread pool.
     pub fn solve_at(&self, parameters: &[Complex64]) -> Result<Solutions> {
-        let values = listing::exact_values(&self.family, parameters)?;
+        let values = self.family.exact_values(parameters)?;
         let context = Context::new(&self.options, &Silent, Memory::new());
         let solutions =
             self.solve_members(&context, &[values], false).pop().expect("one result for each member")?;
@@ -77,14 +77,7 @@ impl SolvedFamily {
         check_limits(family)?;
         let too_few = || not_finite("it has fewer independent equations than variables");
         if options.generic {
-            let too_large = |_| {
-                Error::new(
-                    ErrorKind::Limit,
-                    "--generic needs the monomials, and the equations are too large to expand",
-                )
-            };
-            let mut supports = family.supports(10 * EXPANSION_BUDGET).map_err(too_large)?;
-            supports.retain(|support| !support.is_empty());
+            let supports = family.supports_for("--generic")?;
             if supports.len() != family.variables.len() {
                 let cause = "with random coefficients, more equations than variables have no common solution";
                 return Err(if supports.len() < family.variables.len() {
@@ -145,7 +138,7 @@ impl SolvedFamily {
             .collect();
         let mut findings = Findings { solutions, ..Findings::none(fibre.completeness.clone()) };
         listing::require(&mut findings, fibre.points.len(), "that the loops found");
-        let values = listing::exact_values(&self.family, &fibre.parameters)?;
+        let values = self.family.exact_values(&fibre.parameters)?;
         findings.positive_dimensional = fibre.positive_dimensional;
         self.finish(context, findings, values, false)
     }

@@ -34,7 +34,7 @@ pub(super) struct SparseFamily {
 /// The mixed volume, if it is found within the budget.
 pub(super) fn volume(supports: &[Support], budget: u64, context: &Context<'_>) -> Result<Option<usize>> {
     context.report("mixed volume", 0, None);
-    match mixed_volume(supports, budget, Some(&|| context.is_cancelled())) {
+    match mixed_volume(supports, budget, &|| context.is_cancelled()) {
         Some(volume) if volume > MOST_SOLUTIONS => Err(Error::new(
             ErrorKind::Limit,
             format!("the mixed volume is {volume}, and the limit on the number of paths is {MOST_SOLUTIONS}"),

@@ -39,6 +39,11 @@ impl Squared {
         };
         (equations.len() == n).then_some(Self { graph, independent, equations, is_overdetermined })
     }
+
+    /// `original` with the square equations.
+    pub fn family(&self, original: &Family) -> Family {
+        Family { graph: self.graph.clone(), equations: self.equations.clone(), ..original.clone() }
+    }
 }
 
 fn combine(graph: &mut Graph, equations: &[Expr], n: usize, random: &mut Random) -> Vec<Expr> {

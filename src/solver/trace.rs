@@ -138,7 +138,7 @@ impl Line {
     pub fn new(model: &Model, family: &Family, through: &[Complex64], context: &Context<'_>) -> Result<Self> {
         let (n, mut random) = (family.variables.len(), context.random("line", 0));
         let mut curve =
-            Family { variables: [&family.variables[..], &["t".to_owned()]].concat(), ..Family::default() };
+            Family { variables: [&family.variables[..], &["t".to_owned()]].concat(), ..Family::empty() };
         curve.parameters = (0..2 * n + 2).map(|j| format!("slice[{j}]")).collect();
         let graph = &mut curve.graph;
         let (variables, coefficients) = (graph.variables(n + 1), graph.parameters(2 * n + 2));

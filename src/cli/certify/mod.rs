@@ -30,7 +30,8 @@ Examples:
   fam certify family.fam --at a=1/3 --check proof.json
   fam certify system.fam --solutions solutions.json";
 
-const SEARCH_OPTIONS: [&str; 11] = [
+const SEARCH_OPTIONS: [&str; 12] = [
+    "backend",
     "components",
     "stop",
     "graph",

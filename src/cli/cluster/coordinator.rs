@@ -9,7 +9,6 @@ use rustc_hash::FxHashMap;
 
 use super::SLOTS;
 use super::link::{self, Reply, Request};
-use crate::Backend;
 use crate::cli::exit::tell;
 use crate::runtime::{Batch, Cancel, Engine, Job, Outcome};
 
@@ -124,7 +123,7 @@ impl Coordinator {
         let name = *engine.name.get_or_init(|| self.engines_named);
         self.engines_named = self.engines_named.max(name + 1);
         let (slot, mut answers) = (name % SLOTS, Answers::new());
-        let backend = if engine.native.is_some() { Backend::Jit } else { Backend::Interpreter };
+
         loop {
             let (started, mut messages) = (Instant::now(), Vec::new());
             for worker in
@@ -132,7 +131,7 @@ impl Coordinator {
             {
                 let Some(share) = shares.next() else { break };
                 let is_new = worker.engines[slot].replace(name) != Some(name);
-                let engine = is_new.then(|| Box::new((engine.homotopy.clone(), backend)));
+                let engine = is_new.then(|| Box::new((engine.homotopy.clone(), engine.native.is_some())));
                 let request = Request::Track {
                     slot,
                     engine,

@@ -7,7 +7,6 @@ use mpi::traits::{Communicator, Destination, Equivalence, Source};
 use serde::de::DeserializeOwned;
 use serde::{Deserialize, Serialize};
 
-use crate::Backend;
 use crate::codegen::Homotopy;
 use crate::runtime::{Batch, Outcome};
 
@@ -16,8 +15,8 @@ pub(super) enum Request {
     Track {
         /// Where the rank keeps the engine.
         slot: usize,
-        /// Sent only if the slot does not hold it yet.
-        engine: Option<Box<(Homotopy, Backend)>>,
+        /// Sent only if the slot does not hold it yet, with whether it is to be compiled.
+        engine: Option<Box<(Homotopy, bool)>>,
         threads: usize,
         batch: Batch,
     },

@@ -12,7 +12,7 @@ use mpi::Threading;
 use mpi::traits::Communicator;
 
 use super::exit::{Exit, tell};
-use crate::runtime::{Batch, Cancel, Engine, Outcome};
+use crate::runtime::{Backend, Batch, Cancel, Engine, Outcome};
 use coordinator::Coordinator;
 use link::{Reply, Request};
 
@@ -63,7 +63,8 @@ fn serve() -> Exit {
     let mut engines: [Option<Result<Engine, String>>; SLOTS] = Default::default();
     let mut pool = None;
     while let Request::Track { slot, engine, threads, batch } = link::unpack(&link::receive().1) {
-        if let Some((homotopy, backend)) = engine.map(|engine| *engine) {
+        if let Some((homotopy, is_native)) = engine.map(|engine| *engine) {
+            let backend = if is_native { Backend::Jit } else { Backend::Interpreter };
             engines[slot] = Some(Engine::new(homotopy, backend).map_err(|error| error.to_string()));
         }
         let pool = pool.get_or_insert_with(|| rayon::ThreadPoolBuilder::new().num_threads(threads).build());

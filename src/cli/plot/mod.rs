@@ -9,8 +9,8 @@ use anyhow::{Result, anyhow};
 
 use super::exit::usage;
 use super::output::{Destination, ending};
-use super::report::summary::{abridged, counted};
 use crate::random::Random;
+use crate::words::{counted, first_few};
 use crate::{Family, Solutions, Status};
 use svg::{ASPECT, Canvas, Span};
 
@@ -45,7 +45,7 @@ impl PlotArgs {
         }
         let name = self.plot_variable.as_ref().unwrap_or(&family.variables[0]).replace(' ', "");
         let variable = family.variables.iter().position(|variable| *variable == name).ok_or_else(|| {
-            let known = abridged(family.variables.iter().cloned());
+            let known = first_few(family.variables.iter().cloned());
             anyhow!("--plot-variable: there is no variable `{name}`: the family has {known}")
         })?;
         Ok(Some(Plot { destination, variable, name }))

@@ -6,9 +6,9 @@ use dashu_ratio::RBig;
 use super::{Names, first_line};
 use crate::Family;
 use crate::cli::exit::usage;
-use crate::cli::report::summary::abridged;
 use crate::family::Exact;
 use crate::parser::parse_constant;
+use crate::words::first_few;
 
 #[derive(Clone)]
 pub(super) struct Axis {
@@ -46,7 +46,7 @@ impl Grid {
         let (names, mut parameters) = (Names::of(family), Vec::new());
         for Axis { name, .. } in axes {
             let parameter = names.find(name).ok_or_else(|| {
-                let known = abridged(family.parameters.iter().cloned());
+                let known = first_few(family.parameters.iter().cloned());
                 anyhow!("--grid: there is no parameter `{name}`: the family has {known}")
             })?;
             if parameters.contains(&parameter) {

@@ -12,14 +12,13 @@ use std::fs::File;
 use std::io::Read;
 use std::path::PathBuf;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, anyhow, ensure};
 use rustc_hash::FxHashMap;
 
 use super::input::{InputArgs, is_stdin, name};
-use super::report::summary::abridged;
 use super::values::choice;
 use crate::Family;
-use crate::family::{Exact, Node};
+use crate::family::Exact;
 pub(super) use cell::Mark;
 use grid::{Axis, Grid};
 use table::Table;
@@ -104,20 +103,11 @@ impl Points {
 fn fixed_values(family: &Family, swept: &[usize]) -> Result<Vec<Exact>> {
     let mut values = family.target.clone();
     swept.iter().for_each(|&parameter| values[parameter] = Some(Exact::ZERO));
-    let used = family.graph.cone(&[&family.equations[..], &family.nonzero].concat());
-    let mut missing: Vec<usize> = (used.into_iter())
-        .filter_map(|expr| {
-            if let Node::Parameter(index) = family.graph.node(expr) { Some(index as usize) } else { None }
-        })
-        .filter(|&index| values[index].is_none())
-        .collect();
-    missing.sort_unstable();
-    ensure!(
-        missing.is_empty(),
-        "no value is given for {}: a parameter that is not swept needs one from `target` or --at",
-        abridged(missing.iter().map(|&index| family.parameters[index].clone()))
-    );
-    Ok(values.into_iter().map(Option::unwrap_or_default).collect())
+    family.completed(&values).map_err(|names| {
+        anyhow!(
+            "no value is given for {names}: a parameter that is not swept needs one from `target` or --at"
+        )
+    })
 }
 
 /// Finds parameters by their names, however their indices are spaced.

@@ -11,8 +11,8 @@ use super::cell::{Convention, Mark};
 use super::header::{Header, SEPARATORS};
 use super::lines::{Line, Lines, MOST_LINE_BYTES, cells};
 use crate::Family;
-use crate::cli::report::summary::{abridged, counted};
 use crate::family::Exact;
+use crate::words::{counted, first_few};
 
 /// The header is looked for in this many lines, and the decimal mark in as many rows.
 const LINES_SEARCHED: usize = 200;
@@ -170,7 +170,7 @@ fn find_header(lines: &mut Lines, ahead: &mut VecDeque<Line>, family: &Family) -
         (None, None) => bail!("it is empty"),
         (None, Some((number, text))) => bail!(
             "it has no header: line {number} is {text}, and should name parameters, which are {}",
-            abridged(family.parameters.iter().cloned())
+            first_few(family.parameters.iter().cloned())
         ),
     }
 }

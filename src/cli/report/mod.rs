@@ -15,7 +15,7 @@ use anyhow::Result;
 use super::exit::tell;
 use super::input::InputArgs;
 use super::output::{Destination, ending};
-use crate::parser::{self, ListedSolution, write_solutions};
+use crate::parser::{ListedSolution, write_bertini_list, write_phcpack_list};
 use crate::{Family, Solution, Solutions, Status};
 use proof::Proof;
 
@@ -61,14 +61,12 @@ pub(super) struct Report<'a> {
     pub proof: Option<Proof<'a>>,
 }
 
-fn write_foreign(out: &mut impl Write, report: Report<'_>, format: parser::Format) -> std::io::Result<()> {
-    let listed: Vec<_> = (report.result.solutions.iter())
-        .map(|&Solution { ref x, multiplicity, residual, condition, .. }| {
-            let condition = if condition.is_nan() { f64::INFINITY } else { condition };
-            ListedSolution { x, multiplicity, residual, condition }
-        })
-        .collect();
-    out.write_all(write_solutions(format, &report.family.variables, &listed).as_bytes())
+fn listed<'a>(report: Report<'a>) -> Vec<ListedSolution<'a>> {
+    let listed = |&Solution { ref x, multiplicity, residual, condition, .. }: &'a Solution| {
+        let condition = if condition.is_nan() { f64::INFINITY } else { condition };
+        ListedSolution { x, multiplicity, residual, condition }
+    };
+    report.result.solutions.iter().map(listed).collect()
 }
 
 impl ReportArgs {
@@ -98,8 +96,10 @@ impl ReportArgs {
             }
             Format::Json => json::write(out, &json::Document::new(report)),
             Format::Csv => csv::write(out, report),
-            Format::Phcpack => write_foreign(out, report, parser::Format::Phcpack),
-            Format::Bertini => write_foreign(out, report, parser::Format::Bertini),
+            Format::Phcpack => {
+                out.write_all(write_phcpack_list(&report.family.variables, &listed(report)).as_bytes())
+            }
+            Format::Bertini => out.write_all(write_bertini_list(&listed(report)).as_bytes()),
         })?;
         if !destination.is_stdout() && !input.quiet && std::io::stderr().is_terminal() {
             tell(format!("{}\n{}", summary::heading(report), summary::footing(report)).trim_end());

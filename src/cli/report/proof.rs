@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use crate::{Certificate, Failure, Method, Verdict};
+use crate::{Certificate, Failure, Verdict};
 
 const MOST_REASONS: usize = 10;
 
@@ -38,7 +38,7 @@ struct Counts {
 #[derive(Serialize)]
 struct Uncounted {
     point: usize,
-    failure: Option<Failure>,
+    failure: Option<&'static str>,
     reason: String,
 }
 
@@ -49,7 +49,7 @@ pub(super) struct VerdictView {
     real: Option<bool>,
     positive: Option<bool>,
     distance: Option<f64>,
-    failure: Option<Failure>,
+    failure: Option<&'static str>,
 }
 
 /// Why a point is not counted.
@@ -66,7 +66,7 @@ impl<'a> Proof<'a> {
 
     fn uncounted(self) -> impl Iterator<Item = Uncounted> {
         let uncounted = |(verdict, point)| {
-            Some(Uncounted { point, reason: reason(verdict)?, failure: verdict.failure() })
+            Some(Uncounted { point, reason: reason(verdict)?, failure: verdict.failure().map(Failure::name) })
         };
         self.certificate.verdicts().iter().zip(1..).filter_map(uncounted)
     }
@@ -81,10 +81,7 @@ impl<'a> Proof<'a> {
             failed: certificate.failed(),
             positive: certificate.positive(),
             duplicates: certificate.duplicates(),
-            method: match certificate.method() {
-                Method::Krawczyk => "krawczyk",
-                Method::Alpha => "alpha",
-            },
+            method: certificate.method().name(),
             all_equations: certificate.covers_all_equations(),
         };
         ProofView { certified, statements: certificate.statements(), uncounted: self.uncounted().collect() }
@@ -98,7 +95,7 @@ impl<'a> Proof<'a> {
             real: verdict.is_real(),
             positive: verdict.is_positive(),
             distance: verdict.distance(),
-            failure: verdict.failure(),
+            failure: verdict.failure().map(Failure::name),
         }
     }
 

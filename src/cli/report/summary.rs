@@ -5,21 +5,8 @@ use std::collections::BTreeMap;
 use super::Report;
 use super::proof::Proof;
 use super::table::complex_text;
+use crate::words::{counted, first_few};
 use crate::{Completeness, PathCounts, Solution, Status};
-
-const MOST_NAMED: usize = 8;
-
-pub(in crate::cli) fn counted(count: impl TryInto<u64>, noun: &str) -> String {
-    let count = count.try_into().unwrap_or(u64::MAX);
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
-}
-
-/// The first few items, and how many more there are.
-pub(in crate::cli) fn abridged(items: impl ExactSizeIterator<Item = String>) -> String {
-    let more = items.len().saturating_sub(MOST_NAMED);
-    let named = items.take(MOST_NAMED).collect::<Vec<_>>().join(", ");
-    if more > 0 { format!("{named} and {more} more") } else { named }
-}
 
 pub(super) fn heading(Report { family, result, seed, is_random_member, .. }: Report<'_>) -> String {
     let solutions = &result.solutions;
@@ -44,7 +31,7 @@ pub(super) fn heading(Report { family, result, seed, is_random_member, .. }: Rep
     } else if !family.parameters.is_empty() {
         let values = family.parameters.iter().zip(&result.parameter_values);
         let values = values.map(|(name, &value)| format!("{name} = {}", complex_text(value, 6)));
-        text += &format!("at {}\n", abridged(values));
+        text += &format!("at {}\n", first_few(values));
     }
     let mut sizes = BTreeMap::new();
     solutions
@@ -53,7 +40,7 @@ pub(super) fn heading(Report { family, result, seed, is_random_member, .. }: Rep
         .for_each(|c| *sizes.entry(c).or_insert(0) += 1);
     if sizes.keys().any(|&component| component > 1) {
         let sizes = sizes.iter().map(|(component, size)| format!("{size} on component {component}"));
-        text += &format!("{}\n", abridged(sizes));
+        text += &format!("{}\n", first_few(sizes));
     }
     text
 }

@@ -6,8 +6,8 @@ use num_complex::Complex64;
 use rustc_hash::FxHashSet;
 
 use super::Report;
-use super::summary::counted;
 use crate::Solution;
+use crate::words::counted;
 
 const MOST_ROWS: usize = 20;
 const WIDTH_WITHOUT_TERMINAL: usize = 120;

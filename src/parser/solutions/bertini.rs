@@ -1,7 +1,8 @@
 //! Bertini's lists: the number of points, then a line for each coordinate, in the order of the variables.
 
 use super::{ListedSolution, Points, complex, complex_text, lines};
-use crate::parser::problem::{Outcome, Problem, counted};
+use crate::parser::problem::{Outcome, Problem};
+use crate::words::counted;
 
 pub(super) fn read(text: &str, dimension: usize) -> Outcome<Points> {
     let mut lines = lines(text)
@@ -33,7 +34,7 @@ pub(super) fn read(text: &str, dimension: usize) -> Outcome<Points> {
     Ok(coordinates.chunks(dimension.max(1)).map(<[_]>::to_vec).collect())
 }
 
-pub(super) fn write(solutions: &[ListedSolution<'_>]) -> String {
+pub(crate) fn write(solutions: &[ListedSolution<'_>]) -> String {
     let mut text = format!("{}\n", solutions.len());
     for solution in solutions {
         text.push('\n');

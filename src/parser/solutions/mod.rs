@@ -8,10 +8,13 @@ use rustc_hash::FxHashMap;
 use serde::Deserialize;
 
 use super::Format;
-use super::problem::{Outcome, Problem, Source, Span, abridged, counted};
+use super::problem::{Outcome, Problem, Source, Span, abridged};
 use super::syntax::is_blank;
 use super::write::Names;
 use crate::error::Result;
+use crate::words::counted;
+pub(crate) use bertini::write as write_bertini_list;
+pub(crate) use phcpack::write as write_phcpack_list;
 
 type Points = Vec<Vec<Complex64>>;
 
@@ -35,26 +38,6 @@ pub(crate) fn read_solutions(text: &str, variables: &[String]) -> Result<Points>
         bertini::read(text, variables.len())
     };
     points.map_err(|problem| source.error(problem))
-}
-
-/// [`Format::Fam`] gives the least JSON that [`read_solutions`] accepts.
-pub(crate) fn write_solutions(
-    format: Format,
-    variables: &[String],
-    solutions: &[ListedSolution<'_>],
-) -> String {
-    match format {
-        Format::Phcpack => phcpack::write(variables, solutions),
-        Format::Bertini => bertini::write(solutions),
-        Format::Fam => {
-            let solutions: Vec<_> =
-                solutions.iter().map(|solution| serde_json::json!({ "x": solution.x })).collect();
-            format!(
-                "{}\n",
-                serde_json::json!({ "format": 1, "variables": variables, "solutions": solutions })
-            )
-        }
-    }
 }
 
 fn json(text: &str, variables: &[String]) -> Outcome<Points> {

@@ -4,8 +4,9 @@ use num_complex::Complex64;
 
 use super::{ListedSolution, Points, complex, complex_text, exponential, lines, order, words};
 use crate::parser::Format;
-use crate::parser::problem::{Outcome, Problem, Span, counted};
+use crate::parser::problem::{Outcome, Problem, Span};
 use crate::parser::write::Names;
+use crate::words::counted;
 
 type Line<'a> = (&'a str, Span);
 
@@ -104,7 +105,7 @@ fn coordinate<'a>(&(line, span): &Line<'a>) -> Outcome<(&'a str, Complex64)> {
     Ok((name.trim_end(), complex(value).map_err(|problem| problem.at(span))?))
 }
 
-pub(super) fn write(variables: &[String], solutions: &[ListedSolution<'_>]) -> String {
+pub(crate) fn write(variables: &[String], solutions: &[ListedSolution<'_>]) -> String {
     let names = Names::new(Format::Phcpack).fresh_list(variables);
     let mut text = format!("THE SOLUTIONS :\n{} {}\n{}\n", solutions.len(), names.len(), "=".repeat(75));
     for (number, solution) in (1..).zip(solutions) {

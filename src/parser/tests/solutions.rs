@@ -1,7 +1,7 @@
 use num_complex::Complex64;
 
 use super::check_message;
-use crate::parser::{Format, ListedSolution, read_solutions, write_solutions};
+use crate::parser::{ListedSolution, read_solutions, write_bertini_list, write_phcpack_list};
 use crate::random::Random;
 
 fn names(names: &[&str]) -> Vec<String> {
@@ -22,8 +22,8 @@ fn lists_read_back_to_the_same_doubles() {
             (0..count).map(|_| vec![coordinate(), Complex64::ZERO, coordinate()]).collect();
         let listed = |x| ListedSolution { x, multiplicity: 2, residual: 1e-16, condition: f64::INFINITY };
         let listed: Vec<_> = points.iter().map(|point| listed(point)).collect();
-        for format in [Format::Fam, Format::Phcpack, Format::Bertini] {
-            let text = write_solutions(format, &variables, &listed);
+        let json = serde_json::json!({ "solutions": Vec::from_iter(points.iter().map(|x| serde_json::json!({ "x": x }))) });
+        for text in [json.to_string(), write_phcpack_list(&variables, &listed), write_bertini_list(&listed)] {
             assert_eq!(read_solutions(&text, &variables).unwrap(), points, "{text}");
             assert_eq!(read_solutions(&text.replace('\n', "\r\n"), &variables).unwrap(), points);
         }

@@ -9,8 +9,9 @@ use crate::family::{Expr, Node};
 use crate::parser::fam::KEYWORDS;
 use crate::parser::limits::{EXPANSION_DEPTH, EXPONENT, STEPS};
 use crate::parser::number;
-use crate::parser::problem::{Outcome, Problem, Span, abridged, counted};
+use crate::parser::problem::{Outcome, Problem, Span, abridged};
 use crate::parser::tree::{Form, Loops, Name, Operator, Range, Term};
+use crate::words::counted;
 
 pub(super) const EXPONENT_ROLE: &str = "an exponent";
 

@@ -14,16 +14,16 @@ use rustc_hash::FxHashMap;
 
 use super::limits::DEGREE;
 use super::number::check_range;
-use super::problem::{Outcome, Problem, Source, Span, counted, nearest};
+use super::problem::{Outcome, Problem, Source, Span, nearest};
 use super::tree::{Action, Statement, Term};
 use crate::error::{Error, ErrorKind, Result};
 use crate::family::{Exact, Expr, Family, Node, Symmetry};
+use crate::words::counted;
 use arithmetic::Arithmetic;
 use scope::Scope;
 pub(super) use value::describe_shape;
 use value::{Array, Value};
 
-#[derive(Default)]
 struct Unroller<'a> {
     source: Source<'a>,
     /// Its graph is in `math` until the end.
@@ -49,14 +49,14 @@ pub(super) struct Constant {
 
 /// Evaluates an expression that stands outside any file.
 pub(super) fn constant<'a>(term: &'a Term<'a>) -> Outcome<Constant> {
-    let mut unroller = Unroller::default();
+    let mut unroller = Unroller::new(Source::default());
     let array = unroller.array(term)?;
     let entries = unroller.constants(&array, term, "a value")?;
     Ok(Constant { shape: array.shape.clone(), entries, is_rounded: unroller.family.has_rounded_constants })
 }
 
 pub(super) fn index<'a>(term: &'a Term<'a>) -> Outcome<i64> {
-    Unroller::default().integer(term, "an index")
+    Unroller::new(Source::default()).integer(term, "an index")
 }
 
 pub(super) fn family<'a>(
@@ -64,7 +64,7 @@ pub(super) fn family<'a>(
     statements: &'a [Statement<'a>],
     defines: &'a [(String, String)],
 ) -> Result<Family> {
-    let mut unroller = Unroller { source, ..Unroller::default() };
+    let mut unroller = Unroller::new(source);
     for (name, text) in defines {
         check_is_const(name, statements)?;
         let source = Source { name: &format!("-D {name}"), text };
@@ -92,6 +92,22 @@ fn check_is_const(name: &str, statements: &[Statement<'_>]) -> Result<()> {
 }
 
 impl<'a> Unroller<'a> {
+    fn new(source: Source<'a>) -> Self {
+        Self {
+            source,
+            family: Family::empty(),
+            math: Arithmetic::default(),
+            scope: Scope::default(),
+            block_start: 0,
+            depth: 0,
+            defines: FxHashMap::default(),
+            numerals: FxHashMap::default(),
+            variable_spans: Vec::new(),
+            equation_spans: Vec::new(),
+            nonzero_spans: Vec::new(),
+        }
+    }
+
     fn define(&mut self, name: &'a str, text: &str) -> Outcome<()> {
         let Constant { shape, entries, is_rounded } = constant(&super::fam::lone_expression(text)?)?;
         let entries = entries.into_iter().map(|entry| self.math.constant(entry)).collect::<Outcome<_>>()?;

@@ -9,7 +9,7 @@ use super::{Format, Text, push_sign, rounding_note};
 use crate::error::{Error, ErrorKind, Result};
 use crate::family::polynomial::{ExpansionError, Monomial, Parameters, Polynomial};
 use crate::family::{Exact, Expr, Family};
-use crate::parser::problem::counted;
+use crate::words::counted;
 
 /// In products of two terms.
 const EXPANSION_BUDGET: u64 = 10_000_000;

@@ -13,10 +13,8 @@ mod wall;
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use crate::family::sparse::Support;
+use crate::runtime::Cancel;
 use polytope::Polytope;
-
-/// Asked now and then, from any thread, whether to give up.
-pub(crate) type Cancel<'a> = Option<&'a (dyn Fn() -> bool + Sync)>;
 
 /// The mixed volume of n supports in the unknowns 0 to n - 1. A unit of `budget` is about a nanosecond
 /// of one core.
@@ -84,6 +82,6 @@ struct Meter<'a> {
 impl Meter<'_> {
     fn spend(&self, work: u64) -> Option<()> {
         let spent = self.spent.fetch_add(work, Ordering::Relaxed).saturating_add(work);
-        (spent <= self.budget && !self.cancel.is_some_and(|cancel| cancel())).then_some(())
+        (spent <= self.budget && !(self.cancel)()).then_some(())
     }
 }

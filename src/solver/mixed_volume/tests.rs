@@ -11,7 +11,7 @@ fn supports(exponents: &Exponents) -> Vec<Support> {
 
 #[track_caller]
 fn check(exponents: &Exponents, expected: u128) {
-    assert_eq!(mixed_volume(&supports(exponents), u64::MAX, None), Some(expected), "{exponents:?}");
+    assert_eq!(mixed_volume(&supports(exponents), u64::MAX, &|| false), Some(expected), "{exponents:?}");
 }
 
 fn product(n: usize, factors: impl IntoIterator<Item = usize>) -> Vec<u32> {
@@ -78,7 +78,7 @@ fn degenerate_supports() {
     check(&vec![segment.clone(), segment.clone()], 0);
     check(&vec![vec![vec![0, 4], vec![1, 4]]; 2], 0);
     check(&vec![segment.clone(), vec![vec![1, 0], vec![0, 1]]], 6);
-    assert_eq!(mixed_volume(&supports(&vec![segment]), u64::MAX, None), None);
+    assert_eq!(mixed_volume(&supports(&vec![segment]), u64::MAX, &|| false), None);
 }
 
 /// Twice the area of the convex hull, by the shoelace formula on its lower and upper chains.
@@ -149,7 +149,7 @@ fn scaling_multiplies_the_volume_until_it_overflows() {
     for scale in [3, 21, 1000, 1 << 20] {
         check(&scaled(scale), 156 * u128::from(scale).pow(6));
     }
-    assert_eq!(mixed_volume(&supports(&scaled(u32::MAX)), u64::MAX, None), None);
+    assert_eq!(mixed_volume(&supports(&scaled(u32::MAX)), u64::MAX, &|| false), None);
 }
 
 #[test]
@@ -157,7 +157,7 @@ fn neither_threads_nor_their_order_change_what_a_budget_buys() {
     let supports = supports(&cyclic(8));
     let with_threads = |threads: usize, budget: u64| {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-        pool.install(|| mixed_volume(&supports, budget, None))
+        pool.install(|| mixed_volume(&supports, budget, &|| false))
     };
     let (mut short, mut enough) = (0, 1 << 26);
     while short + 1 < enough {
@@ -172,8 +172,8 @@ fn neither_threads_nor_their_order_change_what_a_budget_buys() {
 #[test]
 fn a_hopeless_search_can_be_stopped() {
     let supports = supports(&cyclic(24));
-    assert_eq!(mixed_volume(&supports, 3_000_000, None), None);
+    assert_eq!(mixed_volume(&supports, 3_000_000, &|| false), None);
     let polls = AtomicU64::new(0);
     let cancel = || polls.fetch_add(1, Ordering::Relaxed) > 700;
-    assert_eq!(mixed_volume(&supports, u64::MAX, Some(&cancel)), None);
+    assert_eq!(mixed_volume(&supports, u64::MAX, &cancel), None);
 }

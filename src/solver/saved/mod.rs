@@ -40,7 +40,7 @@ fn refusal(reason: impl Into<String>) -> Error {
 impl Origin {
     pub fn of(family: &Family, options: &SolveOptions) -> Self {
         let (variables, parameters) = (family.variables.clone(), family.parameters.clone());
-        let mut other = Family { graph: family.graph.clone(), variables, parameters, ..Family::default() };
+        let mut other = Family { graph: family.graph.clone(), variables, parameters, ..Family::empty() };
         let mut seeded: Vec<Expr> = other.graph.variables(family.variables.len());
         seeded.extend(other.graph.parameters(family.parameters.len()));
         match &family.seed {

@@ -1,0 +1,70 @@
+//! Values for a family's parameters, and the member that they pick.
+
+use num_complex::Complex64;
+
+use super::{Exact, Expr, Family, Graph, Node};
+use crate::error::{Error, ErrorKind, Result};
+use crate::words::{counted, first_few};
+
+impl Family {
+    /// Whether each parameter occurs in `roots`.
+    pub(crate) fn parameters_in(&self, roots: &[Expr]) -> Vec<bool> {
+        let mut is_used = vec![false; self.parameters.len()];
+        for expr in self.graph.cone(roots) {
+            if let Node::Parameter(index) = self.graph.node(expr) {
+                is_used[index as usize] = true;
+            }
+        }
+        is_used
+    }
+
+    /// `values` with zero for each parameter that plays no part, or else the names of those that lack a value.
+    pub(crate) fn completed(&self, values: &[Option<Exact>]) -> std::result::Result<Vec<Exact>, String> {
+        let is_used = self.parameters_in(&[&self.equations[..], &self.nonzero].concat());
+        let missing: Vec<usize> = (0..values.len()).filter(|&j| is_used[j] && values[j].is_none()).collect();
+        if !missing.is_empty() {
+            return Err(first_few(missing.iter().map(|&j| self.parameters[j].clone())));
+        }
+        Ok(values.iter().map(|value| value.clone().unwrap_or_default()).collect())
+    }
+
+    /// The values of `target`: `None` if there are none, and an error if only some are given.
+    pub(crate) fn target_values(&self) -> Result<Option<Vec<Exact>>> {
+        if self.target.iter().all(Option::is_none) {
+            return Ok(None);
+        }
+        self.completed(&self.target).map(Some).map_err(|names| {
+            let mend = "give all parameters by `target` or --at, or none";
+            Error::new(ErrorKind::Input, format!("no value is given for {names}: {mend}"))
+        })
+    }
+
+    /// The very numbers that the doubles hold, one for each parameter.
+    pub(crate) fn exact_values(&self, values: &[Complex64]) -> Result<Vec<Exact>> {
+        if values.len() != self.parameters.len() {
+            let (wanted, given) =
+                (counted(self.parameters.len(), "parameter"), counted(values.len(), "value"));
+            return Err(Error::new(
+                ErrorKind::Input,
+                format!("the family has {wanted}, and was given {given}"),
+            ));
+        }
+        let exact = |(&value, name): (&Complex64, &String)| {
+            Exact::from_complex(value)
+                .ok_or_else(|| Error::new(ErrorKind::Input, format!("the value of `{name}` is not finite")))
+        };
+        values.iter().zip(&self.parameters).map(exact).collect()
+    }
+
+    /// The plain system at these parameter values.
+    pub(crate) fn at(&self, values: &[Exact]) -> Self {
+        let mut graph = Graph::default();
+        let variables = graph.variables(self.variables.len());
+        let values: Vec<Expr> = values.iter().map(|value| graph.constant(value.clone())).collect();
+        // A denominator stays a condition even where its numerator folds to zero.
+        let [equations, nonzero] = [&self.equations, &self.guards()]
+            .map(|roots| graph.import(&self.graph, roots, &variables, &values));
+        let (variables, has_rounded_constants) = (self.variables.clone(), self.has_rounded_constants);
+        Self { graph, variables, equations, nonzero, has_rounded_constants, ..Self::empty() }
+    }
+}
