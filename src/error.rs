@@ -24,7 +24,13 @@ pub enum ErrorKind {
     System,
 }
 
-/// An error, whose text names the place and the cause.
+/// An error, whose text names the place and the cause. The wording may change; the kind does not.
+///
+/// ```
+/// let error = monodromy::Family::parse("variables x  equation 2x = 1").unwrap_err();
+/// assert_eq!(error.kind(), monodromy::ErrorKind::Input);
+/// println!("{error}");
+/// ```
 #[derive(Clone, Debug, thiserror::Error)]
 #[error("{message}")]
 pub struct Error {

@@ -3,6 +3,8 @@
 //! [`Family::parse`] reads a system, [`Family::solve`] finds its isolated solutions, and [`Family::certify`]
 //! proves them. [`SolvedFamily`] solves a family once, for use at many parameter values.
 //!
+//! A list that lacks solutions is no error: look at [`Solutions::completeness`].
+//!
 //! ```
 //! use monodromy::{Family, SolveOptions};
 //!

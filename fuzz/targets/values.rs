@@ -1,3 +1,5 @@
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|bytes: &[u8]| _ = monodromy::fuzzing::values(bytes));
+libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
+    monodromy::fuzzing::values(bytes);
+});

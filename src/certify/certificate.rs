@@ -60,6 +60,19 @@ impl fmt::Display for Failure {
 }
 
 /// What was proved about one point. An answer of `None` is undecided, as all are for a point that failed.
+///
+/// ```
+/// use monodromy::{CertifyOptions, Complex64, Failure, Family};
+///
+/// let family = Family::parse("variables x  equation x^2 = 2")?;
+/// let points = [1.41421, 1.414213, 5.0].map(|x| vec![Complex64::from(x)]);
+/// let certificate = family.certify(&[], &points, &CertifyOptions::default())?;
+/// let verdicts = certificate.verdicts();
+/// assert_eq!(verdicts[0].is_positive(), Some(true));
+/// assert_eq!(verdicts[1].duplicate_of(), Some(0));
+/// assert_eq!(verdicts[2].failure(), Some(Failure::NoSolutionNearby));
+/// # Ok::<(), monodromy::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Verdict {
     pub(super) outcome: Outcome,
@@ -117,7 +130,22 @@ impl Verdict {
     }
 }
 
-/// What was proved about a list of points. It displays as its [`statements`](Self::statements).
+/// What was proved about a list of points. It displays as sentences that say what was proved and what was not.
+///
+/// ```
+/// use monodromy::{CertifyOptions, Family, SolveOptions};
+///
+/// let family = Family::parse("variables x  parameters a  equation x^3 = a  target a = 0.1")?;
+/// let found = family.solve(&SolveOptions::default())?.solutions;
+/// let points: Vec<_> = found.into_iter().map(|solution| solution.x).collect();
+/// let certificate = family.certify(&[], &points, &CertifyOptions::default())?;
+/// assert_eq!((certificate.real(), certificate.nonreal()), (1, 2));
+/// println!("{certificate}");
+///
+/// let json = certificate.to_json();
+/// assert!(family.check_certificate(&json, &[])?.is_complete());
+/// # Ok::<(), monodromy::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 pub struct Certificate {
     pub(super) fingerprint: String,
@@ -246,12 +274,12 @@ impl Certificate {
     }
 
     /// Which bound was met and what it covers, or why completeness is not proved.
-    pub fn completeness(&self) -> String {
+    pub(crate) fn completeness(&self) -> String {
         self.completeness.sentence()
     }
 
     /// Sentences that say what was proved and what was not.
-    pub fn statements(&self) -> Vec<String> {
+    pub(crate) fn statements(&self) -> Vec<String> {
         let test = match self.method {
             Method::Krawczyk => "Krawczyk's test",
             Method::Alpha => "Smale's alpha test",

@@ -47,6 +47,17 @@ impl Method {
 }
 
 /// The options of [`Family::certify`].
+///
+/// ```
+/// use monodromy::{CertifyOptions, Complex64, Family, Method};
+///
+/// let mut options = CertifyOptions::default();
+/// options.method = Method::Alpha;
+/// options.torus = true;
+/// let family = Family::parse("variables x  equation x^2 = 3 * x")?;
+/// assert!(family.certify(&[], &[vec![Complex64::from(3.0)]], &options)?.is_complete());
+/// # Ok::<(), monodromy::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct CertifyOptions {

@@ -172,7 +172,7 @@ impl Sweep<'_> {
                 ["point".into()].into_iter().chain(csv::complex_columns(&swept)).chain(["status".into()]);
             csv::write_header(out, columns.chain(csv::solution_columns(&self.family.variables)))?;
         }
-        let size = (PATHS_PER_CHUNK / solved.fibre.points.len().max(1)).max(1);
+        let size = (PATHS_PER_CHUNK / solved.degree().max(1)).max(1);
         while self.tally.interruption.is_none() {
             let chunk = self.next_chunk(size);
             if chunk.is_empty() {

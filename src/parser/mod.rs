@@ -40,6 +40,16 @@ pub(crate) enum Format {
 pub(crate) const MOST_FILE_BYTES: usize = 64 << 20;
 
 /// How [`Family::parse_with`] reads a text.
+///
+/// ```
+/// use monodromy::{Family, ParseOptions};
+///
+/// let mut options = ParseOptions::default();
+/// options.defines.push(("n".into(), "5".into()));
+/// let family = Family::parse_with("const n = 2  variables x[1..n]  equation x = 1", &options)?;
+/// assert_eq!(family.variables().len(), 5);
+/// # Ok::<(), monodromy::Error>(())
+/// ```
 #[derive(Clone, Debug, Default)]
 #[non_exhaustive]
 pub struct ParseOptions {

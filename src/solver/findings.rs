@@ -8,6 +8,7 @@ use super::landing::{Endpoint, Landing};
 use super::multiplicity::{LocalAlgebra, Locus};
 use super::result::{Completeness, Solution, Status};
 use crate::runtime::{Newton, Precise, Root, SquareSystem};
+use crate::words::counted;
 
 /// The isolated solutions of one system, in no order.
 pub(super) struct Findings {
@@ -15,11 +16,61 @@ pub(super) struct Findings {
     pub completeness: Completeness,
     pub notices: Vec<String>,
     pub positive_dimensional: bool,
+    pub remainder: Remainder,
+}
+
+/// What is known of the paths that ended at no point.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Remainder {
+    /// There are none, or an exact count shows that they diverge.
+    Settled,
+    /// This many look divergent, as does a path to a root that is far enough out.
+    Assumed(usize),
+    /// An exact count shows that this many end at roots.
+    Missing(usize),
+}
+
+impl Remainder {
+    /// `completeness`, less what this leaves in doubt.
+    pub fn qualify(self, completeness: Completeness) -> Completeness {
+        match self {
+            _ if completeness.status == Status::Incomplete => completeness,
+            Self::Settled => completeness,
+            Self::Assumed(paths) => completeness.and(&format!(
+                "{} seemed to diverge, so a solution too large to follow would be missed",
+                counted(paths, "path")
+            )),
+            Self::Missing(roots) => Completeness::new(
+                Status::Incomplete,
+                format!(
+                    "an exact count gives {} that could not be reached in 32 digits; \
+                     rounded coefficients often bring such solutions in from infinity",
+                    counted(roots, "more solution")
+                ),
+            ),
+        }
+    }
 }
 
 impl Findings {
     pub fn none(completeness: Completeness) -> Self {
-        Self { solutions: Vec::new(), completeness, notices: Vec::new(), positive_dimensional: false }
+        let (solutions, notices) = Default::default();
+        Self { solutions, completeness, notices, positive_dimensional: false, remainder: Remainder::Settled }
+    }
+
+    /// The number of solutions, with multiplicity.
+    pub fn total(&self) -> usize {
+        self.solutions.iter().map(|solution| solution.multiplicity).sum()
+    }
+
+    pub fn singular(&self) -> impl Iterator<Item = &Solution> {
+        self.solutions.iter().filter(|solution| solution.singular)
+    }
+
+    /// How many solutions an exact count shows to be missing from another list, which has `total`.
+    pub fn missing_from(&self, total: usize) -> usize {
+        let Remainder::Missing(missing) = self.remainder else { return 0 };
+        (self.total() + missing).saturating_sub(total)
     }
 }
 
@@ -158,12 +209,23 @@ impl<'a> Judge<'a> {
                  rounded coefficients often cause solutions that far out",
                 landing.remote
             ));
-            completeness = completeness.and("very large solutions may be missing");
         }
+        let remainder = match landing {
+            Landing { is_counted: true, lost: missing @ 1.., .. } => Remainder::Missing(missing),
+            Landing { is_counted: false, diverged: paths @ 1.., .. } => Remainder::Assumed(paths),
+            _ => Remainder::Settled,
+        };
+        completeness = remainder.qualify(completeness);
         if landing.lost > 0 && completeness.status != Status::Incomplete {
             let detail = format!("{} of the paths to this system were lost on every route", landing.lost);
             completeness = Completeness::new(Status::Incomplete, detail);
         }
-        Findings { solutions, completeness, notices, positive_dimensional: loci.contains(&Locus::OnCurve) }
+        Findings {
+            solutions,
+            completeness,
+            notices,
+            positive_dimensional: loci.contains(&Locus::OnCurve),
+            remainder,
+        }
     }
 }

@@ -6,7 +6,7 @@ use num_complex::Complex64;
 use super::audit::remove_strangers;
 use super::context::{Context, Stage};
 use super::fibre::Fibre;
-use super::findings::Findings;
+use super::findings::{Findings, Remainder};
 use super::graph::HomotopyGraph;
 use super::least_squares::Variety;
 use super::model::Model;
@@ -55,6 +55,7 @@ enum Coverage {
     /// The sparse family was too large, and this many more seeds were tried.
     Sampled(usize),
     BoundMet,
+    /// The generic member was solved on its own.
     Whole(Findings),
 }
 
@@ -127,9 +128,10 @@ impl<'a> GenericSolver<'a> {
                 self.plant(fibre, &point)?;
             }
         }
-        let has_singular = matches!(&coverage, Coverage::Whole(findings) if !findings.solutions.is_empty());
+        let has_more =
+            matches!(&coverage, Coverage::Whole(findings) if findings.total() + findings.missing_from(0) > 0);
         if let (Some(error), 0, false) =
-            (seed_error, fibre.solution_count(), has_singular || context.is_cancelled())
+            (seed_error, fibre.solution_count(), has_more || context.is_cancelled())
         {
             return Err(error);
         }
@@ -184,12 +186,17 @@ impl<'a> GenericSolver<'a> {
         let mut points = Vec::new();
         match attempt {
             Some(Ok(Attempt::BoundMet)) => return Ok((Coverage::BoundMet, points)),
-            Some(Ok(Attempt::Solved(mut findings))) => {
-                let regular = findings.solutions.extract_if(.., |solution| !solution.singular);
-                points.extend(regular.map(|solution| solution.x));
+            Some(Ok(Attempt::Solved(findings))) => {
+                let regular = findings.solutions.iter().filter(|solution| !solution.singular);
+                points.extend(regular.map(|solution| solution.x.clone()));
                 // The sparse route must have found at least what the loops did, or it is not to be believed.
                 let found = points.iter().filter(|point| fibre.find(point).is_some()).count();
-                if findings.completeness.status != Status::Incomplete && found >= fibre.solution_count() {
+                let is_believed =
+                    findings.completeness.status != Status::Incomplete && found >= fibre.solution_count();
+                // A root that an exact count misses may be a stray one, which is no solution.
+                if is_believed
+                    || matches!(findings.remainder, Remainder::Missing(_)) && !self.model.has_strays
+                {
                     return Ok((Coverage::Whole(findings), points));
                 }
             }
@@ -224,7 +231,15 @@ impl<'a> GenericSolver<'a> {
                 "this covers the components reached only: the sparse family is out of reach, and {tries} more seeds were tried"
             )),
             Coverage::BoundMet => whole(format!("reached the mixed volume, {found}; this covers the whole system")),
-            Coverage::Whole(_) => whole("every path from the sparse family, as many as its mixed volume, is accounted for; this covers the whole system".into()),
+            Coverage::Whole(findings) => {
+                let singular: usize = findings.singular().map(|solution| solution.multiplicity).sum();
+                let remainder = match (findings.remainder, findings.missing_from(found + singular)) {
+                    (Remainder::Missing(_), 0) => Remainder::Settled,
+                    (Remainder::Missing(_), missing) => Remainder::Missing(missing),
+                    (remainder, _) => remainder,
+                };
+                remainder.qualify(whole("every path from the sparse family, as many as its mixed volume, is accounted for; this covers the whole system".into()))
+            }
         };
         let mut fibre = search.fibre(completeness);
         if let Some(Goal::Given(count)) = search.goal.filter(|goal| found > goal.count()) {
@@ -232,7 +247,10 @@ impl<'a> GenericSolver<'a> {
         }
         if let Coverage::Whole(findings) = &coverage {
             (fibre.positive_dimensional, fibre.has_singular) =
-                (findings.positive_dimensional, !findings.solutions.is_empty());
+                (findings.positive_dimensional, findings.singular().next().is_some());
+            fibre
+                .notices
+                .extend(findings.notices.iter().map(|notice| format!("for a generic member, {notice}")));
         }
         // Without a search for others, all points came from the one seed, even if a failed path has cut some off.
         if matches!(coverage, Coverage::Whole(_) | Coverage::Sampled(_) | Coverage::BoundMet)

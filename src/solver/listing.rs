@@ -131,7 +131,7 @@ pub(super) fn list(
     action: Option<&Action>,
     paths: PathCounts,
 ) -> Solutions {
-    let Findings { mut solutions, completeness, mut notices, positive_dimensional } = findings;
+    let Findings { mut solutions, completeness, mut notices, positive_dimensional, .. } = findings;
     let (found, parameter_values): (_, Vec<Complex64>) =
         (solutions.len(), values.iter().map(Exact::to_complex).collect());
     solutions.retain(|Solution { x, real, .. }| {

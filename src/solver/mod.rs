@@ -5,6 +5,7 @@ mod branch_point;
 mod cancellation;
 mod checks;
 pub(crate) mod context;
+mod exact_count;
 mod fibre;
 mod findings;
 pub(crate) mod galois;

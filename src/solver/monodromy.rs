@@ -298,7 +298,12 @@ impl<'a> Monodromy<'a> {
                     history.fruitless_paths
                 );
                 let evidence = Some(Evidence { cycles, fruitless_paths: history.fruitless_paths });
-                Completeness { evidence, ..Completeness::new(Status::Heuristic, detail) }
+                let completeness = Completeness { evidence, ..Completeness::new(Status::Heuristic, detail) };
+                if self.strategy.is_static && !self.graph.edges().is_empty() {
+                    return completeness
+                        .and("the graph could not grow, and such a graph often misses solutions");
+                }
+                completeness
             }
         }
     }

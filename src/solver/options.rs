@@ -6,6 +6,20 @@ use std::time::Duration;
 use crate::runtime::Backend;
 
 /// Options for [`Family::solve`](crate::Family::solve). Start from `SolveOptions::default()` and set fields.
+///
+/// ```
+/// use monodromy::{Components, Family, SolveOptions, Status, Stop};
+///
+/// let family = Family::parse("variables x  parameters a  equation x * (x^3 - a)")?;
+/// let mut options = SolveOptions::default();
+/// assert_eq!(family.solve(&options)?.solutions.len(), 4);
+///
+/// options.components = Components::Dominant;
+/// options.stop = Some(Stop::Trace);
+/// let result = family.solve(&options)?;
+/// assert_eq!((result.solutions.len(), result.completeness.status), (3, Status::Trace));
+/// # Ok::<(), monodromy::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct SolveOptions {

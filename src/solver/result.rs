@@ -32,7 +32,8 @@ pub struct Solution {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Status {
-    /// The solutions are certified, and a rigorous bound is met.
+    /// The solutions are certified, and a rigorous bound is met. Only `fam certify` gives this; in the
+    /// library, see [`Certificate::is_complete`](crate::Certificate::is_complete).
     Proved,
     /// A known count or bound is met.
     Count,
@@ -64,6 +65,7 @@ pub struct Completeness {
     /// The kind of evidence.
     pub status: Status,
     /// The evidence in words, and whether it covers the whole system or only the components reached.
+    /// The wording may change.
     pub detail: String,
     pub(crate) evidence: Option<Evidence>,
 }
@@ -107,6 +109,16 @@ pub struct PathCounts {
 }
 
 /// The solutions of one system.
+///
+/// ```
+/// use monodromy::{Family, SolveOptions, Status};
+///
+/// let result = Family::parse("variables x  equation (x - 1)^2 * (x + 2)")?.solve(&SolveOptions::default())?;
+/// assert_ne!(result.completeness.status, Status::Incomplete, "{}", result.completeness.detail);
+/// let roots: Vec<_> = result.solutions.iter().map(|root| (root.x[0].re, root.multiplicity)).collect();
+/// assert_eq!(roots, [(-2.0, 1), (1.0, 2)]);
+/// # Ok::<(), monodromy::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Solutions {

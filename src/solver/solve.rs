@@ -92,7 +92,7 @@ fn solve_plain(family: &Family, context: &Context<'_>) -> Result<Solutions> {
         Attempt::Solved(findings) => findings,
         Attempt::BoundMet | Attempt::TooCostly => solve_unexpanded(&system, context)?,
     };
-    let found: usize = findings.solutions.iter().map(|solution| solution.multiplicity).sum();
+    let found = findings.total();
     match family.count.filter(|_| !context.options.torus) {
         Some(count) if findings.solutions.len() > count => findings.notices.push(count_exceeded(count)),
         Some(count) if found < count => {
@@ -126,7 +126,8 @@ fn solve_unexpanded(system: &Family, context: &Context<'_>) -> Result<Findings> 
         "expanding the equations would cost more than it saves, so the search ran without the mixed volume"
             .into(),
     ];
-    Ok(Findings { solutions, completeness, notices, positive_dimensional: result.positive_dimensional })
+    let positive_dimensional = result.positive_dimensional;
+    Ok(Findings { solutions, notices, positive_dimensional, ..Findings::none(completeness) })
 }
 
 /// For findings that came without a model of `family`, whose symmetries are therefore still unchecked.

@@ -4,7 +4,7 @@ use num_complex::Complex64;
 use rayon::prelude::*;
 
 use super::context::{Context, Memory, Silent};
-use super::findings::{Findings, Judge};
+use super::findings::{Findings, Judge, Remainder};
 use super::generic::{GenericSolver, allowance, member, wants_all_components};
 use super::landing::Lander;
 use super::listing::{self, check_limits};
@@ -36,12 +36,12 @@ const SPREAD: f64 = 60.0;
 /// let family = Family::parse("variables x  parameters a  equation x^3 = a")?;
 /// let solved = SolvedFamily::new(&family, &SolveOptions::default())?;
 /// let at_eight = solved.solve_at(&[Complex64::new(8.0, 0.0)])?;
-/// assert_eq!(at_eight.solutions.len(), 3);
+/// assert_eq!((solved.degree(), at_eight.solutions.len()), (3, 3));
 /// # Ok::<(), monodromy::Error>(())
 /// ```
 pub struct SolvedFamily {
     pub(crate) family: Family,
-    pub(crate) fibre: GenericFibre,
+    pub(super) fibre: GenericFibre,
     pub(super) model: Model,
     pub(super) options: SolveOptions,
     /// With `generic`: the family as it was written, and the name and completeness that the fibre is saved with.
@@ -50,12 +50,28 @@ pub struct SolvedFamily {
 }
 
 impl SolvedFamily {
-    /// Compiles `family` and solves a generic member by monodromy.
+    /// Compiles `family` and solves a generic member by monodromy. Its `target` plays no part.
+    ///
+    /// A plain system gives [`ErrorKind::Options`], unless [`SolveOptions::generic`] is set.
     pub fn new(family: &Family, options: &SolveOptions) -> Result<Self> {
         with_threads(options, || Self::in_context(family, &Context::new(options, &Silent, Memory::new())))?
     }
 
-    /// The solutions at these values, one for each parameter. The work is done in the caller's thread pool.
+    /// The family that was solved. With [`SolveOptions::generic`] it is the sparse family, which has a
+    /// parameter for each monomial.
+    pub fn family(&self) -> &Family {
+        &self.family
+    }
+
+    /// The number of regular solutions that were found for a generic member.
+    pub fn degree(&self) -> usize {
+        self.fibre.points.len()
+    }
+
+    /// The solutions at these values, one for each parameter of [`SolvedFamily::family`].
+    ///
+    /// The filters and the timeout that the family was solved with apply to each call. The work is done in
+    /// the caller's thread pool.
     pub fn solve_at(&self, parameters: &[Complex64]) -> Result<Solutions> {
         let values = self.family.exact_values(parameters)?;
         let context = Context::new(&self.options, &Silent, Memory::new());
@@ -166,6 +182,7 @@ impl SolvedFamily {
                     );
                     Some(LocalAlgebra::new(&polynomials.ok()?, &self.model.system.scales, context))
                 };
+                landing.tally(context);
                 let component = |source: usize| Some(self.fibre.components[source]);
                 Judge::of(&self.model, target).findings(
                     landing,
@@ -192,6 +209,7 @@ impl SolvedFamily {
         is_thorough: bool,
     ) -> Result<Solutions> {
         listing::check_values(&self.family, &values)?;
+        let is_target = || !values.iter().map(Exact::to_complex).eq(self.fibre.parameters.iter().copied());
         let has_lost = findings.completeness.status == Status::Incomplete
             && self.fibre.completeness.status != Status::Incomplete;
         let covers_all = wants_all_components(&self.family, &self.options);
@@ -206,18 +224,27 @@ impl SolvedFamily {
                 "a generic member also has curves or surfaces of solutions, so this one may too".into(),
             );
         }
-        if covers_all
-            && (is_doubtful || is_thorough && may_have_more || self.fibre.has_singular)
-            && !context.is_cancelled()
-        {
-            let attempt = member(&self.family, &values)
-                .map(|system| plain::solve(&system, context, false, allowance(context, 0)));
-            match attempt {
+        let is_wanted = is_doubtful || is_thorough && may_have_more || self.fibre.has_singular;
+        if covers_all {
+            let system =
+                (is_wanted && !context.is_cancelled()).then(|| member(&self.family, &values)).flatten();
+            match system.map(|system| plain::solve(&system, context, false, allowance(context, 0))) {
                 Some(Ok(Attempt::Solved(direct))) if direct.completeness.status != Status::Incomplete => {
                     findings = listing::with_labels(direct, findings, &self.model.floors);
                 }
+                Some(Ok(Attempt::Solved(direct))) if direct.missing_from(findings.total()) > 0 => {
+                    let missing = Remainder::Missing(direct.missing_from(findings.total()));
+                    findings.completeness = missing.qualify(findings.completeness);
+                }
                 _ if self.fibre.has_singular => {
                     listing::require(&mut findings, usize::MAX, "that are singular throughout the family")
+                }
+                _ if self.is_overdetermined
+                    && is_target()
+                    && findings.completeness.status != Status::Incomplete =>
+                {
+                    let caveat = "solutions that exist only at special parameter values were not looked for";
+                    findings.completeness = findings.completeness.and(caveat);
                 }
                 _ => {}
             }
@@ -229,6 +256,6 @@ impl SolvedFamily {
 
 impl std::fmt::Debug for SolvedFamily {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-        f.debug_struct("SolvedFamily").field("degree", &self.fibre.points.len()).finish_non_exhaustive()
+        f.debug_struct("SolvedFamily").field("degree", &self.degree()).finish_non_exhaustive()
     }
 }

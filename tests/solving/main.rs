@@ -2,6 +2,7 @@
 
 mod awkward;
 mod counts;
+mod far_roots;
 mod planted;
 mod seeds_and_symmetry;
 

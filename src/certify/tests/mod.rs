@@ -138,7 +138,7 @@ fn bad_arguments_are_errors() {
         assert_eq!(error.kind(), ErrorKind::Input);
         assert!(error.to_string().contains(message), "{error}");
     };
-    check(&[], &[1.0], "`a` has no `target`");
+    check(&[], &[1.0], "no `target` for a");
     check(&[1.0, 2.0], &[1.0], "2 values");
     check(&[f64::NAN], &[1.0], "not finite");
     check(&[1.0], &[1.0, 2.0], "point 1 has 2 coordinates");

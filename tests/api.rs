@@ -1,0 +1,143 @@
+//! The whole public API, as a user's program names it. A release may add to this file, and take nothing away.
+
+use std::fmt::{Debug, Display};
+use std::num::NonZeroUsize;
+use std::time::Duration;
+
+use monodromy::*;
+
+const CIRCLE: &str = "const r = 5  variables x, y  parameters a  equation x^2 + y^2 = r  equation x * y = a";
+
+fn circle() -> Family {
+    Family::parse(&format!("{CIRCLE}  target a = 2")).unwrap()
+}
+
+#[test]
+fn parsing() {
+    let mut options = ParseOptions::default();
+    options.file_name = Some("circle.fam".to_owned());
+    options.defines = vec![("r".to_owned(), "1/".to_owned())];
+    let error: Error = Family::parse_with(CIRCLE, &options).unwrap_err();
+    assert!(error.kind() == ErrorKind::Input && error.to_string().contains("-D r"));
+    let family = circle();
+    let names: [&[String]; 3] = [family.variables(), family.parameters(), family.warnings()];
+    assert_eq!(names.map(<[_]>::len), [2, 1, 0]);
+}
+
+#[test]
+fn solving() {
+    let mut options = SolveOptions::default();
+    (options.seed, options.threads, options.timeout) = (7_u64, NonZeroUsize::new(1), Some(Duration::MAX));
+    (options.generic, options.torus, options.real, options.positive) = (false, true, true, true);
+    let stops =
+        [Stop::Count(4), Stop::Bkk, Stop::Saturation, Stop::Stable(None), Stop::Stable(Some(9)), Stop::Trace];
+    for (index, stop) in stops.into_iter().enumerate() {
+        options.stop = Some(stop);
+        if stop == Stop::Saturation {
+            assert!(circle().solve(&options).unwrap().completeness.detail.contains("could not grow"));
+            continue;
+        }
+        options.backend = [Backend::Jit, Backend::Interpreter][index % 2];
+        options.components = [Components::All, Components::Dominant][index / 3];
+        let Solutions {
+            parameter_values, solutions, completeness, positive_dimensional, notices, paths, ..
+        } = circle().solve(&options).unwrap();
+        assert_eq!(
+            (parameter_values, positive_dimensional, notices.len()),
+            (vec![Complex64::from(2.0)], false, 0)
+        );
+        let [Solution { x, residual, real, singular, multiplicity, condition, component, orbit, .. }, _] =
+            &solutions[..]
+        else {
+            panic!("{stop:?}: {solutions:?}")
+        };
+        assert_eq!(
+            (x, real, singular, multiplicity),
+            (&vec![1.0.into(), 2.0.into()], &true, &false, &1_usize)
+        );
+        assert!(
+            *residual < 1e-15_f64
+                && *condition < 10_f64
+                && (*component, *orbit) == (Some(1_usize), None::<usize>)
+        );
+        let Completeness { status, detail, .. } = completeness;
+        assert!(status != Status::Incomplete && detail.contains("covers"));
+        let PathCounts { tracked, failed, retried, collisions, diverged, steps, .. } = paths;
+        assert!(steps > tracked && tracked > retried + collisions && failed + diverged == 0_u64);
+    }
+    let statuses = [Status::Proved, Status::Count, Status::Trace, Status::Heuristic, Status::Incomplete];
+    assert_eq!(statuses.map(Status::as_str), ["proved", "count", "trace", "heuristic", "incomplete"]);
+}
+
+#[test]
+fn solved_families() {
+    let mut options = SolveOptions::default();
+    options.generic = true;
+    let bytes: Vec<u8> = SolvedFamily::new(&circle(), &options).unwrap().to_bytes();
+    let solved = SolvedFamily::from_bytes(&circle(), &bytes, &options).unwrap();
+    assert_eq!((solved.degree(), solved.family().parameters().len()), (4, 5));
+    let values = [-5.0, 1.0, 1.0, -2.0, 1.0].map(Complex64::from);
+    let points = Vec::from_iter(solved.solve_at(&values).unwrap().solutions.into_iter().map(|found| found.x));
+    assert_eq!(solved.family().certify(&values, &points, &CertifyOptions::default()).unwrap().real(), 4);
+}
+
+#[test]
+fn certifying() {
+    let points = [[1.0, 2.0], [1.0, 2.0 + 1e-9], [9.0, 0.5]].map(|point| point.map(Complex64::from).to_vec());
+    for method in [Method::Krawczyk, Method::Alpha] {
+        let mut options = CertifyOptions::default();
+        (options.method, options.seed, options.torus) = (method, 3_u64, true);
+        let json: String = circle().certify(&[], &points, &options).unwrap().to_json();
+        let proof: Certificate = circle().check_certificate(&json, &[2.0.into()]).unwrap();
+        let counts = [proof.distinct(), proof.real(), proof.nonreal(), proof.undecided(), proof.positive()];
+        assert_eq!((counts, proof.duplicates(), proof.failed()), ([1, 1, 0, 0, 1], 1, 1));
+        assert_eq!((proof.method(), proof.parameter_values()), (method, vec![2.0.into()]));
+        assert!(proof.covers_all_equations() && !proof.is_complete());
+        let [first, second, third]: &[Verdict; 3] = proof.verdicts().try_into().unwrap();
+        assert_eq!([first.is_real(), first.is_positive(), first.is_in_torus()], [Some(true); 3]);
+        assert!(first.is_counted() && first.distance().unwrap() < 1e-9 && second.is_certified());
+        assert_eq!((second.duplicate_of(), second.overlaps()), (Some(0), None));
+        assert_eq!(third.failure(), Some(Failure::NoSolutionNearby));
+    }
+    let others = [Failure::NotFinite, Failure::NotRegular, Failure::Excluded, Failure::OtherEquation];
+    assert!(others.iter().all(|failure| !failure.to_string().is_empty()));
+}
+
+#[test]
+fn kinds_of_error() {
+    let options = SolveOptions::default();
+    let cases = [
+        ("equation x = b", ErrorKind::Input),
+        ("equation x^1000000 = a", ErrorKind::Limit),
+        ("equation x^2 = a  seed x = 1, a = 4", ErrorKind::SeedNotASolution),
+        ("equation x^2 = a  seed x = 0, a = 0", ErrorKind::SeedSingular),
+        ("equation x = a  equation x = a + 1", ErrorKind::NotFinite),
+        ("equation x^2 = a  symmetry x -> 2 * x", ErrorKind::Symmetry),
+    ];
+    for (text, kind) in cases {
+        let result =
+            Family::parse(&format!("variables x  parameters a  {text}")).and_then(|f| f.solve(&options));
+        assert_eq!(result.unwrap_err().kind(), kind, "{text}");
+    }
+    let system = Family::parse("variables x  equation x = 1").unwrap();
+    assert_eq!(SolvedFamily::new(&system, &options).unwrap_err().kind(), ErrorKind::Options);
+    assert_eq!(SolvedFamily::from_bytes(&circle(), &[], &options).unwrap_err().kind(), ErrorKind::SavedFile);
+    let solved = SolvedFamily::new(&circle(), &options).unwrap();
+    for values in [&[][..], &[f64::NAN.into()], &[Complex64::ONE; 2]] {
+        assert_eq!(solved.solve_at(values).unwrap_err().kind(), ErrorKind::Input);
+    }
+    _ = ErrorKind::System;
+}
+
+const _: () = {
+    const fn shared<T: Send + Sync + Debug + 'static>() {}
+    const fn value<T: Send + Sync + Debug + Clone + 'static>() {}
+    const fn choice<T: Send + Sync + Debug + Copy + Eq>() {}
+    const fn shown<T: Display>() {}
+    const fn error<T: std::error::Error>() {}
+    shared::<SolvedFamily>();
+    value::<(Family, ParseOptions, SolveOptions, CertifyOptions, Solutions, Certificate, Verdict, Error)>();
+    choice::<(Backend, Components, Stop, Status, Method, Failure, ErrorKind, PathCounts)>();
+    shown::<Certificate>();
+    error::<Error>();
+};
