@@ -1,4 +1,4 @@
-//! The manual is true: its commands run, what it shows of their output is printed, and its families parse.
+//! The manual is true: its commands run, what it shows of their output is printed, and its families are solved.
 #![cfg(unix)]
 
 use std::fs;
@@ -12,11 +12,7 @@ fn pages() -> Vec<(PathBuf, String)> {
         fs::read_dir(Path::new(ROOT).join("docs")).unwrap().map(|entry| entry.unwrap().path()).collect();
     paths.retain(|path| path.extension().is_some_and(|ending| ending == "md"));
     paths.extend(["README.md", "examples/README.md"].map(|name| Path::new(ROOT).join(name)));
-    paths
-        .into_iter()
-        .map(|path| (fs::read_to_string(&path).unwrap(), path))
-        .map(|(text, path)| (path, text))
-        .collect()
+    paths.into_iter().map(|path| (path.clone(), fs::read_to_string(path).unwrap())).collect()
 }
 
 fn fences<'a>(text: &'a str, language: &'a str) -> impl Iterator<Item = &'a str> {
@@ -26,42 +22,43 @@ fn fences<'a>(text: &'a str, language: &'a str) -> impl Iterator<Item = &'a str>
         .filter_map(move |fence| fence.strip_prefix(language)?.strip_prefix('\n'))
 }
 
-/// Each page runs in a folder of its own, where a family that opens with `# NAME.fam` is that file.
-#[test]
-fn commands_run_and_families_parse() {
+/// Runs a line in the shell, and checks that it prints each line `shown`. It must fail if that is an error.
+fn check_command(folder: &Path, command: &str, shown: &str) {
     let binaries = Path::new(env!("CARGO_BIN_EXE_fam")).parent().unwrap();
     let search_path = format!("{}:{}", binaries.display(), std::env::var("PATH").unwrap());
+    let output = Command::new("sh")
+        .args(["-c", command])
+        .env("PATH", search_path)
+        .current_dir(folder)
+        .output()
+        .unwrap();
+    let printed = String::from_utf8([output.stdout, output.stderr].concat()).unwrap();
+    assert_eq!(output.status.success(), !shown.starts_with("error:"), "{command}:\n{printed}");
+    assert!(shown.lines().all(|line| line == "..." || printed.contains(line)), "{command}:\n{printed}");
+}
+
+/// Each page runs in a folder of its own, where a snippet that opens with `# NAME.ENDING` is that file.
+#[test]
+fn commands_run_and_families_are_solved() {
     let mut count = 0;
-    for (page, text) in pages() {
+    for (_, text) in pages() {
         let folder = tempfile::tempdir().unwrap();
-        std::os::unix::fs::symlink(Path::new(ROOT).join("examples"), folder.path().join("examples")).unwrap();
-        for family in fences(&text, "fam") {
-            monodromy::Family::parse(family).unwrap_or_else(|error| panic!("{}: {error}", page.display()));
-            if let Some(name) = family
-                .lines()
-                .next()
-                .and_then(|line| line.strip_prefix("# "))
-                .filter(|name| name.ends_with(".fam"))
-            {
-                fs::write(folder.path().join(name), family).unwrap();
+        let folder = folder.path();
+        std::os::unix::fs::symlink(Path::new(ROOT).join("examples"), folder.join("examples")).unwrap();
+        for language in ["fam", "phcpack", "bertini", "csv"] {
+            for snippet in fences(&text, language) {
+                let name = snippet.lines().next().and_then(|line| line.strip_prefix("# "));
+                let name = name.filter(|name| name.ends_with(&format!(".{language}"))).unwrap_or("snippet");
+                fs::write(folder.join(name), snippet).unwrap();
+                if language != "csv" {
+                    check_command(folder, &format!("fam solve {name}"), "");
+                }
             }
         }
         let sessions: String = fences(&text, "console").flat_map(|session| ["\n", session]).collect();
-        for (command, shown) in
-            sessions.split("\n$ ").skip(1).map(|entry| entry.split_once('\n').unwrap_or((entry, "")))
-        {
-            let output = Command::new("sh")
-                .args(["-c", command])
-                .env("PATH", &search_path)
-                .current_dir(&folder)
-                .output()
-                .unwrap();
-            let printed = String::from_utf8_lossy(&output.stdout);
-            assert!(output.status.success(), "{command}: {}", String::from_utf8_lossy(&output.stderr));
-            assert!(
-                shown.lines().all(|line| line == "..." || printed.contains(line)),
-                "{command}:\n{printed}"
-            );
+        for entry in sessions.split("\n$ ").skip(1) {
+            let (command, shown) = entry.split_once('\n').unwrap_or((entry, ""));
+            check_command(folder, command, shown);
             count += 1;
         }
     }

@@ -26,6 +26,8 @@ mod slp;
 mod solve;
 mod sweep;
 mod terminal;
+#[cfg(test)]
+mod tests;
 mod values;
 
 use std::process::ExitCode;

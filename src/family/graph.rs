@@ -234,10 +234,23 @@ impl Graph {
     pub fn cone(&self, roots: &[Expr]) -> Vec<Expr> {
         let mut pending = std::collections::BinaryHeap::from(roots.to_vec());
         let mut cone = Vec::new();
-        while let Some(expr) = pending.pop() {
+        // The heap is slow, and is kept only until a sweep over all earlier nodes costs no more than it has.
+        while let Some(&expr) = pending.peek().filter(|next| next.index() > 16 * cone.len()) {
+            pending.pop();
             if cone.last() != Some(&expr) {
                 cone.push(expr);
                 pending.extend(self.node(expr).operands());
+            }
+        }
+        let mut is_needed = vec![false; pending.peek().map_or(0, |last| last.index() + 1)];
+        pending
+            .iter()
+            .filter(|&expr| cone.last() != Some(expr))
+            .for_each(|expr| is_needed[expr.index()] = true);
+        for index in (0..is_needed.len()).rev() {
+            if is_needed[index] {
+                cone.push(Expr(index as u32));
+                self.nodes[index].operands().for_each(|operand| is_needed[operand.index()] = true);
             }
         }
         cone.reverse();

@@ -67,10 +67,8 @@ impl Scratch {
 }
 
 #[test]
-fn every_command_has_help_with_examples() {
-    for command in ["", "solve", "certify", "check", "count", "odds", "slp", "convert", "completions"] {
-        assert_has(&fam(&format!("{command} --help"), "", 0).stdout, &format!("Examples:\n  fam {command}"));
-    }
+fn help_version_and_completions() {
+    assert_has(&fam("sweep --help", "", 0).stdout, "Examples:\n  fam sweep");
     assert_eq!(fam("--version", "", 0).stdout, format!("fam {}\n", env!("CARGO_PKG_VERSION")));
     for shell in ["bash", "zsh", "fish"] {
         assert_has(&fam(&format!("completions {shell}"), "", 0).stdout, "lower-bound");
