@@ -112,7 +112,7 @@ fn mistakes_are_named() {
         ("--grid a=0:1:0.1", 2, "number of points"),
         ("--grid d=0:1:2", 1, "no parameter `d`"),
         ("--grid a=0:1:2 --at b=1", 1, "no value is given for c"),
-        ("--grid a=0:1:2 --grid a=0:1:2", 2, "twice"),
+        ("--grid a=0:1:2 --grid a=0:1:2", 1, "twice"),
         ("--grid a=0:1:2 --grid b=0:1:2 --grid c=0:1:2 --plot p.svg", 2, "one or two"),
         ("--grid a=0:1:2 --at b=1,c=1 --plot p.svg --plot-variable y", 1, "no variable `y`"),
         ("--points none.csv", 1, "none.csv"),

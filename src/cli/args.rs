@@ -3,9 +3,10 @@
 use std::num::NonZeroUsize;
 use std::time::Duration;
 
+use super::input::InputArgs;
 use super::values::{self, choice};
 use crate::solver::options::{Augment, Selection, Shape, Strategy};
-use crate::{Backend, Components, SolveOptions, Stop};
+use crate::{Backend, Components, Family, SolveOptions, Stop};
 
 /// Which solutions are listed.
 #[derive(clap::Args)]
@@ -26,6 +27,12 @@ pub(super) struct FilterArgs {
 }
 
 impl FilterArgs {
+    pub fn warn_of_idle_options(&self, family: &Family, input: &InputArgs) {
+        if self.orbits && family.symmetries.is_empty() {
+            input.warn("--orbits has no effect: the file has no `symmetry`");
+        }
+    }
+
     pub fn added_to(&self, options: SolveOptions) -> SolveOptions {
         let &Self { torus, real, positive, orbits } = self;
         SolveOptions { torus, real, positive, one_per_orbit: orbits, ..options }
@@ -73,6 +80,25 @@ pub(super) struct SearchArgs {
 }
 
 impl SearchArgs {
+    pub fn warn_of_idle_options(&self, family: &Family, input: &InputArgs) {
+        if self.components == Some(Components::All) {
+            if family.seed.is_some() {
+                input.warn("--components all has no effect: the file's `seed` picks one component");
+            } else if self.is_static || self.stop == Some(Stop::Saturation) {
+                input.warn("--components all has no effect on a graph that may not grow");
+            } else if self.stop.map_or(family.count.is_some(), |stop| matches!(stop, Stop::Count(_))) {
+                input.warn("--components all looks for other components only if the given count is not met");
+            }
+        }
+        if self.graph == Some(Shape::Naive)
+            && (self.augment.is_some() || self.select.is_some() || self.batch.is_some())
+        {
+            input.warn(
+                "--augment, --select and --batch have no effect on --graph naive, which keeps no edges",
+            );
+        }
+    }
+
     /// With no filter, and `generic` off.
     pub fn options(&self) -> SolveOptions {
         let &Self { components, stop, graph, is_static, augment, select, batch, backend, seed, .. } = self;

@@ -4,9 +4,10 @@ use anyhow::{Context, Result};
 
 use super::exit::Exit;
 use super::input::InputArgs;
+use super::report::json;
 use super::report::plain::PlainArgs;
 use crate::SolveOptions;
-use crate::runtime::timing::measure;
+use crate::runtime::timing::{Timing, measure};
 use crate::solver::{homotopy, with_threads};
 
 const EXAMPLES: &str = "\
@@ -27,13 +28,20 @@ pub(super) struct Args {
     report: PlainArgs,
 }
 
+#[derive(serde::Serialize)]
+struct Document<'a> {
+    format: u32,
+    #[serde(flatten)]
+    timing: &'a Timing,
+}
+
 pub(super) fn run(args: &Args) -> Result<Exit> {
     let destination = args.report.destination(&[&args.input.file])?;
     let homotopy = homotopy(&args.input.read()?, args.generic)
         .context("there is no homotopy to time: the equations are too few or too large")?;
     let options = SolveOptions { threads: Some(std::num::NonZeroUsize::MIN), ..SolveOptions::default() };
     let timing = with_threads(&options, || measure(&homotopy))??;
-    args.report.write(&destination, &timing, || {
+    args.report.write(&destination, &Document { format: json::FORMAT, timing: &timing }, || {
         let rows = [
             ("Operations in a step", timing.operations.to_string()),
             ("Compile time", format!("{:.1} ms", 1e3 * timing.compile_seconds)),

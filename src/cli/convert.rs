@@ -6,7 +6,7 @@ use anyhow::Result;
 
 use super::exit::Exit;
 use super::input::{InputArgs, MemberArgs, sparse_family};
-use super::output::{Destination, ending};
+use super::output::{Destination, check_ending, ending};
 use super::values::choice;
 use crate::SolveOptions;
 use crate::family::Exact;
@@ -44,6 +44,9 @@ pub(super) struct Args {
 }
 
 pub(super) fn run(args: &Args) -> Result<Exit> {
+    if args.to.is_none() {
+        check_ending(args.output.as_deref(), &["fam", "phc", "phcpack", "bertini"])?;
+    }
     let destination = Destination::new(args.output.as_deref(), &[&args.input.file])?;
     let format = args.to.unwrap_or_else(|| match ending(args.output.as_deref()).as_deref() {
         Some("phc" | "phcpack") => Format::Phcpack,

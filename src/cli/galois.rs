@@ -11,7 +11,7 @@ use super::args::SearchArgs;
 use super::checkpoint::SaveArgs;
 use super::exit::Exit;
 use super::input::InputArgs;
-use super::output::{Destination, ending};
+use super::output::{Destination, check_ending, ending};
 use super::report::json::{self, CompletenessView, PathsView};
 use super::report::summary::{completeness_line, paths_line};
 use super::signals;
@@ -64,8 +64,12 @@ pub(super) struct Args {
 pub(super) fn run(args: &Args) -> Result<Exit> {
     let inputs = [args.input.file.as_path()];
     let files: Vec<_> = inputs.into_iter().chain(args.saving.files()).collect();
+    if !args.json && !args.gap {
+        check_ending(args.output.as_deref(), &["txt", "json", "g"])?;
+    }
     let destination = Destination::new(args.output.as_deref(), &files)?;
     let family = args.input.read()?;
+    args.search.warn_of_idle_options(&family, &args.input);
     let (wanted, start) = (args.search.components.unwrap_or(Components::Dominant), args.saving.read()?);
     // A file with every component holds the dominant one too.
     let holds_all = start.as_ref().is_some_and(|start| start.origin.components == Components::All);

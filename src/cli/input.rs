@@ -8,6 +8,7 @@ use anyhow::{Context, Result, ensure};
 
 use super::exit::tell;
 use super::values;
+use crate::family::Exact;
 use crate::parser::{MOST_FILE_BYTES, decode, parse_assignments};
 use crate::{Family, ParseOptions};
 
@@ -57,12 +58,15 @@ pub(super) struct MemberArgs {
 }
 
 impl MemberArgs {
+    /// Each parameter that `--at` names, with its value.
+    pub fn values(&self, family: &Family) -> Result<Vec<(usize, Exact)>> {
+        Ok(if self.at.is_empty() { Vec::new() } else { parse_assignments(family, &self.at.join(","))? })
+    }
+
     /// The family with the values of `--at` in its target.
     pub fn aimed(&self, mut family: Family) -> Result<Family> {
-        if !self.at.is_empty() {
-            for (index, value) in parse_assignments(&family, &self.at.join(","))? {
-                family.target[index] = Some(value);
-            }
+        for (index, value) in self.values(&family)? {
+            family.target[index] = Some(value);
         }
         Ok(family)
     }

@@ -55,6 +55,14 @@ impl Destination {
         path.map(|path| Self::new(Some(path), others)).transpose()
     }
 
+    /// Like [`Destination::optional`], for a second output of the run that writes to `self`.
+    pub fn beside(&self, path: Option<&Path>, others: &[&Path]) -> Result<Option<Self>> {
+        if self.is_stdout() && path.is_some_and(is_stdin) {
+            return Err(usage("only one output can go to standard output: give the list a file with -o"));
+        }
+        Self::optional(path, others)
+    }
+
     pub fn is_stdout(&self) -> bool {
         matches!(self.place, Place::Stdout)
     }
@@ -96,7 +104,7 @@ impl Place {
             Err(error) => return Err(error),
         };
         let path = resolved(path)?;
-        match beside(&path) {
+        match temporary(&path) {
             Ok(_) => Ok(Self::Replaced(path)),
             Err(error) if existing && error.kind() == io::ErrorKind::PermissionDenied => {
                 Ok(Self::Overwritten(path))
@@ -120,7 +128,7 @@ impl Place {
             Self::Stream(file) => fill(&mut &*file),
             Self::Overwritten(path) => fill(&mut File::create(path)?),
             Self::Replaced(path) => {
-                let mut file = beside(path)?;
+                let mut file = temporary(path)?;
                 if let Ok(old) = fs::metadata(path) {
                     // Some file systems have no permissions to keep.
                     _ = file.as_file().set_permissions(old.permissions());
@@ -148,7 +156,7 @@ fn resolved(path: &Path) -> io::Result<PathBuf> {
 }
 
 /// A new file in the same folder, with the permissions that any new file gets.
-fn beside(path: &Path) -> io::Result<NamedTempFile> {
+fn temporary(path: &Path) -> io::Result<NamedTempFile> {
     let create = |path: &Path| OpenOptions::new().write(true).create_new(true).open(path);
     tempfile::Builder::new().prefix(".fam-").make_in(path.parent().unwrap_or(path), create)
 }
@@ -156,4 +164,16 @@ fn beside(path: &Path) -> io::Result<NamedTempFile> {
 /// The ending of a path, in lower case.
 pub(super) fn ending(path: Option<&Path>) -> Option<String> {
     Some(path?.extension()?.to_str()?.to_ascii_lowercase())
+}
+
+/// Refuses an ending that promises a format which only other commands write.
+pub(super) fn check_ending(path: Option<&Path>, own: &[&str]) -> Result<()> {
+    const FORMATS: [&str; 8] = ["json", "jsonl", "csv", "fam", "phc", "phcpack", "bertini", "svg"];
+    match ending(path).filter(|ending| FORMATS.contains(&&**ending) && !own.contains(&&**ending)) {
+        Some(ending) => Err(usage(format!(
+            "-o cannot write .{ending} in this command, whose endings are .{}",
+            own.join(", .")
+        ))),
+        None => Ok(()),
+    }
 }

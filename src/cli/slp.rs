@@ -6,7 +6,7 @@ use anyhow::Result;
 
 use super::exit::Exit;
 use super::input::{InputArgs, sparse_family};
-use super::output::{Destination, ending};
+use super::output::{Destination, check_ending, ending};
 use super::values::choice;
 use crate::codegen::listing::{Listing, Part};
 
@@ -55,6 +55,9 @@ enum Form {
 }
 
 pub(super) fn run(args: &Args) -> Result<Exit> {
+    if args.emit.is_none() {
+        check_ending(args.output.as_deref(), &["txt", "dot", "clif", "s", "c"])?;
+    }
     let destination = Destination::new(args.output.as_deref(), &[&args.input.file])?;
     let family = args.input.read()?;
     let family = if args.generic { sparse_family(&family)? } else { family };

@@ -8,7 +8,6 @@ use super::args::{FilterArgs, SearchArgs};
 use super::checkpoint::SaveArgs;
 use super::exit::Exit;
 use super::input::{InputArgs, MemberArgs};
-use super::output::Destination;
 use super::plot::PlotArgs;
 use super::report::{Report, ReportArgs};
 use super::signals;
@@ -83,9 +82,11 @@ pub(super) fn run(args: &Args) -> Result<Exit> {
     files.extend(args.saving.files());
     let destination = args.report.destination(&files)?;
     files.extend(args.report.output.as_deref());
-    let dot = Destination::optional(args.dot.as_deref(), &files)?;
+    let dot = destination.beside(args.dot.as_deref(), &files)?;
 
     let family = args.member.aimed(args.input.read()?)?;
+    args.search.warn_of_idle_options(&family, &args.input);
+    args.filters.warn_of_idle_options(&family, &args.input);
     files.extend(args.dot.as_deref());
     let plot = args.plot.open(&family, &files)?;
     let mut options =

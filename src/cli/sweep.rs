@@ -13,7 +13,7 @@ use super::args::{FilterArgs, SearchArgs};
 use super::checkpoint::SaveArgs;
 use super::exit::{Exit, tell, usage};
 use super::input::{InputArgs, MemberArgs, is_stdin};
-use super::output::{Destination, Writer, ending};
+use super::output::{Destination, Writer, check_ending, ending};
 use super::plot::{PlotArgs, SweepPlot};
 use super::points::{Points, PointsArgs};
 use super::report::{csv, json};
@@ -28,6 +28,7 @@ use crate::{Completeness, Family, PathCounts, Solutions, SolvedFamily, Status, s
 const PATHS_PER_CHUNK: usize = 4096;
 /// These are read before the family is solved, so that most mistakes in a file are reported at once.
 const POINTS_READ_AHEAD: usize = 256;
+const MOST_NOTICES: usize = 8;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -77,12 +78,23 @@ pub(super) fn run(args: &Args) -> Result<Exit> {
     if inputs.iter().filter(|path| is_stdin(path)).count() > 1 {
         return Err(usage("the family and the points cannot both come from standard input"));
     }
+    if !args.json && !args.csv {
+        check_ending(args.output.as_deref(), &["json", "jsonl", "csv"])?;
+    }
     let mut files: Vec<&Path> = inputs.iter().copied().chain(args.saving.files()).collect();
     let destination = Destination::new(args.output.as_deref(), &files)?;
     files.extend(args.output.as_deref());
 
     let family = args.member.aimed(args.input.read()?)?;
     let mut points = args.points.open(&family, &args.input)?;
+    args.search.warn_of_idle_options(&family, &args.input);
+    args.filters.warn_of_idle_options(&family, &args.input);
+    for (index, _) in
+        args.member.values(&family)?.into_iter().filter(|(index, _)| points.swept.contains(index))
+    {
+        args.input
+            .warn(&format!("`{}` is swept, so its value in --at is not used", family.parameters[index]));
+    }
     let plot =
         args.plot.open(&family, &files)?.map(|plot| plot.for_sweep(&family, &points.swept)).transpose()?;
     let mut pending = Vec::new();
@@ -118,6 +130,8 @@ struct Tally {
     flagged: u64,
     /// The first flagged point, and why.
     first_flagged: Option<(u64, String)>,
+    /// A few notices that CSV has no room for, each with the first point that had it.
+    notices: Vec<(String, u64)>,
     interruption: Option<&'static str>,
     input_error: Option<anyhow::Error>,
 }
@@ -131,6 +145,9 @@ impl Tally {
                 self.flagged
             ));
         }
+        self.notices
+            .iter()
+            .for_each(|(notice, first)| input.warn(&format!("first at point {first}: {notice}")));
         if let Some(error) = self.input_error {
             return Err(error.context(format!("the sweep stopped after {points}")));
         }
@@ -178,7 +195,8 @@ impl Sweep<'_> {
             if chunk.is_empty() {
                 break;
             }
-            let results = solved.solve_members(context, &chunk, false).into_iter().zip(chunk);
+            let results =
+                solved.solve_members(context, &chunk, solver::Purpose::Sweep).into_iter().zip(chunk);
             let mut results: Vec<Solutions> = results
                 .map(|(result, values)| result.unwrap_or_else(|error| unsolved(values, error.to_string())))
                 .collect();
@@ -218,8 +236,7 @@ impl Sweep<'_> {
             .map(|()| text)
         };
         let texts: Vec<io::Result<Vec<u8>>> = results.par_iter().enumerate().map(text).collect();
-        for (result, text) in results.iter().zip(texts) {
-            out.write_all(&text?)?;
+        for result in results {
             self.tally.points += 1;
             self.tally.solutions += result.solutions.len() as u64;
             if result.completeness.status == Status::Incomplete {
@@ -228,11 +245,21 @@ impl Sweep<'_> {
                     .first_flagged
                     .get_or_insert_with(|| (self.tally.points, result.completeness.detail.clone()));
             }
+            for notice in result.notices.iter().filter(|_| swept.is_some()) {
+                let known = &mut self.tally.notices;
+                if known.len() < MOST_NOTICES && known.iter().all(|(other, _)| other != notice) {
+                    known.push((notice.clone(), self.tally.points));
+                }
+            }
             if let Some(plot) = &mut self.plot {
                 plot.add(result);
             }
         }
-        out.flush()
+        match texts.into_iter().try_for_each(|text| out.write_all(&text?)).and_then(|()| out.flush()) {
+            // The reader wants no more, but the plot does.
+            Err(error) if error.kind() == io::ErrorKind::BrokenPipe && self.plot.is_some() => Ok(()),
+            outcome => outcome,
+        }
     }
 }
 

@@ -37,6 +37,9 @@ pub(super) fn adapt<'a>(
     let span = term.span;
     let refuse = |what: &str| Err(Problem::new(format!("{what} can be used only in a .fam file")).at(span));
     if let Form::Index(array, indices) = &term.form {
+        if !matches!(array.form, Form::Name(_)) {
+            return Err(Problem::new("only a name can have an index").at(span));
+        }
         let end = indices.last().map_or(span.end, |last| last.span.end + 1);
         let name = text.get(array.span.start..end).unwrap_or_default();
         let is_literal =

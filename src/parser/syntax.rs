@@ -66,6 +66,10 @@ pub(super) fn is_word_part(character: char) -> bool {
     character.is_alphanumeric() || character == '_'
 }
 
+pub(super) fn colour_codes(offset: usize) -> Problem {
+    Problem::new("the text holds a terminal's colour codes").at(Span::new(offset, 1)).help("remove them")
+}
+
 /// Counts tokens and matches brackets.
 fn scan(text: &str) -> Outcome<()> {
     let mut open: Vec<(usize, char)> = Vec::new();
@@ -78,9 +82,7 @@ fn scan(text: &str) -> Outcome<()> {
         }
         let here = Span::new(offset, character.len_utf8());
         if character == '\u{1B}' {
-            return Err(Problem::new("the text holds a terminal's colour codes")
-                .at(here)
-                .help("remove them"));
+            return Err(colour_codes(offset));
         }
         tokens += 1;
         TOKENS.check(tokens).map_err(|problem| problem.at(here))?;

@@ -44,8 +44,25 @@ impl Root {
     }
 
     pub fn coincides_with(&self, other: &Self) -> bool {
-        (0..self.point.len())
-            .all(|j| (self.point[j] - other.point[j]).modulus() <= 10.0 * (self.errors[j] + other.errors[j]))
+        // The errors of Cauchy's integral are estimates, and no two multiple roots this close can be told apart.
+        let slack = if self.condition.is_infinite() && other.condition.is_infinite() { 1e-15 } else { 0.0 };
+        (0..self.point.len()).all(|j| {
+            let tolerance = 10.0 * (self.errors[j] + other.errors[j]) + slack * self.point[j].modulus();
+            (self.point[j] - other.point[j]).modulus() <= tolerance
+        })
+    }
+
+    /// Keeps the better of two estimates of one root. Where they disagree, neither is as good as it claims.
+    pub fn merge(&mut self, mut other: Self) {
+        if other.errors.iter().sum::<f64>() < self.errors.iter().sum() {
+            std::mem::swap(self, &mut other);
+        }
+        for (j, error) in self.errors.iter_mut().enumerate() {
+            let gap = (self.point[j] - other.point[j]).modulus();
+            if gap > 10.0 * (*error + other.errors[j]) {
+                *error = gap;
+            }
+        }
     }
 }
 

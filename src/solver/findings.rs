@@ -17,16 +17,33 @@ pub(super) struct Findings {
     pub notices: Vec<String>,
     pub positive_dimensional: bool,
     pub remainder: Remainder,
+    /// Whether some path or point was left undecided, which another scaling might mend.
+    pub is_unsettled: bool,
 }
 
-/// What is known of the paths that ended at no point.
+/// The paths of a landing that ended at no point.
+#[derive(Clone, Copy)]
+pub(super) struct OpenPaths {
+    diverged: usize,
+    remote: usize,
+    lost: usize,
+}
+
+impl OpenPaths {
+    pub fn paths(self) -> usize {
+        self.diverged + self.lost
+    }
+}
+
+/// What is known of solutions that no path reached.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Remainder {
-    /// There are none, or an exact count shows that they diverge.
-    Settled,
-    /// This many look divergent, as does a path to a root that is far enough out.
-    Assumed(usize),
-    /// An exact count shows that this many end at roots.
+    Unsuspected,
+    /// An exact count shows that there are none.
+    RuledOut,
+    /// Some paths look divergent, as does one to a root that is far enough out.
+    Possible,
+    /// An exact count shows that there are this many.
     Missing(usize),
 }
 
@@ -35,16 +52,12 @@ impl Remainder {
     pub fn qualify(self, completeness: Completeness) -> Completeness {
         match self {
             _ if completeness.status == Status::Incomplete => completeness,
-            Self::Settled => completeness,
-            Self::Assumed(paths) => completeness.and(&format!(
-                "{} seemed to diverge, so a solution too large to follow would be missed",
-                counted(paths, "path")
-            )),
+            Self::Unsuspected | Self::RuledOut => completeness,
+            Self::Possible => completeness.and("very large solutions may be missing"),
             Self::Missing(roots) => Completeness::new(
                 Status::Incomplete,
                 format!(
-                    "an exact count gives {} that could not be reached in 32 digits; \
-                     rounded coefficients often bring such solutions in from infinity",
+                    "an exact count gives {}, with multiplicity, which may be too large or too ill-conditioned to reach",
                     counted(roots, "more solution")
                 ),
             ),
@@ -55,7 +68,48 @@ impl Remainder {
 impl Findings {
     pub fn none(completeness: Completeness) -> Self {
         let (solutions, notices) = Default::default();
-        Self { solutions, completeness, notices, positive_dimensional: false, remainder: Remainder::Settled }
+        Self {
+            solutions,
+            completeness,
+            notices,
+            positive_dimensional: false,
+            remainder: Remainder::Unsuspected,
+            is_unsettled: false,
+        }
+    }
+
+    /// Says what the open paths mean for the list, given the exact `count` of solutions if that is known.
+    pub fn account_for(&mut self, open: OpenPaths, count: Option<usize>) {
+        let total = self.total();
+        self.remainder = match count {
+            Some(count) if count > total => Remainder::Missing(count - total),
+            Some(count) if count == total => Remainder::RuledOut,
+            _ if open.diverged > 0 => Remainder::Possible,
+            _ => Remainder::Unsuspected,
+        };
+        self.completeness = self.remainder.qualify(self.completeness.clone());
+        if let Some(count) = count.filter(|&count| count < total) {
+            self.notices.push(format!(
+                "an exact count gives only {}, with multiplicity, so some points listed may repeat, or only nearly solve the equations",
+                counted(count, "solution")
+            ));
+        }
+        if self.remainder == Remainder::Possible {
+            self.is_unsettled |= open.remote > 0;
+            self.notices.push(format!(
+                "{} seemed to diverge, as would a path to a solution too large to follow",
+                counted(open.diverged, "path")
+            ));
+        }
+        if open.lost > 0 && !self.is_confirmed() && self.completeness.status != Status::Incomplete {
+            let detail = format!("{} of the paths to this system were lost on every route", open.lost);
+            self.completeness = Completeness::new(Status::Incomplete, detail);
+        }
+    }
+
+    /// Whether the list meets an exact count.
+    pub fn is_confirmed(&self) -> bool {
+        self.remainder == Remainder::RuledOut
     }
 
     /// The number of solutions, with multiplicity.
@@ -150,14 +204,15 @@ impl<'a> Judge<'a> {
 
     /// `algebra` gives the equations in the roots' own coordinates, if they can be expanded. `has_all_paths`
     /// says that every path to an isolated solution was tracked. `component` labels a path by its start.
+    /// The caller must [account for](Findings::account_for) the open paths.
     pub fn findings(
         &self,
         mut landing: Landing,
-        mut completeness: Completeness,
+        completeness: Completeness,
         algebra: impl FnOnce() -> Option<LocalAlgebra<'a>>,
         has_all_paths: bool,
         component: impl Fn(usize) -> Option<usize>,
-    ) -> Findings {
+    ) -> (Findings, OpenPaths) {
         let (mut solutions, mut wanted) = (Vec::new(), Vec::new());
         let endpoints: Vec<&Endpoint> = landing.regular.iter().chain(&landing.singular).collect();
         let judged: Vec<_> = (endpoints.par_iter().with_min_len(64))
@@ -203,29 +258,15 @@ impl<'a> Judge<'a> {
                  the multiplicity given is the number of paths that end there"
             ));
         }
-        if landing.remote > 0 {
-            notices.push(format!(
-                "paths that were still unsettled beyond 1e10 times the usual size were taken to diverge ({} in all); \
-                 rounded coefficients often cause solutions that far out",
-                landing.remote
-            ));
-        }
-        let remainder = match landing {
-            Landing { is_counted: true, lost: missing @ 1.., .. } => Remainder::Missing(missing),
-            Landing { is_counted: false, diverged: paths @ 1.., .. } => Remainder::Assumed(paths),
-            _ => Remainder::Settled,
-        };
-        completeness = remainder.qualify(completeness);
-        if landing.lost > 0 && completeness.status != Status::Incomplete {
-            let detail = format!("{} of the paths to this system were lost on every route", landing.lost);
-            completeness = Completeness::new(Status::Incomplete, detail);
-        }
-        Findings {
+        let (positive_dimensional, is_unsettled) = (loci.contains(&Locus::OnCurve), undecided > 0);
+        let Landing { diverged, remote, lost, .. } = landing;
+        let findings = Findings {
             solutions,
-            completeness,
             notices,
-            positive_dimensional: loci.contains(&Locus::OnCurve),
-            remainder,
-        }
+            positive_dimensional,
+            is_unsettled,
+            ..Findings::none(completeness)
+        };
+        (findings, OpenPaths { diverged, remote, lost })
     }
 }

@@ -193,10 +193,7 @@ impl<'a> GenericSolver<'a> {
                 let found = points.iter().filter(|point| fibre.find(point).is_some()).count();
                 let is_believed =
                     findings.completeness.status != Status::Incomplete && found >= fibre.solution_count();
-                // A root that an exact count misses may be a stray one, which is no solution.
-                if is_believed
-                    || matches!(findings.remainder, Remainder::Missing(_)) && !self.model.has_strays
-                {
+                if is_believed || matches!(findings.remainder, Remainder::Missing(_)) {
                     return Ok((Coverage::Whole(findings), points));
                 }
             }
@@ -234,7 +231,7 @@ impl<'a> GenericSolver<'a> {
             Coverage::Whole(findings) => {
                 let singular: usize = findings.singular().map(|solution| solution.multiplicity).sum();
                 let remainder = match (findings.remainder, findings.missing_from(found + singular)) {
-                    (Remainder::Missing(_), 0) => Remainder::Settled,
+                    (Remainder::Missing(_), 0) => Remainder::RuledOut,
                     (Remainder::Missing(_), missing) => Remainder::Missing(missing),
                     (remainder, _) => remainder,
                 };

@@ -63,6 +63,8 @@ struct Ledger {
     cursor: usize,
     matched: usize,
     abandoned: usize,
+    /// Correspondences undone from this end.
+    unlinked: usize,
 }
 
 #[derive(Default)]
@@ -208,10 +210,16 @@ impl HomotopyGraph {
         self.set(arrow.reversed(), target, source as u32);
     }
 
+    /// Both points get another turn, but not for ever: paths to solutions that cannot be told apart would
+    /// go on undoing one another.
     pub fn unlink(&mut self, arrow: Arrow, source: usize) {
         if let Some(target) = self.partner(arrow, source) {
-            self.set(arrow, source, UNTRACKED);
-            self.set(arrow.reversed(), target, UNTRACKED);
+            let turns = 16 + 4 * self.source(arrow).orbit_count();
+            let unlinked = &mut self.ledgers[arrow.edge][arrow.side].unlinked;
+            *unlinked += 1;
+            let state = if *unlinked > turns { ABANDONED } else { UNTRACKED };
+            self.set(arrow, source, state);
+            self.set(arrow.reversed(), target, state);
         }
     }
 

@@ -35,27 +35,6 @@ pub(super) struct Landing {
     pub remote: usize,
     /// Paths whose end is unknown.
     pub lost: usize,
-    /// Whether an exact count says how many paths diverge. The lost ones then end at roots.
-    pub is_counted: bool,
-}
-
-impl Landing {
-    /// Brings the account into line with the system's number of roots, with multiplicity.
-    pub fn reconcile(&mut self, roots: usize) {
-        let found: usize = self.regular.iter().chain(&self.singular).map(|endpoint| endpoint.paths).sum();
-        if let Some(missing) = roots.checked_sub(found) {
-            let diverged = (self.diverged + self.lost).saturating_sub(missing);
-            (self.diverged, self.lost, self.remote, self.is_counted) = (diverged, missing, 0, true);
-        }
-    }
-
-    /// Adds the paths that ended at no point to the run's counts.
-    pub fn tally(&self, context: &Context<'_>) {
-        let lost = if context.is_cancelled() { 0 } else { self.lost as u64 };
-        context.count(|paths| {
-            (paths.failed, paths.diverged) = (paths.failed + lost, paths.diverged + self.diverged as u64)
-        });
-    }
 }
 
 /// The ends of all routes so far, for one target.
@@ -105,6 +84,13 @@ impl Lander<'_> {
                     end => end.unwrap_or(End::Failed),
                 }));
             }
+        }
+        for Account { landing, .. } in &accounts {
+            let lost = if self.context.is_cancelled() { 0 } else { landing.lost as u64 };
+            self.context.count(|paths| {
+                (paths.failed, paths.diverged) =
+                    (paths.failed + lost, paths.diverged + landing.diverged as u64)
+            });
         }
         accounts.into_iter().map(|account| account.landing).collect()
     }
@@ -216,9 +202,7 @@ impl Account {
                     match singular.iter_mut().find(|known| known.root.coincides_with(&root)) {
                         Some(known) => {
                             known.paths += 1;
-                            if root.errors.iter().sum::<f64>() < known.root.errors.iter().sum() {
-                                known.root = root;
-                            }
+                            known.root.merge(root);
                         }
                         None => singular.push(Endpoint { root, paths: 1, source }),
                     }

@@ -54,14 +54,14 @@ pub(super) fn check_limits(family: &Family) -> Result<()> {
     constants.all(is_in_range).then_some(()).ok_or_else(|| out_of_range("a constant in the equations"))
 }
 
-/// Whether a denominator that holds no variable is zero. One whose exact value would be huge is passed over.
+/// Whether a denominator folds to zero. One whose exact value would be huge is passed over.
 fn is_undefined(Family { graph, equations, variables, .. }: &Family, values: &[Exact]) -> bool {
     let all = graph.denominators(equations);
     if all.is_empty() {
         return false;
     }
-    let degrees = graph.degrees_in_variables(&all).into_iter().zip(graph.degrees_in_parameters(&all));
-    let chosen = all.iter().zip(degrees).filter(|(_, (x, p))| x.is_constant() && p.allows_exact_values());
+    let chosen =
+        all.iter().zip(graph.degrees_in_parameters(&all)).filter(|(_, degree)| degree.allows_exact_values());
     let denominators: Vec<Expr> = chosen.map(|(&denominator, _)| denominator).collect();
     let mut folded = Graph::default();
     let variables = folded.variables(variables.len());
@@ -69,13 +69,17 @@ fn is_undefined(Family { graph, equations, variables, .. }: &Family, values: &[E
     folded.import(graph, &denominators, &variables, &values).contains(&Expr::ZERO)
 }
 
-pub(super) fn check_values(family: &Family, values: &[Exact]) -> Result<()> {
+pub(super) fn check_defined(family: &Family, values: &[Exact]) -> Result<()> {
     if is_undefined(family, values) {
         return Err(Error::new(
             ErrorKind::Input,
             "the system is not defined at these values: a denominator is zero",
         ));
     }
+    Ok(())
+}
+
+pub(super) fn check_range(family: &Family, values: &[Exact]) -> Result<()> {
     let beyond = family.parameters.iter().zip(values).find(|(_, value)| !is_in_range(value));
     beyond.map_or(Ok(()), |(name, _)| Err(out_of_range(&format!("the value of `{name}`"))))
 }
@@ -151,8 +155,9 @@ pub(super) fn list(
                 }
         });
     }
-    if positive_dimensional {
-        notices.push("there are also curves or surfaces of solutions, whose points are not listed".into());
+    let curves = "there are also curves or surfaces of solutions, whose points are not listed".to_owned();
+    if positive_dimensional && !notices.contains(&curves) {
+        notices.insert(0, curves);
     }
     let unlisted = found - solutions.len();
     Solutions {

@@ -49,6 +49,13 @@ impl<'a> LocalAlgebra<'a> {
     /// `paths` end at the root, and `bound` is the largest multiplicity that an isolated solution there could have.
     pub fn locus(&self, root: &Root, paths: usize, bound: usize) -> Locus {
         let usual = self.grow(root, bound, 0.6);
+        // The point may be less accurate than it claims, and then the space stops short of the paths' number.
+        let by_paths = Locus::Isolated { multiplicity: paths };
+        if matches!(usual, Locus::Isolated { multiplicity } if multiplicity < paths)
+            && self.grow(root, bound, 0.45) == by_paths
+        {
+            return by_paths;
+        }
         if matches!(usual, Locus::Isolated { multiplicity } if multiplicity <= paths)
             || usual == Locus::Undecided
         {
@@ -56,7 +63,7 @@ impl<'a> LocalAlgebra<'a> {
         }
         // To drop a point, it must look like one of a curve even when little more than noise counts as zero.
         match self.grow(root, bound, 0.85) {
-            strict if strict == usual || strict == (Locus::Isolated { multiplicity: paths }) => strict,
+            strict if strict == usual || strict == by_paths => strict,
             _ if usual == Locus::OnCurve => Locus::Undecided,
             _ => usual,
         }

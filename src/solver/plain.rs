@@ -9,7 +9,7 @@ use dashu_ratio::RBig;
 use super::cancellation::shortened;
 use super::checks::Checks;
 use super::context::Context;
-use super::exact_count::count_roots;
+use super::exact_count::{FOR_ONE_SYSTEM, count_solutions};
 use super::findings::{Findings, Judge};
 use super::landing::Lander;
 use super::multiplicity::LocalAlgebra;
@@ -27,9 +27,6 @@ pub(super) const EXPANSION_BUDGET: u64 = 5_000_000;
 /// Steps in doubles that a path costs through monodromy, and through the whole endgame.
 const STEPS_TO_FIND: u64 = 150;
 const STEPS_TO_DIVERGE: u64 = 2000;
-/// An exact count may take some milliseconds, and about a tenth of the time of the paths that it checks.
-const LEAST_COUNTING: u64 = 2_000_000;
-const WORK_PER_COUNTING_UNIT: u64 = 100;
 
 /// What a solve may cost when it serves a family that has solutions of its own.
 #[derive(Clone, Copy)]
@@ -163,18 +160,7 @@ pub(super) fn solve(
     let fibre = sparse.solve_with(context, known_volume)?;
     context.allow_grace();
     let lander = Lander { model: &sparse.model, context, fibre: &fibre, spread: scaled.spread };
-    let work_before = context.work();
-    let mut landing = lander.land(std::slice::from_ref(&coefficients)).pop().unwrap_or_default();
-    // Rounding `sqrt(2)` may bring in roots from infinity that the user's system does not have.
-    let is_countable =
-        !torus && !system.has_rounded_constants && fibre.completeness.status != Status::Incomplete;
-    if is_countable && landing.diverged + landing.lost > 0 && !context.is_cancelled() {
-        let budget = LEAST_COUNTING + (context.work() - work_before) / WORK_PER_COUNTING_UNIT;
-        if let Some(roots) = count_roots(&scaled.square, system.variables.len(), fibre.points.len(), budget) {
-            landing.reconcile(roots);
-        }
-    }
-    landing.tally(context);
+    let landing = lander.land(std::slice::from_ref(&coefficients)).pop().unwrap_or_default();
     let covers = if torus {
         "every isolated solution in the torus"
     } else {
@@ -206,13 +192,17 @@ pub(super) fn solve(
             .collect();
         Some(LocalAlgebra::new(&all, &model.system.scales, context))
     };
-    let mut findings = judge.findings(
+    let (mut findings, open) = judge.findings(
         landing,
         completeness,
         algebra,
         fibre.completeness.status != Status::Incomplete,
         |_| None,
     );
+    let is_in_doubt = open.paths() > 0 || findings.singular().next().is_some() || squared.is_overdetermined;
+    let count = (is_in_doubt && !context.is_cancelled())
+        .then(|| count_solutions(system, &[], torus, FOR_ONE_SYSTEM, open.paths()));
+    findings.account_for(open, count.flatten());
     findings.notices.extend(fibre.notices);
     Ok(Attempt::Solved(findings))
 }

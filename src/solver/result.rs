@@ -76,7 +76,9 @@ impl Completeness {
     }
 
     pub(crate) fn and(mut self, more: &str) -> Self {
-        self.detail = format!("{}; {more}", self.detail);
+        if !self.detail.ends_with(more) {
+            self.detail = format!("{}; {more}", self.detail);
+        }
         self
     }
 }

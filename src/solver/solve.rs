@@ -5,6 +5,7 @@ use super::context::{Context, Memory, Silent};
 use super::findings::Findings;
 use super::generic::{allowance, member};
 use super::listing;
+use super::members::Purpose;
 use super::monodromy::count_exceeded;
 use super::options::{Components, SolveOptions};
 use super::plain::{self, Attempt};
@@ -57,11 +58,12 @@ fn solve_family(family: &Family, context: &Context<'_>) -> Result<Solutions> {
     let Some(values) = family.target_values()? else {
         return SolvedFamily::in_context(family, context)?.generic_solutions(context);
     };
-    listing::check_values(family, &values)?;
+    listing::check_defined(family, &values)?;
+    listing::check_range(family, &values)?;
     match SolvedFamily::in_context(family, context) {
         Ok(solved) => {
             context.allow_grace();
-            solved.solve_members(context, &[values], true).pop().expect("one result for each member")
+            solved.solve_member(context, values, Purpose::Alone)
         }
         // A special member may have isolated solutions though a generic one has none.
         Err(error)
@@ -69,7 +71,9 @@ fn solve_family(family: &Family, context: &Context<'_>) -> Result<Solutions> {
         {
             let system = member(family, &values).ok_or_else(|| error.clone())?;
             match plain::solve(&system, context, context.options.torus, allowance(context, 0))? {
-                Attempt::Solved(mut findings) if !findings.solutions.is_empty() => {
+                Attempt::Solved(mut findings)
+                    if !findings.solutions.is_empty() || findings.is_confirmed() =>
+                {
                     findings.notices.push("a generic member of this family has no finite set of solutions, so the target was solved on its own".into());
                     list(family, findings, values, context)
                 }
@@ -114,20 +118,20 @@ fn solve_unexpanded(system: &Family, context: &Context<'_>) -> Result<Findings> 
     let solved = SolvedFamily::with_options(&family, context, options)?;
     context.allow_grace();
     let zeros = vec![Exact::ZERO; family.parameters.len()];
-    let result = solved.solve_members(context, &[zeros], false).pop().expect("one result for each member")?;
+    let result = solved.solve_member(context, zeros, Purpose::Sweep)?;
     let (checks, mut solutions) = (Checks::new(system), result.solutions);
     let mut checker = checks.checker();
     solutions.retain_mut(|solution| {
         solution.component = None;
         checker.accepts(&Root::rough(&widen(&solution.x), 1e-13, &vec![0.0; solution.x.len()]), &[])
     });
-    let completeness = result.completeness;
-    let notices = vec![
+    let mut notices = result.notices;
+    notices.push(
         "expanding the equations would cost more than it saves, so the search ran without the mixed volume"
             .into(),
-    ];
+    );
     let positive_dimensional = result.positive_dimensional;
-    Ok(Findings { solutions, notices, positive_dimensional, ..Findings::none(completeness) })
+    Ok(Findings { solutions, notices, positive_dimensional, ..Findings::none(result.completeness) })
 }
 
 /// For findings that came without a model of `family`, whose symmetries are therefore still unchecked.

@@ -208,7 +208,7 @@ fn a_jump_to_a_stray_root_costs_no_solution() {
     let result = solved.solve_members(
         &Context::new(&options, &host, Memory::new()),
         &[vec![crate::family::Exact::integer(9)]],
-        false,
+        super::Purpose::Sweep,
     );
     assert_eq!(
         result[0].as_ref().unwrap().solutions.iter().map(|found| found.x[0].re).collect::<Vec<_>>(),

@@ -43,7 +43,7 @@ fn a_full_disk_is_status_1() {
 #[test]
 fn an_unwritable_path_is_reported_before_anything_is_read() {
     let scratch = Scratch::new();
-    for path in [scratch.path("missing/out.json"), scratch.path(""), scratch.path("missing/")] {
+    for path in [scratch.path("missing/out.txt"), scratch.path(""), scratch.path("missing/")] {
         for option in ["solve - -o", "solve - --dot", "certify - --certificate", "convert - -o"] {
             assert_has(
                 &fam(&format!("{option} {path}"), "not a family", 1).stderr,
@@ -67,16 +67,16 @@ fn a_run_that_fails_leaves_the_old_file() {
 #[test]
 fn no_file_of_a_run_overwrites_another() {
     let scratch = Scratch::new();
-    let (input, other) = (scratch.write("in.fam", CIRCLE), scratch.path("other"));
+    let (input, other) = (scratch.write("in", CIRCLE), scratch.path("other"));
     for arguments in [
-        format!("solve {input} -o {}", scratch.path("./in.fam")),
+        format!("solve {input} -o {}", scratch.path("./in")),
         format!("convert {input} -o {input}"),
         format!("solve {input} -o {other} --dot {other}"),
         format!("certify - --solutions {input} --certificate {input}"),
     ] {
         assert_has(&fam(&arguments, "", 2).stderr, "would be overwritten");
     }
-    assert_eq!(scratch.read("in.fam"), CIRCLE);
+    assert_eq!(scratch.read("in"), CIRCLE);
 }
 
 #[cfg(unix)]
@@ -91,4 +91,32 @@ fn a_replaced_file_keeps_its_link_and_permissions() {
     fam(&format!("solve - -o {link}"), CIRCLE, 0);
     assert!(scratch.read("real").starts_with('{'));
     assert_eq!(std::fs::metadata(&real).unwrap().permissions().mode() & 0o777, 0o640);
+}
+
+#[test]
+fn an_ending_or_a_stream_that_cannot_serve_is_bad_usage() {
+    let scratch = Scratch::new();
+    for (command, name) in
+        [("count", "c.csv"), ("galois", "g.csv"), ("convert", "c.json"), ("solve", "s.svg")]
+    {
+        assert_has(
+            &fam(&format!("{command} - -o {}", scratch.path(name)), "", 2).stderr,
+            "whose endings are",
+        );
+    }
+    fam(&format!("solve - --json -o {}", scratch.path("s.jsonl")), CIRCLE, 0);
+    for arguments in ["solve - --dot -", "certify - --certificate -"] {
+        assert_has(&fam(arguments, CIRCLE, 2).stderr, "only one output");
+    }
+}
+
+#[test]
+fn a_closed_pipe_leaves_a_plot_whole() {
+    let scratch = Scratch::new();
+    let sweep = format!("sweep {} --grid a=1:2:3000 --plot", scratch.write("in.fam", CUBIC));
+    fam(&format!("{sweep} {}", scratch.path("read.svg")), "", 0);
+    let writer = std::io::pipe().unwrap().1;
+    let unread = run_into(&format!("{sweep} {}", scratch.path("unread.svg")), writer);
+    assert_eq!(unread, (Some(0), String::new()));
+    assert!(scratch.read("read.svg") == scratch.read("unread.svg"));
 }

@@ -76,6 +76,17 @@ fn help_version_and_completions() {
 }
 
 #[test]
+fn a_name_that_does_not_fit_the_file_is_status_1() {
+    for (arguments, cause) in [
+        ("check - -D m=1", "`const m`"),
+        ("solve - --at m=1", "no parameter `m`"),
+        ("convert - --to phcpack", "`a` needs a value"),
+    ] {
+        assert_has(&fam(arguments, CUBIC, 1).stderr, cause);
+    }
+}
+
+#[test]
 fn bad_usage_is_status_2_and_names_the_cause() {
     for (arguments, cause) in [
         ("", "Usage"),
@@ -101,8 +112,6 @@ fn bad_usage_is_status_2_and_names_the_cause() {
         ("certify - --solutions -", "standard input"),
         ("certify - --solutions list --stop bkk", "--stop"),
         ("certify - --check proof --method alpha", "--method"),
-        ("check - -D m=1", "`const m`"),
-        ("convert - --to phcpack", "`a` needs a value"),
         ("odds 0", "at least 1"),
     ] {
         let run = fam(arguments, CUBIC, 2);

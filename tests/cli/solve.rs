@@ -139,3 +139,32 @@ fn utf16_reads_like_utf8() {
     let bytes: Vec<u8> = format!("\u{FEFF}{CIRCLE}\r\n").encode_utf16().flat_map(u16::to_le_bytes).collect();
     assert_eq!(fam("solve - --json", bytes, 0).stdout, fam("solve - --json", CIRCLE, 0).stdout);
 }
+
+#[test]
+fn an_option_without_effect_gets_a_warning() {
+    for (arguments, statement, warning) in [
+        ("solve - --components all", "seed x = 1", "`seed` picks one component"),
+        ("galois - --components all", "count 3", "only if the given count is not met"),
+        ("solve - --components all --static", "", "may not grow"),
+        ("solve - --graph naive --batch 1", "", "keeps no edges"),
+        ("certify - --orbits", "", "no `symmetry`"),
+        ("sweep - --at a=1 --grid a=1:2:2", "", "`a` is swept"),
+    ] {
+        assert_has(&fam(arguments, format!("{CUBIC} {statement}"), 0).stderr, warning);
+    }
+}
+
+#[test]
+fn doubts_that_csv_has_no_room_for_go_to_standard_error() {
+    assert_has(&fam("solve - --csv --components dominant", CUBIC, 0).stderr, "not known to be complete");
+    let overdetermined = "variables x  parameters a  equation x * (x - 1)  equation x * (x - a)";
+    assert_has(
+        &fam("sweep - --csv --grid a=1:2:2", overdetermined, 0).stderr,
+        "first at point 1: the family is",
+    );
+}
+
+#[test]
+fn parameter_values_are_shown_in_full() {
+    assert_has(&fam("solve - --at a=2.5000001", CUBIC, 0).stdout, "at a = 2.5000001\n");
+}

@@ -190,3 +190,26 @@ fn roots_at_the_limit_of_precision_are_right_or_flagged() {
         }
     }
 }
+
+#[test]
+fn a_multiple_root_is_listed_once() {
+    let text = "variables x, y  parameters a  target a = -1
+        equation (a + 1 - 3*x)^2 * (a*x - y)  equation (2 + y)^2 * (2 + x)";
+    for seed in 1..=20 {
+        let result = Family::parse(text).unwrap().solve(&options(seed, |_| {})).unwrap();
+        let found: Vec<usize> = result.solutions.iter().map(|solution| solution.multiplicity).collect();
+        assert_eq!(found, [1, 4, 2], "seed {seed}");
+    }
+}
+
+/// Its generic solutions include pairs that agree to twelve digits, whose paths collide at every try.
+#[test]
+fn a_search_ends_though_paths_keep_colliding() {
+    let text = "variables x, y, z  parameters a, b  nonzero 1 - 3*x  target a = 3000, b = 1.000000001
+        equation (x + 2*z + 1)^2 * (y + (a-1)*x)
+        equation (y + (a-1)*y - 3*z)^2 * (1 + a*z) + ((a-1)*x + z)
+        equation (2*z + a*b*z - 3)^2 * (-x + (a+b))";
+    let result = solve(text);
+    let total: usize = result.solutions.iter().map(|solution| solution.multiplicity).sum();
+    assert!(total == 19 || result.completeness.status == Status::Incomplete, "{result:?}");
+}

@@ -21,7 +21,7 @@ const MOST_LIST_BYTES: usize = 1 << 30;
 
 pub(super) fn prove(mut family: Family, path: &Path, options: &CertifyOptions) -> Result<Certified> {
     let (text, cannot_use) = (read_text(path, MOST_LIST_BYTES)?, || format!("cannot use {}", name(path)));
-    let points = read_solutions(&text, &family.variables).with_context(cannot_use)?;
+    let points = read_solutions(&name(path), &text, &family.variables)?;
     let notices = take_parameters(&mut family, &text).with_context(cannot_use)?;
     let values = match family.target_values()? {
         Some(values) => values,

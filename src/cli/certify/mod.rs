@@ -10,7 +10,6 @@ use super::args::{FilterArgs, SearchArgs};
 use super::checkpoint::SaveArgs;
 use super::exit::{Exit, usage};
 use super::input::{InputArgs, MemberArgs, is_stdin, sparse_family};
-use super::output::Destination;
 use super::report::proof::Proof;
 use super::report::{Report, ReportArgs};
 use super::solve::Solved;
@@ -95,9 +94,11 @@ pub(super) fn run(args: &Args) -> Result<Exit> {
         [args.input.file.as_path()].into_iter().chain(list).chain(args.saving.files()).collect();
     let destination = args.report.destination(&files)?;
     files.extend(args.report.output.as_deref());
-    let certificate_file = Destination::optional(args.certificate.as_deref(), &files)?;
+    let certificate_file = destination.beside(args.certificate.as_deref(), &files)?;
 
     let family = args.member.aimed(args.input.read()?)?;
+    args.search.warn_of_idle_options(&family, &args.input);
+    args.filters.warn_of_idle_options(&family, &args.input);
     let mut options =
         SolveOptions { generic: args.member.generic, ..args.filters.added_to(args.search.options()) };
     let (saver, memory) = args.saving.open(&family, &mut options, &args.search, &[&args.input.file])?;

@@ -50,7 +50,7 @@ impl Grid {
                 anyhow!("--grid: there is no parameter `{name}`: the family has {known}")
             })?;
             if parameters.contains(&parameter) {
-                return Err(usage(format!("--grid: `{name}` is given twice")));
+                return Err(anyhow!("--grid: `{name}` is given twice"));
             }
             parameters.push(parameter);
         }

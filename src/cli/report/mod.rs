@@ -14,7 +14,7 @@ use anyhow::Result;
 
 use super::exit::tell;
 use super::input::InputArgs;
-use super::output::{Destination, ending};
+use super::output::{Destination, check_ending, ending};
 use crate::parser::{ListedSolution, write_bertini_list, write_phcpack_list};
 use crate::{Family, Solution, Solutions, Status};
 use proof::Proof;
@@ -71,6 +71,9 @@ fn listed<'a>(report: Report<'a>) -> Vec<ListedSolution<'a>> {
 
 impl ReportArgs {
     pub fn destination(&self, others: &[&Path]) -> Result<Destination> {
+        if self.format.is_none() && !self.json && !self.csv {
+            check_ending(self.output.as_deref(), &["txt", "json", "csv", "phc", "phcpack", "bertini"])?;
+        }
         Destination::new(self.output.as_deref(), others)
     }
 
@@ -112,6 +115,8 @@ impl ReportArgs {
             }
             if completeness.status == Status::Incomplete {
                 input.warn(&format!("the list is incomplete: {}", completeness.detail));
+            } else if completeness.status == Status::Heuristic {
+                input.warn(&format!("the list is not known to be complete: {}", completeness.detail));
             }
         }
         Ok(())

@@ -6,7 +6,7 @@ use anyhow::Result;
 use serde::Serialize;
 
 use super::json;
-use crate::cli::output::{Destination, ending};
+use crate::cli::output::{Destination, check_ending, ending};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Output")]
@@ -21,6 +21,9 @@ pub(in crate::cli) struct PlainArgs {
 
 impl PlainArgs {
     pub fn destination(&self, others: &[&Path]) -> Result<Destination> {
+        if !self.json {
+            check_ending(self.output.as_deref(), &["txt", "json"])?;
+        }
         Destination::new(self.output.as_deref(), others)
     }
 

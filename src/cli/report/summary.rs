@@ -30,7 +30,7 @@ pub(super) fn heading(Report { family, result, seed, is_random_member, .. }: Rep
         text += &format!("for a random member of the family (seed {seed})\n");
     } else if !family.parameters.is_empty() {
         let values = family.parameters.iter().zip(&result.parameter_values);
-        let values = values.map(|(name, &value)| format!("{name} = {}", complex_text(value, 6)));
+        let values = values.map(|(name, &value)| format!("{name} = {}", complex_text(value, 16)));
         text += &format!("at {}\n", first_few(values));
     }
     let mut sizes = BTreeMap::new();

@@ -3,13 +3,15 @@
 mod bertini;
 mod phcpack;
 
+use std::borrow::Cow;
+
 use num_complex::Complex64;
 use rustc_hash::FxHashMap;
 use serde::Deserialize;
 
 use super::Format;
 use super::problem::{Outcome, Problem, Source, Span, abridged};
-use super::syntax::is_blank;
+use super::syntax::{colour_codes, is_blank};
 use super::write::Names;
 use crate::error::Result;
 use crate::words::counted;
@@ -27,9 +29,15 @@ pub(crate) struct ListedSolution<'a> {
 }
 
 /// The points of a list, with their coordinates in the order of `variables`.
-pub(crate) fn read_solutions(text: &str, variables: &[String]) -> Result<Points> {
-    let source = Source { name: "<solutions>", text };
-    let points = if text.trim_start_matches(is_blank).starts_with('{') {
+pub(crate) fn read_solutions(name: &str, text: &str, variables: &[String]) -> Result<Points> {
+    let is_foreign_blank = |character: char| !character.is_ascii() && is_blank(character);
+    let text = &if text.is_ascii() { Cow::from(text) } else { text.replace(is_foreign_blank, " ").into() };
+    let source = Source { name, text };
+    let points = if text.trim().is_empty() {
+        Err(Problem::new("the file is empty, and holds no list of solutions"))
+    } else if let Some(offset) = text.find('\u{1B}') {
+        Err(colour_codes(offset))
+    } else if text.trim_start().starts_with('{') {
         json(text, variables)
     } else if text.contains("the solution for t") || text.contains("THE SOLUTIONS") || text.contains("=====")
     {
@@ -43,7 +51,7 @@ pub(crate) fn read_solutions(text: &str, variables: &[String]) -> Result<Points>
 fn json(text: &str, variables: &[String]) -> Outcome<Points> {
     #[derive(Deserialize)]
     struct List {
-        format: Option<u64>,
+        format: Option<f64>,
         variables: Option<Vec<String>>,
         solutions: Vec<Solution>,
     }
@@ -51,10 +59,10 @@ fn json(text: &str, variables: &[String]) -> Outcome<Points> {
     struct Solution {
         x: Vec<Complex64>,
     }
-    let list: List = serde_json::from_str(text.trim_start_matches('\u{FEFF}')).map_err(|error| {
+    let list: List = serde_json::from_str(text).map_err(|error| {
         Problem::new(format!("this JSON is no list of solutions: {}", abridged_error(&error)))
     })?;
-    if let Some(format) = list.format.filter(|&format| format != 1) {
+    if let Some(format) = list.format.filter(|&format| format != 1.0) {
         return Err(Problem::new(format!("this list has format {format}, and only format 1 is known")));
     }
     let names = list.variables.as_deref().unwrap_or(variables);
@@ -103,14 +111,10 @@ fn lines(text: &str) -> impl Iterator<Item = (&str, Span)> {
     let mut offset = 0;
     text.split_inclusive(['\n', '\r']).filter_map(move |whole| {
         offset += whole.len();
-        let rest = whole.trim_start_matches(is_blank);
-        let line = rest.trim_end_matches(is_blank);
+        let rest = whole.trim_start();
+        let line = rest.trim_end();
         (!line.is_empty()).then(|| (line, Span::new(offset - rest.len(), line.len())))
     })
-}
-
-fn words(line: &str) -> impl Iterator<Item = &str> {
-    line.split(is_blank).filter(|word| !word.is_empty())
 }
 
 /// Reads a real and an imaginary part, each a decimal or a fraction.
@@ -120,7 +124,7 @@ fn complex(text: &str) -> Outcome<Complex64> {
         Some((top, bottom)) => Some(decimal(top)? / decimal(bottom)?),
         None => decimal(word),
     };
-    let mut parts = words(text).map(real);
+    let mut parts = text.split_whitespace().map(real);
     match (parts.next(), parts.next(), parts.next()) {
         (Some(Some(re)), Some(Some(im)), None) if re.is_finite() && im.is_finite() => {
             Ok(Complex64::new(re, im))

@@ -2,7 +2,7 @@
 
 use num_complex::Complex64;
 
-use super::{ListedSolution, Points, complex, complex_text, exponential, lines, order, words};
+use super::{ListedSolution, Points, complex, complex_text, exponential, lines, order};
 use crate::parser::Format;
 use crate::parser::problem::{Outcome, Problem, Span};
 use crate::parser::write::Names;
@@ -28,7 +28,7 @@ struct Entry<'a> {
 
 /// The first of exactly two counts.
 fn head_count(line: &str) -> Option<usize> {
-    let mut counts = words(line).map(|word| word.parse::<usize>().ok());
+    let mut counts = line.split_whitespace().map(|word| word.parse::<usize>().ok());
     let (count, _dimension) = (counts.next()??, counts.next()??);
     counts.next().is_none().then_some(count)
 }

@@ -35,6 +35,7 @@ fn phcpack_errors() {
         ("1\nsin(x);", "no functions"),
         ("1\nx % 2;", "only in a .fam file"),
         ("1\nx[1 + 1];", "only in a .fam file"),
+        ("1\n9[1];", "only a name can have an index"),
         ("0\n", "at least one"),
         ("2*x + 1;", "number of polynomials"),
         ("99999999999999999999999\nx;", "promises"),

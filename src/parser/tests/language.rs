@@ -183,7 +183,7 @@ fn defines_replace_constants() {
         Family::parse_with("const size = 1 const m = size + 1 variables x[1..m] equation x", &options)
     };
     assert_eq!(with("size", "2^2").unwrap().variables.len(), 5);
-    assert_eq!(check_message(with("sise", "2"), &["did you mean `size`?"]).kind(), ErrorKind::Options);
+    assert_eq!(check_message(with("sise", "2"), &["did you mean `size`?"]).kind(), ErrorKind::Input);
     check_message(with("size", "2x"), &["-D size:1:2", "2*x"]);
     check_message(with("size", "1/2"), &["a.fam:1:", "must be an integer, but this is 3/2"]);
 }

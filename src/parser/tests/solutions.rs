@@ -24,8 +24,9 @@ fn lists_read_back_to_the_same_doubles() {
         let listed: Vec<_> = points.iter().map(|point| listed(point)).collect();
         let json = serde_json::json!({ "solutions": Vec::from_iter(points.iter().map(|x| serde_json::json!({ "x": x }))) });
         for text in [json.to_string(), write_phcpack_list(&variables, &listed), write_bertini_list(&listed)] {
-            assert_eq!(read_solutions(&text, &variables).unwrap(), points, "{text}");
-            assert_eq!(read_solutions(&text.replace('\n', "\r\n"), &variables).unwrap(), points);
+            assert_eq!(read_solutions("list", &text.replace(' ', "\u{A0}"), &variables).unwrap(), points);
+            assert_eq!(read_solutions("list", &text, &variables).unwrap(), points, "{text}");
+            assert_eq!(read_solutions("list", &text.replace('\n', "\r\n"), &variables).unwrap(), points);
         }
     }
 }
@@ -46,7 +47,7 @@ fn phcpack_list(title: &str, points: &[(f64, &str)], tail: &str) -> String {
 
 #[test]
 fn phcpack_lists_are_found_and_matched_by_name() {
-    let read = |text: &str| read_solutions(text, &names(&["x", "t"]));
+    let read = |text: &str| read_solutions("list", text, &names(&["x", "t"]));
     let refined = "==========\nA list of 2 solutions has been refined :";
     let output = [
         "2\nt - 7;\nx^2 - x;\n".to_owned(),
@@ -65,9 +66,9 @@ fn phcpack_lists_are_found_and_matched_by_name() {
 
 #[test]
 fn json_and_bertini_lists() {
-    let read = |text: &str| read_solutions(text, &names(&["x", "y"]));
+    let read = |text: &str| read_solutions("list", text, &names(&["x", "y"]));
     for text in [
-        r#"{"format": 1, "variables": ["y", "x"], "solutions": [{"x": [[2, 0], [0.5, 0]], "real": true}]}"#,
+        r#"{"format": 1.0, "variables": ["y", "x"], "solutions": [{"x": [[2, 0], [0.5, 0]], "real": true}]}"#,
         r#"{"solutions": [{"x": [[0.5, 0], [2, 0]]}]}"#,
         "1\n\n0.5e0 0.0e0\n2 0\n\n",
         "1\n\n1/2 0;\n2 0; % start\n",
@@ -82,6 +83,8 @@ fn json_and_bertini_lists() {
         (r#"{"solutions": [{"x": [[null, 0]]}]}"#, "line 1"),
         ("2\n\n1 0\n2 0\n", "promises 2 solutions"),
         ("1\n\n1 0\n2\n", "two finite numbers"),
+        ("1\n\u{1B}[1m1 0\n2 0", "colour codes"),
+        ("x y", "list:1:1"),
         ("", "no list of solutions"),
     ] {
         check_message(read(text), &[cause]);

@@ -88,7 +88,7 @@ fn check_is_const(name: &str, statements: &[Statement<'_>]) -> Result<()> {
         None if known.is_empty() => "it has none".to_owned(),
         None => format!("it has `{}`", known[..known.len().min(10)].join("`, `")),
     };
-    Err(Error::new(ErrorKind::Options, format!("-D {name}: the file has no `const {name}`; {mend}")))
+    Err(Error::new(ErrorKind::Input, format!("-D {name}: the file has no `const {name}`; {mend}")))
 }
 
 impl<'a> Unroller<'a> {

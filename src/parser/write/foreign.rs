@@ -95,7 +95,7 @@ fn target_values(family: &Family) -> Result<Vec<Exact>> {
             let message = format!(
                 "PHCpack input has no parameters, so `{name}` needs a value: give one with `target` or --at"
             );
-            Error::new(ErrorKind::Options, message)
+            Error::new(ErrorKind::Input, message)
         })
     };
     family.parameters.iter().enumerate().map(value).collect()
