@@ -85,7 +85,7 @@ impl SearchArgs {
             if family.seed.is_some() {
                 input.warn("--components all has no effect: the file's `seed` picks one component");
             } else if self.is_static || self.stop == Some(Stop::Saturation) {
-                input.warn("--components all has no effect on a graph that may not grow");
+                input.warn("--components all looks for no other components on a graph that may not grow");
             } else if self.stop.map_or(family.count.is_some(), |stop| matches!(stop, Stop::Count(_))) {
                 input.warn("--components all looks for other components only if the given count is not met");
             }

@@ -8,8 +8,7 @@ use anyhow::{Context, Result, ensure};
 
 use super::exit::tell;
 use super::values;
-use crate::family::Exact;
-use crate::parser::{MOST_FILE_BYTES, decode, parse_assignments};
+use crate::parser::{Assignments, MOST_FILE_BYTES, decode, parse_assignments};
 use crate::{Family, ParseOptions};
 
 /// The family's file.
@@ -58,14 +57,20 @@ pub(super) struct MemberArgs {
 }
 
 impl MemberArgs {
-    /// Each parameter that `--at` names, with its value.
-    pub fn values(&self, family: &Family) -> Result<Vec<(usize, Exact)>> {
-        Ok(if self.at.is_empty() { Vec::new() } else { parse_assignments(family, &self.at.join(","))? })
+    /// What `--at` gives.
+    pub fn assignments(&self, family: &Family) -> Result<Assignments> {
+        Ok(if self.at.is_empty() {
+            Assignments::default()
+        } else {
+            parse_assignments(family, &self.at.join(","))?
+        })
     }
 
     /// The family with the values of `--at` in its target.
     pub fn aimed(&self, mut family: Family) -> Result<Family> {
-        for (index, value) in self.values(&family)? {
+        let Assignments { values, is_rounded } = self.assignments(&family)?;
+        family.has_rounded_constants |= is_rounded;
+        for (index, value) in values {
             family.target[index] = Some(value);
         }
         Ok(family)

@@ -90,7 +90,7 @@ pub(super) fn run(args: &Args) -> Result<Exit> {
     args.search.warn_of_idle_options(&family, &args.input);
     args.filters.warn_of_idle_options(&family, &args.input);
     for (index, _) in
-        args.member.values(&family)?.into_iter().filter(|(index, _)| points.swept.contains(index))
+        args.member.assignments(&family)?.values.into_iter().filter(|(index, _)| points.swept.contains(index))
     {
         args.input
             .warn(&format!("`{}` is swept, so its value in --at is not used", family.parameters[index]));

@@ -105,6 +105,8 @@ impl Family {
     pub(crate) fn guards(&self) -> Vec<Expr> {
         let mut guards = self.graph.denominators(&[&self.equations[..], &self.nonzero].concat());
         guards.extend(&self.nonzero);
+        guards.sort_unstable();
+        guards.dedup();
         guards
     }
 

@@ -29,8 +29,16 @@ pub(crate) fn parse_constant(text: &str) -> Result<Exact> {
     value.map_err(|problem| Source { name: "<value>", text }.error(problem))
 }
 
-/// Reads values for parameters of `family`, as pairs of a parameter's index and its value.
-pub(crate) fn parse_assignments(family: &Family, text: &str) -> Result<Vec<(usize, Exact)>> {
+#[derive(Debug, Default)]
+pub(crate) struct Assignments {
+    /// Each parameter's index, with its value.
+    pub values: Vec<(usize, Exact)>,
+    /// Whether one of them stands for an irrational number.
+    pub is_rounded: bool,
+}
+
+/// Reads values for parameters of `family`.
+pub(crate) fn parse_assignments(family: &Family, text: &str) -> Result<Assignments> {
     with_deep_stack(|| assignments(family, text))
         .map_err(|problem| Source { name: "--at", text }.error(problem))
 }
@@ -47,13 +55,13 @@ pub(super) fn split_name(name: &str) -> (&str, Vec<i64>) {
 /// Each parameter's position and indices, under the name of its array.
 type Arrays<'a> = FxHashMap<&'a str, Vec<(usize, Vec<i64>)>>;
 
-fn assignments(family: &Family, text: &str) -> Outcome<Vec<(usize, Exact)>> {
+fn assignments(family: &Family, text: &str) -> Outcome<Assignments> {
     let mut arrays = Arrays::default();
     for (position, name) in family.parameters.iter().enumerate() {
         let (array, indices) = split_name(name);
         arrays.entry(array).or_default().push((position, indices));
     }
-    let (mut values, mut given) = (Vec::new(), FxHashSet::default());
+    let (mut read, mut given) = (Assignments::default(), FxHashSet::default());
     for [left, right] in fam::lone_assignments(text)? {
         let (positions, shape) = select(family, &arrays, &left).map_err(|problem| problem.at(left.span))?;
         let value = unroll::constant(&right)?;
@@ -67,10 +75,11 @@ fn assignments(family: &Family, text: &str) -> Outcome<Vec<(usize, Exact)>> {
                 return Err(Problem::new(format!("`{name}` is given twice")).at(left.span));
             }
             number::check_range(entry).map_err(|problem| problem.at(right.span))?;
-            values.push((position, entry.clone()));
+            read.values.push((position, entry.clone()));
         }
+        read.is_rounded |= value.is_rounded;
     }
-    Ok(values)
+    Ok(read)
 }
 
 fn place<'a>(term: &'a Term<'a>) -> Outcome<(&'a str, Vec<i64>)> {

@@ -18,7 +18,7 @@ mod write;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use assignments::{parse_assignments, parse_constant};
+pub(crate) use assignments::{Assignments, parse_assignments, parse_constant};
 pub(crate) use decode::decode;
 #[cfg(any(fuzzing, test))]
 pub(crate) use foreign::format_of;

@@ -1,14 +1,11 @@
-//! From the ends of paths to a list of isolated solutions of the system as it was written.
+//! A list of isolated solutions, and what is known of those that it may lack.
 
-use num_complex::Complex64;
-use rayon::prelude::*;
-
-use super::checks::{Checker, Checks, Refusal};
-use super::landing::{Endpoint, Landing};
-use super::multiplicity::{LocalAlgebra, Locus};
+use super::context::Context;
+use super::point_set::PointSet;
 use super::result::{Completeness, Solution, Status};
-use crate::runtime::{Newton, Precise, Root, SquareSystem};
 use crate::words::counted;
+
+pub(super) const CUT_SHORT: &str = "the run ended before the list was checked";
 
 /// The isolated solutions of one system, in no order.
 pub(super) struct Findings {
@@ -21,18 +18,15 @@ pub(super) struct Findings {
     pub is_unsettled: bool,
 }
 
-/// The paths of a landing that ended at no point.
+/// The paths of a landing that gave no solution.
 #[derive(Clone, Copy)]
 pub(super) struct OpenPaths {
-    diverged: usize,
-    remote: usize,
-    lost: usize,
-}
-
-impl OpenPaths {
-    pub fn paths(self) -> usize {
-        self.diverged + self.lost
-    }
+    pub diverged: usize,
+    /// Those of `diverged` that may end at very large roots.
+    pub remote: usize,
+    pub lost: usize,
+    /// Ends that seem to break a condition or a surplus equation.
+    pub excluded: usize,
 }
 
 /// What is known of solutions that no path reached.
@@ -48,6 +42,11 @@ pub(super) enum Remainder {
 }
 
 impl Remainder {
+    /// When an exact count exceeds a list's by `missing`.
+    pub fn of(missing: usize) -> Self {
+        if missing == 0 { Self::RuledOut } else { Self::Missing(missing) }
+    }
+
     /// `completeness`, less what this leaves in doubt.
     pub fn qualify(self, completeness: Completeness) -> Completeness {
         match self {
@@ -78,12 +77,23 @@ impl Findings {
         }
     }
 
-    /// Says what the open paths mean for the list, given the exact `count` of solutions if that is known.
-    pub fn account_for(&mut self, open: OpenPaths, count: Option<usize>) {
-        let total = self.total();
+    /// Says what the open paths mean for the list. If those leave it in doubt, or it `is_suspect` anyway,
+    /// `count_exactly` is asked for the number of solutions, and told how many paths ended at no point.
+    pub fn account_for(
+        &mut self,
+        open: OpenPaths,
+        is_suspect: bool,
+        context: &Context<'_>,
+        count_exactly: impl FnOnce(usize) -> Option<usize>,
+    ) {
+        let (total, unended) = (self.total(), open.diverged + open.lost);
+        let is_in_doubt = is_suspect || unended + open.excluded > 0 || self.singular().next().is_some();
+        if is_in_doubt && context.is_cancelled() {
+            return self.mark_incomplete(CUT_SHORT);
+        }
+        let count = is_in_doubt.then(|| count_exactly(unended)).flatten();
         self.remainder = match count {
-            Some(count) if count > total => Remainder::Missing(count - total),
-            Some(count) if count == total => Remainder::RuledOut,
+            Some(count) if count >= total => Remainder::of(count - total),
             _ if open.diverged > 0 => Remainder::Possible,
             _ => Remainder::Unsuspected,
         };
@@ -101,10 +111,23 @@ impl Findings {
                 counted(open.diverged, "path")
             ));
         }
-        if open.lost > 0 && !self.is_confirmed() && self.completeness.status != Status::Incomplete {
-            let detail = format!("{} of the paths to this system were lost on every route", open.lost);
-            self.completeness = Completeness::new(Status::Incomplete, detail);
+        if open.lost > 0 && !self.is_confirmed() {
+            self.mark_incomplete(&format!(
+                "{} of the paths to this system were lost on every route",
+                open.lost
+            ));
         }
+    }
+
+    /// An earlier cause is kept.
+    pub fn mark_incomplete(&mut self, cause: &str) {
+        if self.is_whole() {
+            self.completeness = Completeness::new(Status::Incomplete, cause);
+        }
+    }
+
+    pub fn is_whole(&self) -> bool {
+        self.completeness.status != Status::Incomplete
     }
 
     /// Whether the list meets an exact count.
@@ -121,152 +144,95 @@ impl Findings {
         self.solutions.iter().filter(|solution| solution.singular)
     }
 
-    /// How many solutions an exact count shows to be missing from another list, which has `total`.
-    pub fn missing_from(&self, total: usize) -> usize {
-        let Remainder::Missing(missing) = self.remainder else { return 0 };
-        (self.total() + missing).saturating_sub(total)
+    pub fn regular(&self) -> impl Iterator<Item = &Solution> {
+        self.solutions.iter().filter(|solution| !solution.singular)
     }
-}
 
-/// Judges roots of a square system against a family at some parameter values.
-pub(super) struct Judge<'a> {
-    pub system: &'a SquareSystem,
-    pub system_parameters: &'a [Precise],
-    pub checks: &'a Checks,
-    pub parameters: &'a [Precise],
-    /// What each coordinate of a root is multiplied by to give the family's variable, if not by 1.
-    pub units: Option<&'a [f64]>,
-    pub torus: bool,
-    /// Whether paths start from roots that solve only the square system. If not, the equations hold
-    /// all along a path, and one that ends where they do not has been lost.
-    pub expects_strays: bool,
-}
-
-impl<'a> Judge<'a> {
-    /// For a model at its own parameters.
-    pub fn of(model: &'a super::model::Model, parameters: &'a [Precise]) -> Self {
-        Self {
-            system: &model.system,
-            system_parameters: parameters,
-            checks: &model.checks,
-            parameters,
-            units: None,
-            torus: false,
-            expects_strays: false,
+    /// With multiplicity, if it is known and the list is no longer.
+    pub fn exact_count(&self) -> Option<usize> {
+        match self.remainder {
+            Remainder::RuledOut => Some(self.total()),
+            Remainder::Missing(missing) => Some(self.total() + missing),
+            Remainder::Unsuspected | Remainder::Possible => None,
         }
     }
 
-    /// The regular solution that `root` is.
-    pub fn solution(
-        &self,
-        mut root: Root,
-        newton: &mut Newton<'_>,
-        checker: &mut Checker<'_>,
-    ) -> Result<Solution, Refusal> {
-        // With complex coefficients, a solution that is real to sixteen digits is seldom real.
-        let is_real_system = || {
-            self.checks.has_real_constants() && self.parameters.iter().all(|value| value.rounded().im == 0.0)
-        };
-        if root.condition.is_finite() && root.is_real() && !is_real_system() {
-            root = newton.precise_root(&root.point, self.system_parameters).unwrap_or(root);
+    /// The better of this list and another of the same system, which wins a tie if it is whole. It gets this
+    /// one's components, and the solutions that only the worse list has.
+    pub fn reconciled(self, mut other: Self, floors: &[f64]) -> Self {
+        let index = self.index(floors);
+        for solution in &mut other.solutions {
+            solution.component = index.find(&solution.x).and_then(|known| self.solutions[known].component);
         }
-        for (j, &unit) in self.units.into_iter().flatten().enumerate() {
-            (root.point[j], root.errors[j]) = (root.point[j] * Precise::real(unit), root.errors[j] * unit);
-        }
-        if self.torus && (0..root.point.len()).any(|j| root.is_zero(j)) {
-            return Err(Refusal::Condition);
-        }
-        let residual = checker.residual(&root, self.parameters)?;
-        let real = root.is_real();
-        let coordinate = |j: usize| match root.point[j].rounded() {
-            _ if root.is_zero(j) => Complex64::ZERO,
-            value if real || value.im.abs() <= root.errors[j].min(f64::EPSILON * value.re.abs()) => {
-                value.re.into()
+        let count = other.exact_count().or(self.exact_count());
+        let merit = |list: &Self| (count == Some(list.total()), list.regular().count());
+        let wins_tie = other.is_whole() || other.total() > self.total();
+        let is_other_better = (merit(&other), wins_tie) > (merit(&self), false);
+        let (mut better, mut worse) = if is_other_better { (other, self) } else { (self, other) };
+        if count != Some(better.total()) {
+            let (index, known) = (better.index(floors), better.solutions.len());
+            // A singular point that only this list has may lie on a curve.
+            worse
+                .solutions
+                .retain(|root| !(root.singular && is_other_better) && index.find(&root.x).is_none());
+            better.solutions.append(&mut worse.solutions);
+            if better.solutions.len() > known {
+                let cause = "two ways of solving this system each missed a solution that the other found";
+                better.completeness = Completeness::new(Status::Incomplete, cause);
             }
-            value if value.re.abs() <= root.errors[j].min(f64::EPSILON * value.im.abs()) => {
-                Complex64::new(0.0, value.im)
-            }
-            value => value,
-        };
-        let x = (0..root.point.len()).map(coordinate).collect();
-        let condition = root.condition.max(1.0);
-        Ok(Solution {
-            x,
-            residual,
-            real,
+        }
+        if let Some(missing) = count.and_then(|count| count.checked_sub(better.total())) {
+            better.remainder = Remainder::of(missing);
+            better.completeness = better.remainder.qualify(better.completeness);
+        }
+        better
+    }
+
+    fn index(&self, floors: &[f64]) -> PointSet {
+        let mut index = PointSet::new(floors);
+        self.solutions.iter().for_each(|solution| _ = index.push(&solution.x));
+        index
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Regular solutions at these points, and an exact count if there is one.
+    fn list(status: Status, points: &[f64], count: Option<usize>) -> Findings {
+        let solution = |&x: &f64| Solution {
+            x: vec![x.into()],
+            residual: 0.0,
+            real: true,
             singular: false,
             multiplicity: 1,
-            condition,
+            condition: 1.0,
             component: None,
             orbit: None,
-        })
+        };
+        Findings {
+            solutions: points.iter().map(solution).collect(),
+            remainder: count.map_or(Remainder::Unsuspected, |count| Remainder::of(count - points.len())),
+            ..Findings::none(Completeness::new(status, ""))
+        }
     }
 
-    /// `algebra` gives the equations in the roots' own coordinates, if they can be expanded. `has_all_paths`
-    /// says that every path to an isolated solution was tracked. `component` labels a path by its start.
-    /// The caller must [account for](Findings::account_for) the open paths.
-    pub fn findings(
-        &self,
-        mut landing: Landing,
-        completeness: Completeness,
-        algebra: impl FnOnce() -> Option<LocalAlgebra<'a>>,
-        has_all_paths: bool,
-        component: impl Fn(usize) -> Option<usize>,
-    ) -> (Findings, OpenPaths) {
-        let (mut solutions, mut wanted) = (Vec::new(), Vec::new());
-        let endpoints: Vec<&Endpoint> = landing.regular.iter().chain(&landing.singular).collect();
-        let judged: Vec<_> = (endpoints.par_iter().with_min_len(64))
-            .map_init(
-                || (self.system.newton(), self.checks.checker()),
-                |(newton, checker), endpoint| self.solution(endpoint.root.clone(), newton, checker),
-            )
-            .collect();
-        for (index, (verdict, endpoint)) in judged.into_iter().zip(endpoints).enumerate() {
-            match verdict.map(|solution| Solution { component: component(endpoint.source), ..solution }) {
-                Ok(solution) if index < landing.regular.len() => solutions.push(solution),
-                Ok(solution) => wanted.push((solution, endpoint)),
-                Err(Refusal::Equation) if !self.expects_strays => landing.lost += endpoint.paths,
-                Err(_) => {}
+    #[test]
+    fn two_lists_of_one_system_lose_no_solution_and_no_doubt() {
+        use Status::{Count, Incomplete};
+        for (first, second, expected) in [
+            ((Count, &[1.0][..], None), (Incomplete, &[1.0, 2.0][..], None), (Incomplete, 2)),
+            ((Count, &[1.0], None), (Count, &[1.0, 2.0], None), (Count, 2)),
+            ((Count, &[1.0, 2.0], None), (Incomplete, &[1.0], None), (Count, 2)),
+            ((Count, &[1.0, 3.0], None), (Count, &[1.0, 2.0], None), (Incomplete, 3)),
+            ((Count, &[1.0, 2.0], None), (Incomplete, &[1.0], Some(3)), (Incomplete, 2)),
+            ((Count, &[1.0, 2.0], None), (Count, &[1.0], Some(1)), (Count, 1)),
+        ] {
+            for (a, b) in [(first, second), (second, first)] {
+                let both = list(a.0, a.1, a.2).reconciled(list(b.0, b.1, b.2), &[1e-3]);
+                assert_eq!((both.completeness.status, both.total()), expected, "{a:?}, {b:?}");
             }
         }
-        let algebra = if wanted.is_empty() { None } else { algebra() };
-        let locus = |(_, endpoint): &(Solution, &Endpoint)| {
-            let bound =
-                if has_all_paths && landing.lost == 0 { endpoint.paths + 1 } else { 2 * endpoint.paths + 6 };
-            algebra
-                .as_ref()
-                .map_or(Locus::Undecided, |algebra| algebra.locus(&endpoint.root, endpoint.paths, bound))
-        };
-        let loci: Vec<Locus> = wanted.par_iter().map(locus).collect();
-        let undecided = loci.iter().filter(|&&locus| locus == Locus::Undecided).count();
-        for ((solution, endpoint), locus) in wanted.into_iter().zip(&loci) {
-            let multiplicity = match *locus {
-                Locus::Isolated { multiplicity } => multiplicity,
-                Locus::Undecided => endpoint.paths,
-                Locus::OnCurve => continue,
-            };
-            solutions.push(Solution {
-                singular: multiplicity > 1 || *locus == Locus::Undecided,
-                multiplicity,
-                ..solution
-            });
-        }
-        let mut notices = Vec::new();
-        if undecided > 0 {
-            notices.push(format!(
-                "{undecided} of the singular solutions could not be tested for isolation, and may lie on curves; \
-                 the multiplicity given is the number of paths that end there"
-            ));
-        }
-        let (positive_dimensional, is_unsettled) = (loci.contains(&Locus::OnCurve), undecided > 0);
-        let Landing { diverged, remote, lost, .. } = landing;
-        let findings = Findings {
-            solutions,
-            notices,
-            positive_dimensional,
-            is_unsettled,
-            ..Findings::none(completeness)
-        };
-        (findings, OpenPaths { diverged, remote, lost })
     }
 }

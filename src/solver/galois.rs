@@ -68,6 +68,11 @@ pub(crate) fn monodromy_group(
     let has_symmetries = model.action.take().is_some();
     let is_one_component = wanted == Components::Dominant || family.seed.is_some() || context.options.generic;
     let (mut completeness, mut notices) = (fibre.completeness, fibre.notices);
+    if fibre.has_untracked && !is_one_component {
+        let detail =
+            "the group leaves out solutions that are singular, or too close together for loops to tell apart";
+        completeness = Completeness::new(Status::Incomplete, detail);
+    }
     let mut base = Fibre::new(&model, fibre.parameters);
     for (point, &component) in fibre.points.iter().zip(&fibre.components) {
         if component == 1 || !is_one_component {

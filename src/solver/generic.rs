@@ -13,6 +13,7 @@ use super::model::Model;
 use super::monodromy::{Goal, Halt, Monodromy, count_exceeded, restore};
 use super::options::{Components, SolveOptions, Stop};
 use super::plain::{self, Allowance, Attempt};
+use super::point_set::PointSet;
 use super::result::{Completeness, GenericFibre, Status};
 use super::seed::{Seeder, not_finite};
 use super::sparse::volume;
@@ -26,7 +27,7 @@ pub(super) const STAGE: &str = "family";
 /// A static graph could find and lose the same point for ever.
 const AUDITS: usize = 4;
 /// The sparse family is always worth this much work, a few seconds' worth.
-const LEAST_ALLOWANCE: u64 = 20_000_000_000;
+pub(super) const LEAST_ALLOWANCE: u64 = 20_000_000_000;
 /// The search for more seeds takes this share of the work so far, and at least this much.
 const SEEDING_SHARE: u64 = 20;
 const LEAST_SEEDING: u64 = 300_000_000;
@@ -128,8 +129,7 @@ impl<'a> GenericSolver<'a> {
                 self.plant(fibre, &point)?;
             }
         }
-        let has_more =
-            matches!(&coverage, Coverage::Whole(findings) if findings.total() + findings.missing_from(0) > 0);
+        let has_more = matches!(&coverage, Coverage::Whole(findings) if findings.exact_count().unwrap_or(findings.total()) > 0);
         if let (Some(error), 0, false) =
             (seed_error, fibre.solution_count(), has_more || context.is_cancelled())
         {
@@ -187,12 +187,10 @@ impl<'a> GenericSolver<'a> {
         match attempt {
             Some(Ok(Attempt::BoundMet)) => return Ok((Coverage::BoundMet, points)),
             Some(Ok(Attempt::Solved(findings))) => {
-                let regular = findings.solutions.iter().filter(|solution| !solution.singular);
-                points.extend(regular.map(|solution| solution.x.clone()));
+                points.extend(findings.regular().map(|solution| solution.x.clone()));
                 // The sparse route must have found at least what the loops did, or it is not to be believed.
                 let found = points.iter().filter(|point| fibre.find(point).is_some()).count();
-                let is_believed =
-                    findings.completeness.status != Status::Incomplete && found >= fibre.solution_count();
+                let is_believed = findings.is_whole() && found >= fibre.solution_count();
                 if is_believed || matches!(findings.remainder, Remainder::Missing(_)) {
                     return Ok((Coverage::Whole(findings), points));
                 }
@@ -212,6 +210,15 @@ impl<'a> GenericSolver<'a> {
         Ok((Coverage::Sampled(tries), points))
     }
 
+    /// How many of these solutions, with multiplicity, are singular or would pass in a fibre for another.
+    fn untracked(&self, findings: &Findings) -> usize {
+        let mut apart = PointSet::new(&self.model.floors);
+        for solution in findings.regular() {
+            apart.find(&solution.x).unwrap_or_else(|| apart.push(&solution.x));
+        }
+        findings.total() - apart.len()
+    }
+
     fn describe(&self, search: &Monodromy<'_>, halt: Halt, coverage: Coverage) -> GenericFibre {
         let own = search.completeness(halt);
         let whole = |evidence: String| match own.status {
@@ -228,23 +235,21 @@ impl<'a> GenericSolver<'a> {
                 "this covers the components reached only: the sparse family is out of reach, and {tries} more seeds were tried"
             )),
             Coverage::BoundMet => whole(format!("reached the mixed volume, {found}; this covers the whole system")),
-            Coverage::Whole(findings) => {
-                let singular: usize = findings.singular().map(|solution| solution.multiplicity).sum();
-                let remainder = match (findings.remainder, findings.missing_from(found + singular)) {
-                    (Remainder::Missing(_), 0) => Remainder::RuledOut,
-                    (Remainder::Missing(_), missing) => Remainder::Missing(missing),
-                    (remainder, _) => remainder,
-                };
-                remainder.qualify(whole("every path from the sparse family, as many as its mixed volume, is accounted for; this covers the whole system".into()))
-            }
+            Coverage::Whole(findings) => match (findings.remainder, findings.exact_count()) {
+                (Remainder::Missing(_), Some(count)) => {
+                    Remainder::of(count.saturating_sub(found + self.untracked(findings)))
+                        .qualify(whole(format!("reached the exact count, {count}; this covers the whole system")))
+                }
+                (remainder, _) => remainder.qualify(whole("every path from the sparse family, as many as its mixed volume, is accounted for; this covers the whole system".into())),
+            },
         };
         let mut fibre = search.fibre(completeness);
         if let Some(Goal::Given(count)) = search.goal.filter(|goal| found > goal.count()) {
             fibre.notices.push(count_exceeded(count));
         }
         if let Coverage::Whole(findings) = &coverage {
-            (fibre.positive_dimensional, fibre.has_singular) =
-                (findings.positive_dimensional, findings.singular().next().is_some());
+            (fibre.positive_dimensional, fibre.has_untracked) =
+                (findings.positive_dimensional, self.untracked(findings) > 0);
             fibre
                 .notices
                 .extend(findings.notices.iter().map(|notice| format!("for a generic member, {notice}")));

@@ -3,14 +3,16 @@
 
 use rayon::prelude::*;
 
+use super::admission::{check_defined, check_range};
 use super::context::Context;
 use super::exact_count::{FOR_ONE_OF_MANY, FOR_ONE_SYSTEM, count_solutions};
-use super::findings::{Findings, Judge, Remainder};
-use super::generic::{allowance, member, wants_all_components};
+use super::findings::{CUT_SHORT, Findings};
+use super::generic::{LEAST_ALLOWANCE, allowance, member, wants_all_components};
+use super::judge::Judge;
 use super::landing::Lander;
 use super::listing;
 use super::multiplicity::LocalAlgebra;
-use super::plain::{self, Attempt, EXPANSION_BUDGET};
+use super::plain::{self, Allowance, Attempt, EXPANSION_BUDGET};
 use super::result::{PathCounts, Solution, Solutions, Status};
 use super::solved_family::SolvedFamily;
 use crate::codegen::Number;
@@ -51,7 +53,9 @@ impl SolvedFamily {
             .flatten_iter()
             .collect();
         let mut findings = Findings { solutions, ..Findings::none(fibre.completeness.clone()) };
-        listing::require(&mut findings, fibre.points.len(), "that the loops found");
+        if findings.solutions.len() < fibre.points.len() {
+            findings.mark_incomplete("some solutions that the loops found could not be confirmed");
+        }
         findings.positive_dimensional = fibre.positive_dimensional;
         self.finish(context, findings, self.family.exact_values(&fibre.parameters)?, Purpose::Generic)
     }
@@ -90,12 +94,13 @@ impl SolvedFamily {
                 let (mut findings, open) =
                     Judge::of(&self.model, target).findings(landing, completeness, algebra, false, component);
                 let budget = if purpose == Purpose::Alone { FOR_ONE_SYSTEM } else { FOR_ONE_OF_MANY };
-                let is_in_doubt = open.paths() > 0
-                    || findings.singular().next().is_some()
-                    || purpose == Purpose::Alone && self.may_hide_solutions();
-                let count = (covers_all && is_in_doubt && !context.is_cancelled())
-                    .then(|| count_solutions(&self.family, values, false, budget, open.paths()));
-                findings.account_for(open, count.flatten());
+                let count = |unended| {
+                    covers_all
+                        .then(|| count_solutions(&self.family, values, false, budget, unended))
+                        .flatten()
+                };
+                let is_suspect = covers_all && purpose == Purpose::Alone && self.may_hide_solutions();
+                findings.account_for(open, is_suspect, context, count);
                 findings
             })
             .collect();
@@ -106,7 +111,7 @@ impl SolvedFamily {
 
     /// Whether a member may have solutions to which no path from the generic fibre leads.
     fn may_hide_solutions(&self) -> bool {
-        self.is_overdetermined || self.fibre.positive_dimensional || self.fibre.has_singular
+        self.is_overdetermined || self.fibre.positive_dimensional || self.fibre.has_untracked
     }
 
     fn finish(
@@ -116,9 +121,9 @@ impl SolvedFamily {
         values: Vec<Exact>,
         purpose: Purpose,
     ) -> Result<Solutions> {
-        listing::check_range(&self.family, &values)?;
+        check_range(&self.family, &values)?;
         if findings.solutions.is_empty() {
-            listing::check_defined(&self.family, &values)?;
+            check_defined(&self.family, &values)?;
         }
         if wants_all_components(&self.family, &self.options) {
             findings = self.with_hidden_solutions(context, findings, &values, purpose);
@@ -140,33 +145,44 @@ impl SolvedFamily {
         values: &[Exact],
         purpose: Purpose,
     ) -> Findings {
-        let is_whole = |findings: &Findings| findings.completeness.status != Status::Incomplete;
-        let has_lost = !is_whole(&findings) && self.fibre.completeness.status != Status::Incomplete;
-        let is_special = findings.solutions.len() - findings.singular().count() < self.degree();
+        let has_lost = !findings.is_whole() && self.fibre.completeness.status != Status::Incomplete;
+        let is_special = findings.regular().count() < self.degree();
         let is_doubtful = has_lost || is_special && (findings.positive_dimensional || findings.is_unsettled);
         let is_wanted = is_doubtful
-            || self.fibre.has_singular
+            || self.fibre.has_untracked
             || purpose == Purpose::Alone && (is_special || self.may_hide_solutions());
-        let system = (is_wanted && !context.is_cancelled()).then(|| member(&self.family, values)).flatten();
-        match system.map(|system| plain::solve(&system, context, false, allowance(context, 0))) {
-            Some(Ok(Attempt::Solved(direct)))
-                if is_whole(&direct) || !is_whole(&findings) && direct.total() > findings.total() =>
-            {
-                return listing::with_labels(direct, findings, &self.model.floors);
-            }
-            _ if findings.is_confirmed() => {}
-            Some(Ok(Attempt::Solved(direct))) if direct.missing_from(findings.total()) > 0 => {
-                let missing = Remainder::Missing(direct.missing_from(findings.total()));
-                findings.completeness = missing.qualify(findings.completeness);
-            }
-            _ if self.fibre.has_singular => {
-                listing::require(&mut findings, usize::MAX, "that are singular throughout the family");
-            }
-            _ if self.is_overdetermined && purpose != Purpose::Generic => findings.notices.push(
+        let direct = is_wanted.then(|| self.solve_alone(context, values, purpose)).flatten();
+        let is_searched = direct.as_ref().is_some_and(Findings::is_whole);
+        if let Some(direct) = direct {
+            findings = findings.reconciled(direct, &self.model.floors);
+        }
+        if is_searched || findings.exact_count().is_some() {
+            return findings;
+        }
+        if is_wanted && context.is_cancelled() {
+            findings.mark_incomplete(CUT_SHORT);
+        } else if self.fibre.has_untracked {
+            findings.mark_incomplete(
+                "solutions that are singular or very close throughout the family could not be confirmed",
+            );
+        } else if self.is_overdetermined && purpose != Purpose::Generic {
+            findings.notices.push(
                 "the family is overdetermined, and solutions that exist only at special parameter values were not looked for".into(),
-            ),
-            _ => {}
+            );
         }
         findings
+    }
+
+    fn solve_alone(&self, context: &Context<'_>, values: &[Exact], purpose: Purpose) -> Option<Findings> {
+        let system = member(&self.family, values).filter(|_| !context.is_cancelled())?;
+        let allowance = match purpose {
+            // The work so far would make a point's result depend on the points before it.
+            Purpose::Sweep => Some(Allowance { work: LEAST_ALLOWANCE, known: 0 }),
+            Purpose::Generic | Purpose::Alone => allowance(context, 0),
+        };
+        match plain::solve(&system, context, false, allowance) {
+            Ok(Attempt::Solved(findings)) => Some(findings),
+            _ => None,
+        }
     }
 }

@@ -1,5 +1,6 @@
 //! What to track: seeds, the graph of homotopies, strategies, stopping rules, root counts and targets.
 
+mod admission;
 mod audit;
 mod branch_point;
 mod cancellation;
@@ -14,6 +15,7 @@ pub(crate) mod graph;
 mod groebner;
 pub(crate) mod group;
 mod growth;
+mod judge;
 mod landing;
 mod least_squares;
 mod listing;

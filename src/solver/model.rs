@@ -2,9 +2,9 @@
 
 use num_complex::Complex64;
 
+use super::admission::check_limits;
 use super::checks::Checks;
 use super::context::Context;
-use super::listing::check_limits;
 use super::scaling::Scales;
 use super::slices::slices;
 use super::space::ParameterSpace;

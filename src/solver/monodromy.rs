@@ -318,7 +318,7 @@ impl<'a> Monodromy<'a> {
             completeness,
             notices: self.notices.clone(),
             positive_dimensional: false,
-            has_singular: false,
+            has_untracked: false,
         }
     }
 

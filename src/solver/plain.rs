@@ -10,7 +10,8 @@ use super::cancellation::shortened;
 use super::checks::Checks;
 use super::context::Context;
 use super::exact_count::{FOR_ONE_SYSTEM, count_solutions};
-use super::findings::{Findings, Judge};
+use super::findings::Findings;
+use super::judge::Judge;
 use super::landing::Lander;
 use super::multiplicity::LocalAlgebra;
 use super::result::{Completeness, Status};
@@ -199,10 +200,8 @@ pub(super) fn solve(
         fibre.completeness.status != Status::Incomplete,
         |_| None,
     );
-    let is_in_doubt = open.paths() > 0 || findings.singular().next().is_some() || squared.is_overdetermined;
-    let count = (is_in_doubt && !context.is_cancelled())
-        .then(|| count_solutions(system, &[], torus, FOR_ONE_SYSTEM, open.paths()));
-    findings.account_for(open, count.flatten());
+    let count = |unended| count_solutions(system, &[], torus, FOR_ONE_SYSTEM, unended);
+    findings.account_for(open, squared.is_overdetermined, context, count);
     findings.notices.extend(fibre.notices);
     Ok(Attempt::Solved(findings))
 }

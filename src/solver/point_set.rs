@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use crate::random::Random;
 
-/// Endpoints are accurate to 1e-8, and distinct solutions of a generic system are far wider apart than this.
+/// Endpoints are accurate to 1e-8, and distinct solutions of a generic system are nearly always far wider apart.
 const TOLERANCE: f64 = 1e-6;
 const NONE: u32 = u32::MAX;
 

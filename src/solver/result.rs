@@ -153,8 +153,9 @@ pub(crate) struct GenericFibre {
     pub notices: Vec<String>,
     /// Whether the generic member also has curves or surfaces of solutions.
     pub positive_dimensional: bool,
-    /// Whether it also has singular isolated solutions, which cannot be tracked and are not in `points`.
-    pub has_singular: bool,
+    /// Whether it has isolated solutions that are not in `points`: singular ones, which cannot be tracked,
+    /// or ones too close to others for loops to tell apart.
+    pub has_untracked: bool,
 }
 
 impl GenericFibre {
@@ -167,7 +168,7 @@ impl GenericFibre {
             completeness,
             notices,
             positive_dimensional: false,
-            has_singular: false,
+            has_untracked: false,
         }
     }
 

@@ -1,5 +1,6 @@
 //! The whole job: from a family and its target, if it has one, to a list of solutions.
 
+use super::admission::{check_defined, check_limits, check_range};
 use super::checks::Checks;
 use super::context::{Context, Memory, Silent};
 use super::findings::Findings;
@@ -58,8 +59,8 @@ fn solve_family(family: &Family, context: &Context<'_>) -> Result<Solutions> {
     let Some(values) = family.target_values()? else {
         return SolvedFamily::in_context(family, context)?.generic_solutions(context);
     };
-    listing::check_defined(family, &values)?;
-    listing::check_range(family, &values)?;
+    check_defined(family, &values)?;
+    check_range(family, &values)?;
     match SolvedFamily::in_context(family, context) {
         Ok(solved) => {
             context.allow_grace();
@@ -85,7 +86,7 @@ fn solve_family(family: &Family, context: &Context<'_>) -> Result<Solutions> {
 }
 
 fn solve_plain(family: &Family, context: &Context<'_>) -> Result<Solutions> {
-    listing::check_limits(family)?;
+    check_limits(family)?;
     let arbitrary = || {
         let values = context.random("base", 0).generic_vector(family.parameters.len());
         family.exact_values(&values)

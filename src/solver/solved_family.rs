@@ -2,9 +2,9 @@
 
 use num_complex::Complex64;
 
+use super::admission::check_limits;
 use super::context::{Context, Memory, Silent};
 use super::generic::GenericSolver;
-use super::listing::check_limits;
 use super::members::Purpose;
 use super::model::Model;
 use super::options::SolveOptions;

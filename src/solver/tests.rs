@@ -10,7 +10,7 @@ use super::options::{Augment, Components, Selection, Shape, SolveOptions, Stop, 
 use super::result::{Solutions, Status};
 use super::slices::{Slice, slices};
 use super::trace::{Line, Pencil};
-use super::{SolvedFamily, solve};
+use super::{Purpose, SolvedFamily, solve};
 use crate::random::Random;
 use crate::runtime::{Batch, Cancel, Care, Ending, Engine, Outcome};
 use crate::{Family, ParseOptions};
@@ -214,4 +214,31 @@ fn a_jump_to_a_stray_root_costs_no_solution() {
         result[0].as_ref().unwrap().solutions.iter().map(|found| found.x[0].re).collect::<Vec<_>>(),
         [-3.0, 3.0]
     );
+}
+
+#[test]
+fn a_run_that_is_interrupted_at_any_moment_is_whole_or_incomplete() {
+    struct Fuse(AtomicU64, u64);
+    impl Host for Fuse {
+        fn is_interrupted(&self) -> bool {
+            self.0.fetch_add(1, Ordering::Relaxed) >= self.1
+        }
+    }
+    let options = SolveOptions::default();
+    for equations in ["equation x * (x - 1)  equation x * (x - a)", "equation x * (x - a)^2"] {
+        let family = Family::parse(&format!("variables x  parameters a  {equations}  target a = 1")).unwrap();
+        let solved = SolvedFamily::new(&family, &options).unwrap();
+        for length in 0.. {
+            let fuse = Fuse(AtomicU64::new(0), length);
+            let context = Context::new(&options, &fuse, Memory::new());
+            let values = family.target_values().unwrap().unwrap();
+            let result = solved.solve_member(&context, values, Purpose::Alone).unwrap();
+            let is_whole = result.solutions.len() == 2;
+            assert!(is_whole || result.completeness.status == Status::Incomplete, "{equations}: {length}");
+            if fuse.0.into_inner() <= length {
+                assert!(is_whole && result.completeness.status == Status::Count);
+                break;
+            }
+        }
+    }
 }

@@ -168,3 +168,16 @@ fn doubts_that_csv_has_no_room_for_go_to_standard_error() {
 fn parameter_values_are_shown_in_full() {
     assert_has(&fam("solve - --at a=2.5000001", CUBIC, 0).stdout, "at a = 2.5000001\n");
 }
+
+#[test]
+fn a_rounded_value_means_the_same_in_at_as_in_target() {
+    let text = "variables x  parameters a  equation x^2 = 2  equation x = a";
+    let by_option = fam("solve - --json --at a=sqrt(2)", text, 0).stdout;
+    assert_eq!(by_option, fam("solve - --json", format!("{text}  target a = sqrt(2)"), 0).stdout);
+}
+
+#[test]
+fn a_group_that_leaves_out_solutions_is_incomplete() {
+    let twins = "variables x  parameters a  equation (x - a) * (x - a * (1 + 1e-8))";
+    assert_has(&fam("galois - --components all", twins, 3).stdout, "too close together");
+}

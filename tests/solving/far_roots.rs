@@ -115,3 +115,39 @@ fn a_denominator_that_vanishes_at_the_target_is_an_error() {
         Family::parse("variables x  parameters b  equation 1 / (b * x + b^2) = x  target b = 0").unwrap();
     assert!(family.solve(&options(1, |_| {})).unwrap_err().to_string().contains("not defined"));
 }
+
+#[test]
+fn solutions_that_are_close_throughout_a_family_are_all_listed() {
+    for (equations, count) in [
+        ("equation (x - a) * (x - a * (1 + e))  equation y = a", 2),
+        ("equation (x - a)^2 = e^2 * a^3  equation y^2 = x + 1", 4),
+        ("equation (x - 1) * (x - 1 - e) * (x^2 + a)  equation x * y = a", 4),
+    ] {
+        for digits in [5, 7, 8, 10, 12] {
+            let text = format!("const e = 1e-{digits}  variables x, y  parameters a  {equations}");
+            let saved = solved(&text);
+            let reopened = SolvedFamily::from_bytes(saved.family(), &saved.to_bytes(), &options(1, |_| {}));
+            let swept = reopened.unwrap().solve_at(&[2.0.into()]).unwrap();
+            for result in [solve(&text), solve(&format!("{text}  target a = 2")), swept] {
+                assert_eq!(
+                    (result.solutions.len(), result.completeness.status),
+                    (count, Status::Count),
+                    "{text}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn a_root_that_only_seems_to_break_a_condition_is_missed_aloud() {
+    for text in [
+        "variables x  equation x = 1 + 1e-40  nonzero x - 1",
+        "variables x  parameters a  equation x = a  nonzero x - 1  target a = 1 + 1e-40",
+    ] {
+        let result = solve(text);
+        assert!(result.solutions.len() == 1 || result.completeness.status == Status::Incomplete, "{text}");
+    }
+    let excluded = solve("variables x  equation x^2 = 1  nonzero x - 1");
+    assert_eq!((excluded.solutions.len(), excluded.completeness.status), (1, Status::Count));
+}

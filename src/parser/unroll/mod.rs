@@ -44,7 +44,7 @@ struct Unroller<'a> {
 pub(super) struct Constant {
     pub shape: Vec<usize>,
     pub entries: Vec<Exact>,
-    is_rounded: bool,
+    pub is_rounded: bool,
 }
 
 /// Evaluates an expression that stands outside any file.

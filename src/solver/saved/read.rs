@@ -129,7 +129,7 @@ impl Reader<'_> {
             completeness,
             notices: self.list(Self::text)?,
             positive_dimensional: self.flag()?,
-            has_singular: self.flag()?,
+            has_untracked: self.flag()?,
         })
     }
 

@@ -84,7 +84,7 @@ impl Writer {
         }
         self.list(fibre.notices.iter().map(String::as_str), Self::text);
         self.flag(fibre.positive_dimensional);
-        self.flag(fibre.has_singular);
+        self.flag(fibre.has_untracked);
     }
 
     fn graph(&mut self, Snapshot { vertices, edges, history }: &Snapshot) {
