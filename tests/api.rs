@@ -92,7 +92,7 @@ fn certifying() {
         let counts = [proof.distinct(), proof.real(), proof.nonreal(), proof.undecided(), proof.positive()];
         assert_eq!((counts, proof.duplicates(), proof.failed()), ([1, 1, 0, 0, 1], 1, 1));
         assert_eq!((proof.method(), proof.parameter_values()), (method, vec![2.0.into()]));
-        assert!(proof.covers_all_equations() && !proof.is_complete());
+        assert!(proof.covers_all_equations() && !proof.is_complete() && !proof.is_torus_only());
         let [first, second, third]: &[Verdict; 3] = proof.verdicts().try_into().unwrap();
         assert_eq!([first.is_real(), first.is_positive(), first.is_in_torus()], [Some(true); 3]);
         assert!(first.is_counted() && first.distance().unwrap() < 1e-9 && second.is_certified());

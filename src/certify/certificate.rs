@@ -4,7 +4,7 @@ use std::fmt;
 
 use num_complex::Complex64;
 
-use super::completeness::Completeness;
+use super::completeness::{Completeness, budget};
 use super::distinct::{Repeat, repeats};
 use super::enclosure::Facts;
 use super::prover::Outcome;
@@ -13,7 +13,8 @@ use super::{CertifyOptions, Method};
 use crate::family::{Exact, Family};
 use crate::words::counted;
 
-/// Why a point is not certified. Only [`Failure::OtherEquation`] is itself proved.
+/// Why a point is not certified. Only [`Failure::OtherEquation`] is itself proved, and
+/// [`Family::check_certificate`] repeats a failure without proving it again.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum Failure {
@@ -170,7 +171,6 @@ impl Certificate {
         points: &[Vec<Complex64>],
         outcomes: Vec<Outcome>,
         options: &CertifyOptions,
-        budget: u64,
     ) -> Self {
         let enclosures: Vec<_> =
             outcomes.iter().map(|outcome| Some(&outcome.as_ref().ok()?.enclosure)).collect();
@@ -194,7 +194,7 @@ impl Certificate {
         };
         let in_torus = certificate.count(|verdict| verdict.is_in_torus() == Some(true));
         certificate.completeness =
-            Completeness::new(system, certificate.distinct(), in_torus, options, budget);
+            Completeness::new(system, certificate.distinct(), in_torus, options, budget(points.len()));
         certificate
     }
 
@@ -271,6 +271,12 @@ impl Certificate {
     /// none in the torus. There may still be curves or surfaces of solutions.
     pub fn is_complete(&self) -> bool {
         self.completeness.is_met(self.torus)
+    }
+
+    /// Whether [`Certificate::is_complete`] holds for the torus alone, so that there may be more solutions
+    /// with a zero coordinate. A certificate that is read keeps the option that it was made with.
+    pub fn is_torus_only(&self) -> bool {
+        self.is_complete() && !self.completeness.is_met(false)
     }
 
     /// Which bound was met and what it covers, or why completeness is not proved.

@@ -9,6 +9,7 @@ use crate::solver::mixed_volume::mixed_volume;
 use crate::solver::root_count::affine_mixed_volume;
 
 /// The work allowed for one mixed volume. It grows with the points, as the cost of finding them does.
+/// It must never shrink, or a saved claim of completeness could be refused.
 pub(super) fn budget(points: usize) -> u64 {
     2_000_000_000 + 500_000 * points as u64
 }

@@ -87,6 +87,14 @@ impl Enclosure {
         if lies_in_other || holds_other { Relation::Same } else { Relation::Undecided }
     }
 
+    /// Whether the inner polydisc is within [`reach`] of `point`, with room for rounding.
+    pub fn is_near(&self, point: &[Complex64]) -> bool {
+        self.discs().zip(point).zip(reach(point)).all(|((disc, &given), reach)| {
+            let offset = disc.center.offset(&Gaussian::from_doubles(given)).modulus_below();
+            offset + disc.inner <= Dyadic::from_double(2.0 * reach).size_above()
+        })
+    }
+
     /// If the solutions are `self_conjugate` as a set, one whose conjugate is in the outer polydisc is real.
     pub fn facts(&self, point: &[Complex64], self_conjugate: bool) -> Facts {
         let (mut real, mut nonreal) = (true, false);

@@ -55,7 +55,8 @@ impl Method {
 /// options.method = Method::Alpha;
 /// options.torus = true;
 /// let family = Family::parse("variables x  equation x^2 = 3 * x")?;
-/// assert!(family.certify(&[], &[vec![Complex64::from(3.0)]], &options)?.is_complete());
+/// let certificate = family.certify(&[], &[vec![Complex64::from(3.0)]], &options)?;
+/// assert!(certificate.is_complete() && certificate.is_torus_only());
 /// # Ok::<(), monodromy::Error>(())
 /// ```
 #[derive(Clone, Debug, Default)]
@@ -78,8 +79,7 @@ pub(crate) fn certify_exact(
     check_sizes(family, parameters, points)?;
     let system = System::new(family, parameters, Weights::Seed(options.seed));
     let outcomes = Prover::new(&system, options)?.prove_all(points);
-    let budget = completeness::budget(points.len());
-    Ok(Certificate::new(family, parameters, &system, points, outcomes, options, budget))
+    Ok(Certificate::new(family, parameters, &system, points, outcomes, options))
 }
 
 fn check_sizes(family: &Family, parameters: &[Exact], points: &[Vec<Complex64>]) -> Result<()> {

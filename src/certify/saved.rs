@@ -8,14 +8,12 @@ use super::enclosure::{Disc, DoubleDisc, Enclosure};
 use super::number::{Dyadic, Gaussian};
 use super::prover::Prover;
 use super::system::{Shape, System, Weights};
-use super::{Certificate, CertifyOptions, Failure, Method, Verdict, check_sizes, completeness};
+use super::{Certificate, CertifyOptions, Failure, Method, Verdict, check_sizes};
 use crate::error::{Error, ErrorKind, Result};
 use crate::family::{Exact, Family};
 
 const KIND: &str = "certificate";
 const FORMAT: u64 = 1;
-/// The writer may have been handed a mixed volume that cost more than certifying allows itself.
-const BUDGET_FACTOR: u64 = 16;
 const LONGEST_DYADIC: usize = 2000;
 
 #[derive(Deserialize)]
@@ -216,7 +214,7 @@ pub(crate) fn check_exact(family: &Family, json: &str, parameters: Option<&[Exac
             Point::Certified { x, distance, discs } => {
                 let enclosure = read_enclosure(&discs).filter(|_| x.len() == size && discs.len() == size);
                 let proof = prover.proof(enclosure.ok_or_else(malformed)?, &x);
-                if proof.facts.distance > distance {
+                if proof.facts.distance > distance || !proof.enclosure.is_near(&x) {
                     return Err(refused(format_args!("does not prove its distance for point {number}")));
                 }
                 (x, Ok(proof))
@@ -233,8 +231,7 @@ pub(crate) fn check_exact(family: &Family, json: &str, parameters: Option<&[Exac
         return Err(refused(format_args!("does not prove point {}", numbers[position])));
     }
 
-    let budget = completeness::budget(points.len()) * if file.complete { BUDGET_FACTOR } else { 1 };
-    let certificate = Certificate::new(family, &parameters, &system, &points, outcomes, &options, budget);
+    let certificate = Certificate::new(family, &parameters, &system, &points, outcomes, &options);
     if certificate.counts() != file.certified {
         return Err(refused("has counts that its points do not prove"));
     }

@@ -1,5 +1,5 @@
 //! A hash of what a family means. Equations enter by their values at fixed points of a finite field,
-//! so it does not depend on how they are written or simplified. Saved files hold it: never change it.
+//! so only their denominators depend on how they are written. Saved files hold it: never change it.
 
 use sha2::{Digest, Sha256};
 
@@ -9,7 +9,7 @@ use super::modular::{PRIME, Residue};
 const POINTS: u64 = 2;
 
 impl Family {
-    /// SHA-256, in hexadecimal, of the names, the equations in order, and the set of `nonzero` conditions.
+    /// SHA-256, in hexadecimal, of the names, the equations in order, and the set of guards, each up to its sign.
     pub(crate) fn fingerprint(&self) -> String {
         let mut hash = Sha256::new();
         for names in [&self.variables, &self.parameters] {
@@ -20,7 +20,8 @@ impl Family {
             }
         }
         for point in 0..POINTS {
-            let mut conditions = self.graph.residues(&self.nonzero, point);
+            let mut conditions = self.graph.residues(&self.guards(), point);
+            conditions.iter_mut().flatten().for_each(|value| *value = value.negated().min(*value));
             conditions.sort_unstable();
             conditions.dedup();
             for values in [self.graph.residues(&self.equations, point), conditions] {

@@ -39,7 +39,7 @@ impl Residue {
         Self((self.0 + other.0) % PRIME, (self.1 + other.1) % PRIME)
     }
 
-    fn negated(self) -> Self {
+    pub fn negated(self) -> Self {
         Self((PRIME - self.0) % PRIME, (PRIME - self.1) % PRIME)
     }
 

@@ -107,3 +107,29 @@ fn a_certificate_is_checked_again() {
         scratch.write("forged.json", &scratch.read("proof.json").replace("\"real\":1", "\"real\":3"));
     assert_has(&fam(&format!("certify - --check {forged}"), CUBIC, 1).stderr, "counts");
 }
+
+#[test]
+fn the_list_follows_the_proof() {
+    let close = fam("certify - --json", "variables x  equation (x - 1) * (x - 1 - 1e-16)", 3).json();
+    assert_eq!(close["completeness"]["status"], "incomplete");
+    assert_eq!(close["solutions"][0]["multiplicity"], 1);
+    let nearly = "variables x  equation x^2 = 2  equation x = 1.4142135623730951";
+    assert_eq!(count(&fam("certify - --json", nearly, 3).json()), 0);
+}
+
+#[test]
+fn a_check_lists_and_claims_what_was_asked_of_it() {
+    let folder = tempfile::tempdir().unwrap();
+    let proof = folder.path().join("proof.json");
+    let run = |options: &str, text, status| {
+        let result = fam(&format!("certify - --json {options} {}", proof.display()), text, status).json();
+        json!([count(&result), result["completeness"]["status"]])
+    };
+    let with_zero = "variables x  equation x^2 = 3 * x";
+    assert_eq!(run("--torus --certificate", with_zero, 0), json!([1, "proved"]));
+    assert_eq!(run("--torus --check", with_zero, 0), json!([1, "proved"]));
+    assert_eq!(run("--check", with_zero, 3), json!([1, "incomplete"]));
+    for options in ["--real --certificate", "--real --check"] {
+        assert_eq!(run(options, "variables x  equation (x^2 - 2) * (x - I)", 0), json!([2, "proved"]));
+    }
+}

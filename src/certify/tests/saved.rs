@@ -46,6 +46,9 @@ fn foreign_and_damaged_files_are_refused() {
         check_edit("/certified/real", json!(3), "counts");
         check_edit("/points/1", file["points"][0].clone(), "counts");
         check_edit("/points/0/certified/x/0/0", json!(9.0), "distance");
+        let discs = &file["points"][0]["certified"]["discs"];
+        let far = json!({"x": [[9.0, 0.0], [9.0, 0.0]], "distance": 100.0, "discs": discs});
+        check_edit("/points/0/certified", far, "distance");
         check_edit("/points/0/certified/discs", json!([]), "point 1 is malformed");
         check_edit("/points/0/certified/discs/0/0", json!("1*2^1099511627776"), "point 1");
         check_edit("/points/0/certified/discs/0/2", json!("-1*2^-60"), "point 1 is malformed");
@@ -70,6 +73,13 @@ fn the_fingerprint_follows_meaning() {
     assert_eq!(
         base,
         of("equation x*x + 2*y*x + y^2 - a # note\n equation (x - I*y) / y  target a = 1  count 2")
+    );
+    assert_eq!(base, of("equation (x + y)^2 = a  equation (I*y - x) / -y  nonzero y"));
+    assert_ne!(base, of("equation (x + y)^2 = a  equation x^2 / (x * y) = I"));
+    // Saved files hold this value, so no change to how denominators are kept may alter it.
+    assert_eq!(
+        of("equation x / (y - a)^2 = 1 / (1 - 1 / x)  equation (2 * y)^-3 = x  nonzero x - y"),
+        "3602e60e20b02e2ea6ba7a12e723202c39541f25449f4f5a60ad7dc3690c6886"
     );
     assert_ne!(base, of("equation (x + y)^2 = a  equation x / y = -I"));
     assert_ne!(base, of("equation (x + y)^2 = a  equation y / x = I"));

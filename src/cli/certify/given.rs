@@ -109,7 +109,8 @@ fn described(mut family: Family, certificate: Certificate, notices: Vec<String>)
             Solution {
                 x: x.to_vec(),
                 residual: residuals.fold(0.0, f64::max),
-                real: false,
+                // What the proof leaves undecided is real to its full precision.
+                real: verdict.is_real() != Some(false),
                 singular: false,
                 multiplicity: 1,
                 condition: root.map_or(f64::NAN, |root| root.condition.max(1.0)),

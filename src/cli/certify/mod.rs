@@ -19,7 +19,8 @@ use crate::certify::certify_exact;
 use crate::solver::context::Memory;
 use crate::solver::with_threads;
 use crate::{
-    Certificate, CertifyOptions, Completeness, Family, Method, Solution, SolveOptions, Status, Verdict,
+    Certificate, CertifyOptions, Completeness, Failure, Family, Method, Solution, SolveOptions, Status,
+    Verdict,
 };
 
 const EXAMPLES: &str = "\
@@ -155,15 +156,27 @@ fn list_proved(
     is_given: bool,
 ) -> Vec<usize> {
     let (result, verdicts) = (&mut solved.result, certificate.verdicts());
-    if certificate.is_complete() {
+    let mut doubt = (certificate.duplicates() > 0)
+        .then_some("some of the solutions found are not proved to differ, so others may be missing");
+    for (solution, _) in
+        result.solutions.iter_mut().zip(verdicts).filter(|(_, verdict)| verdict.is_certified())
+    {
+        if solution.multiplicity > 1 {
+            doubt = Some("what seemed a multiple root is proved simple, so others may lie very close to it");
+        }
+        (solution.singular, solution.multiplicity) = (false, 1);
+    }
+    if certificate.is_complete() && (options.torus || options.generic || !certificate.is_torus_only()) {
         result.completeness = Completeness::new(Status::Proved, certificate.completeness());
-    } else if !is_given && certificate.duplicates() > 0 && result.completeness.status != Status::Incomplete {
-        let detail = "some of the solutions found are not proved to differ, so others may be missing";
+    } else if let Some(detail) = doubt.filter(|_| result.completeness.status != Status::Incomplete) {
         result.completeness = Completeness::new(Status::Incomplete, detail);
     }
     // The solver vouches for a point that cannot be proved, such as a multiple root. Nobody does for a file's.
-    let is_solution =
-        |verdict: &Verdict| if is_given { verdict.is_counted() } else { verdict.duplicate_of().is_none() };
+    let is_solution = |verdict: &Verdict| match verdict.failure() {
+        _ if is_given => verdict.is_counted(),
+        Some(Failure::OtherEquation) => solved.family.has_rounded_constants,
+        _ => verdict.duplicate_of().is_none(),
+    };
     let mut listed: Vec<(usize, Solution)> =
         std::mem::take(&mut result.solutions).into_iter().enumerate().collect();
     listed.retain(|&(point, _)| is_solution(&verdicts[point]));

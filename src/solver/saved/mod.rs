@@ -69,7 +69,7 @@ impl Origin {
     /// Whether what was saved here answers the question that is `asked` now. Any seed will do.
     pub fn check(&self, asked: &Self) -> Result<()> {
         Err(refusal(if self.equations != asked.equations {
-            "it was saved for another family: the names, the constants, the equations or the `nonzero` conditions differ"
+            "it was saved for another family: the names, the constants, the equations, their denominators or the `nonzero` conditions differ"
         } else if self.is_generic && !asked.is_generic {
             "it was saved with --generic, which must be given again"
         } else if self.is_generic != asked.is_generic {
