@@ -87,7 +87,9 @@ impl Family {
                 }
             };
             let (statements, warnings) = reading.map_err(located)?;
-            Ok(Self { warnings, ..unroll::family(source, &statements, &options.defines)? })
+            let mut family = unroll::family(source, &statements, &options.defines)?;
+            family.warnings.extend(warnings);
+            Ok(family)
         })
     }
 }

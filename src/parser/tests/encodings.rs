@@ -43,8 +43,8 @@ fn what_is_not_plain_text_is_named() {
 
 #[test]
 fn pasted_signs_are_read_in_every_format() {
-    let pasted = "−2·x¹² × (x – 1e−3)³\u{2009}+\u{A0}x⁻¹ ÷ 4 ⋅ 3\u{200B}";
-    let plain = "variables x equation -2*x^12 * (x - 1e-3)^3 + x^-1 / 4 * 3";
+    let pasted = "−2·x¹² × (x – 1e−3)³ − xˆ2\u{2009}+\u{A0}x⁻¹ ÷ 4 ⋅ 3\u{200B}";
+    let plain = "variables x equation -2*x^12 * (x - 1e-3)^3 - x^2 + x^-1 / 4 * 3";
     check_same(&format!("\u{FEFF}variables\u{A0}x # note\requation {pasted}"), plain);
     check_same(&format!("\u{FEFF}\u{A0}1\u{A0}1\r\n{pasted};"), plain);
     check_same(&format!("\u{FEFF}variable_group\u{A0}x; % é\rfunction f; f = {pasted};"), plain);

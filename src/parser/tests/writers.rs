@@ -136,3 +136,11 @@ fn losses_are_noted() {
     }
     assert!(written(text, Format::Phcpack).contains("3.333333333333333333333333333333333333333E19"));
 }
+
+#[test]
+fn a_denominator_outlives_terms_that_cancel_once_regrouped() {
+    let family = parse("variables x, y  equation 1 / x - (1 / x + 6) + x * y  equation y^2 = 1");
+    let written = write_family(&family, Format::Fam).unwrap();
+    assert_eq!(parse(&written).fingerprint(), family.fingerprint(), "{written}");
+    assert!(written.contains("nonzero x"), "{written}");
+}

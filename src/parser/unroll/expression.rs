@@ -28,7 +28,7 @@ impl<'a> Unroller<'a> {
     pub(super) fn evaluate(&mut self, term: &'a Term<'a>) -> Outcome<Value> {
         self.nested(term.span, |this| match &term.form {
             Form::Integer(integer) => Ok(Value::Integer(*integer)),
-            Form::Numeral(text) => this.numeral(text),
+            Form::Numeral(text) => this.numeral(text, term.span),
             Form::Name(name) => this.named(name),
             Form::Negative(operand) => match this.evaluate(operand)? {
                 Value::Integer(integer) if integer != i64::MIN => Ok(Value::Integer(-integer)),
@@ -57,8 +57,18 @@ impl<'a> Unroller<'a> {
         self.math.push_row(rows, &row).map_err(|problem| problem.at(entry.span))
     }
 
-    fn numeral(&mut self, text: &'a str) -> Outcome<Value> {
+    fn numeral(&mut self, text: &'a str, span: Span) -> Outcome<Value> {
         self.math.spend(text.len() / 32)?;
+        if let Some(factor) = text.strip_suffix('i').filter(|&factor| factor != "1")
+            && self.family.warnings.is_empty()
+            && self.find("i")?.is_some()
+        {
+            let (line, _) = self.source.line_and_column(span.start);
+            let warning = format!(
+                "line {line}: `{text}` is an imaginary number; write `{factor} * i` for a multiple of `i`"
+            );
+            self.family.warnings.push(warning);
+        }
         if let Some(&known) = self.numerals.get(text) {
             return Ok(Value::Scalar(known));
         }

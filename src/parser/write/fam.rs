@@ -125,6 +125,15 @@ fn nonzero(family: &Family, variables: &[Declared], printer: &Printer<'_>) -> Ve
 }
 
 pub(super) fn write(family: &Family) -> String {
+    let (text, guards) = (statements(family), family.guards());
+    let guards_and_equations = [&family.equations[..], &guards].concat();
+    // Sums and products are written without their grouping, so terms may cancel and take a denominator along.
+    let has_lost_guard = !family.graph.denominators(&guards_and_equations).is_empty()
+        && Family::parse(&text).is_ok_and(|again| again.guards().len() < guards.len());
+    if has_lost_guard { statements(&Family { nonzero: guards, ..family.clone() }) } else { text }
+}
+
+fn statements(family: &Family) -> String {
     let mut names = Names::new(Format::Fam);
     let (variables, variable_names) = declare(&family.variables, &mut names);
     let (parameters, parameter_names) = declare(&family.parameters, &mut names);
