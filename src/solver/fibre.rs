@@ -5,6 +5,10 @@ use num_complex::Complex64;
 
 use super::model::Model;
 use super::point_set::PointSet;
+use crate::runtime::Outcome;
+
+/// This many points are tested at first, and then one in this many.
+const SAMPLE: usize = 32;
 
 pub(super) struct Fibre {
     pub parameters: Vec<Complex64>,
@@ -49,6 +53,15 @@ impl Fibre {
     /// The orbit that `point` lies in, if it is known.
     pub fn find(&self, point: &[Complex64]) -> Option<usize> {
         self.points.find(point).map(|index| self.orbit_of(index))
+    }
+
+    /// Whether the end of a path may be added. One that has jumped to a curve of solutions would give a new
+    /// point on every loop, so a sample of the ends is tested for regularity; testing all would be slow.
+    pub fn admits(&self, model: &Model, end: &Outcome) -> bool {
+        let count = self.orbit_count();
+        let is_sampled = !model.engine.homotopy.is_toric && (count < SAMPLE || count.is_multiple_of(SAMPLE));
+        model.admits(&end.point, end.error, &self.parameters)
+            && (!is_sampled || model.is_regular(&end.point, &self.parameters))
     }
 
     /// Adds the orbit of a new solution, and gives its number.

@@ -188,7 +188,7 @@ impl Findings {
         better
     }
 
-    fn index(&self, floors: &[f64]) -> PointSet {
+    pub fn index(&self, floors: &[f64]) -> PointSet {
         let mut index = PointSet::new(floors);
         self.solutions.iter().for_each(|solution| _ = index.push(&solution.x));
         index

@@ -15,6 +15,7 @@ use super::options::{Components, SolveOptions, Stop};
 use super::plain::{self, Allowance, Attempt};
 use super::point_set::PointSet;
 use super::result::{Completeness, GenericFibre, Status};
+use super::root_count::with_origins;
 use super::seed::{Seeder, not_finite};
 use super::sparse::volume;
 use super::squaring::Squared;
@@ -82,11 +83,17 @@ impl<'a> GenericSolver<'a> {
         Ok(search.conclude(fibre))
     }
 
-    fn goal(&self) -> Result<Option<Goal>> {
+    fn goal(&self, graph: &HomotopyGraph) -> Result<Option<Goal>> {
         Ok(match self.context.options.stop {
             Some(Stop::Count(count)) => Some(Goal::Given(count)),
             Some(Stop::Bkk) => {
                 let supports = self.squared.family(self.family).supports_for("--stop bkk")?;
+                let is_in_torus = |(_, point): (usize, &[Complex64])| {
+                    point.iter().zip(&self.model.floors).all(|(value, floor)| value.norm() > 1e-6 * floor)
+                };
+                // The plain mixed volume does not bound solutions with a zero coordinate.
+                let is_toric = graph.vertices[graph.fullest()].solutions().all(is_in_torus);
+                let supports = if is_toric { supports } else { with_origins(&supports) };
                 volume(&supports, u64::MAX, self.context)?.map(Goal::MixedVolume)
             }
             Some(_) => None,
@@ -105,14 +112,15 @@ impl<'a> GenericSolver<'a> {
         if let (false, Some(error)) = (wants_all, &seed_error) {
             return Err(error.clone());
         }
-        let mut search = Monodromy::new(model, context, graph, STAGE, self.goal()?)?;
+        let goal = self.goal(&graph)?;
+        let mut search = Monodromy::new(model, context, graph, STAGE, goal)?;
         let mut halt =
             if options.stop == Some(Stop::Trace) && !wants_all { Halt::Exhausted } else { search.run() };
         for _ in 0..AUDITS {
             if wants_all || halt == Halt::Cancelled || !remove_strangers(model, context, &mut search.graph) {
                 break;
             }
-            (search.goal, search.notices) = (self.goal()?, Vec::new());
+            (search.goal, search.notices) = (self.goal(&search.graph)?, Vec::new());
             search.note_discovery();
             halt = search.run();
         }
@@ -140,7 +148,7 @@ impl<'a> GenericSolver<'a> {
             let goal = search.goal.take();
             search.note_discovery();
             halt = search.run();
-            search.goal = goal;
+            search.goal = if goal.is_some() { self.goal(&search.graph)? } else { None };
         }
         Ok((search, coverage, if context.is_cancelled() { Halt::Cancelled } else { halt }))
     }
@@ -189,8 +197,7 @@ impl<'a> GenericSolver<'a> {
             Some(Ok(Attempt::Solved(findings))) => {
                 points.extend(findings.regular().map(|solution| solution.x.clone()));
                 // The sparse route must have found at least what the loops did, or it is not to be believed.
-                let found = points.iter().filter(|point| fibre.find(point).is_some()).count();
-                let is_believed = findings.is_whole() && found >= fibre.solution_count();
+                let is_believed = findings.is_whole() && self.unlisted(fibre, &findings) == 0;
                 if is_believed || matches!(findings.remainder, Remainder::Missing(_)) {
                     return Ok((Coverage::Whole(findings), points));
                 }
@@ -208,6 +215,12 @@ impl<'a> GenericSolver<'a> {
             );
         }
         Ok((Coverage::Sampled(tries), points))
+    }
+
+    /// How many points of the fibre are not among the findings.
+    fn unlisted(&self, fibre: &Fibre, findings: &Findings) -> usize {
+        let listed = findings.index(&self.model.floors);
+        fibre.solutions().filter(|(_, point)| listed.find(point).is_none()).count()
     }
 
     /// How many of these solutions, with multiplicity, are singular or would pass in a fibre for another.
@@ -237,7 +250,8 @@ impl<'a> GenericSolver<'a> {
             Coverage::BoundMet => whole(format!("reached the mixed volume, {found}; this covers the whole system")),
             Coverage::Whole(findings) => match (findings.remainder, findings.exact_count()) {
                 (Remainder::Missing(_), Some(count)) => {
-                    Remainder::of(count.saturating_sub(found + self.untracked(findings)))
+                    let fibre = &search.graph.vertices[search.graph.fullest()];
+                    Remainder::of(count.saturating_sub(findings.total() + self.unlisted(fibre, findings)))
                         .qualify(whole(format!("reached the exact count, {count}; this covers the whole system")))
                 }
                 (remainder, _) => remainder.qualify(whole("every path from the sparse family, as many as its mixed volume, is accounted for; this covers the whole system".into())),

@@ -31,7 +31,7 @@ fn number_orbits(solutions: &mut [Solution], action: &Action, parameters: &[Comp
         if solutions[first].orbit.is_none() {
             count += 1;
             let orbit = action.orbit(&solutions[first].x, parameters).unwrap_or_default();
-            for member in orbit.iter().filter_map(|image| index.find(image)).chain([first]) {
+            for member in orbit.iter().filter_map(|image| index.nearest(image)).chain([first]) {
                 solutions[member].orbit.get_or_insert(count);
             }
         }

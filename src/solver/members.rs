@@ -82,18 +82,24 @@ impl SolvedFamily {
         let landings =
             Lander { model: &self.model, context, fibre: &self.fibre, spread: SPREAD }.land(&targets);
         let covers_all = wants_all_components(&self.family, &self.options);
+        let budget = if purpose == Purpose::Alone { FOR_ONE_SYSTEM } else { FOR_ONE_OF_MANY };
         let findings: Vec<Findings> = (landings.into_par_iter().zip(members).zip(&targets))
             .map(|((landing, values), target)| {
                 let algebra = || {
                     let (graph, equations) = (&self.family.graph, &self.family.equations);
                     let polynomials = graph.expand(equations, Parameters::Values(values), EXPANSION_BUDGET);
-                    Some(LocalAlgebra::new(&polynomials.ok()?, &self.model.system.scales, context))
+                    let mut algebra =
+                        LocalAlgebra::new(&polynomials.ok()?, &self.model.system.scales, context);
+                    // The paths of one component do not bound a multiplicity, to which others add.
+                    if !covers_all {
+                        algebra.count = count_solutions(&self.family, values, false, budget, 0);
+                    }
+                    Some(algebra)
                 };
                 let component = |source: usize| Some(self.fibre.components[source]);
                 let completeness = self.fibre.completeness.clone();
                 let (mut findings, open) =
                     Judge::of(&self.model, target).findings(landing, completeness, algebra, false, component);
-                let budget = if purpose == Purpose::Alone { FOR_ONE_SYSTEM } else { FOR_ONE_OF_MANY };
                 let count = |unended| {
                     covers_all
                         .then(|| count_solutions(&self.family, values, false, budget, unended))

@@ -106,6 +106,10 @@ impl Model {
             || self.system.newton().precise_root(point, &parameters).is_some_and(|root| is_solution(&root))
     }
 
+    pub(super) fn is_regular(&self, point: &[Precise], parameters: &[Complex64]) -> bool {
+        self.system.newton().regular_root(point, &widen(parameters)).is_some()
+    }
+
     /// Follows each point along its own list of routes. All the first legs make one batch, and so on.
     pub(super) fn follow(
         &self,

@@ -253,7 +253,7 @@ impl<'a> Monodromy<'a> {
             let point = round(&end.point);
             if !end.arrived() {
                 self.context.count(|paths| paths.failed += u64::from(!self.context.is_cancelled()));
-            } else if fibre.find(&point).is_none() && model.admits(&end.point, end.error, &fibre.parameters) {
+            } else if fibre.find(&point).is_none() && fibre.admits(model, &end) {
                 fibre.insert(model, &point);
             }
         }

@@ -28,6 +28,8 @@ pub(super) struct LocalAlgebra<'a> {
     context: &'a Context<'a>,
     polynomials: Vec<Vec<(Monomial, Precise)>>,
     scales: Vec<f64>,
+    /// The number of solutions with multiplicity, if it is known to be finite.
+    pub count: Option<usize>,
 }
 
 /// A functional of positive order, by what it does to multiples of the local coordinates `y`: on
@@ -43,11 +45,17 @@ impl<'a> LocalAlgebra<'a> {
                 .map(|(monomial, value)| (monomial.clone(), Precise::from_exact(value)))
                 .collect()
         };
-        Self { context, polynomials: polynomials.iter().map(terms).collect(), scales: scales.to_vec() }
+        Self {
+            context,
+            polynomials: polynomials.iter().map(terms).collect(),
+            scales: scales.to_vec(),
+            count: None,
+        }
     }
 
     /// `paths` end at the root, and `bound` is the largest multiplicity that an isolated solution there could have.
     pub fn locus(&self, root: &Root, paths: usize, bound: usize) -> Locus {
+        let bound = self.count.unwrap_or(bound);
         let usual = self.grow(root, bound, 0.6);
         // The point may be less accurate than it claims, and then the space stops short of the paths' number.
         let by_paths = Locus::Isolated { multiplicity: paths };
@@ -63,6 +71,7 @@ impl<'a> LocalAlgebra<'a> {
         }
         // To drop a point, it must look like one of a curve even when little more than noise counts as zero.
         match self.grow(root, bound, 0.85) {
+            Locus::OnCurve if usual == Locus::OnCurve && self.count.is_some() => Locus::Undecided,
             strict if strict == usual || strict == by_paths => strict,
             _ if usual == Locus::OnCurve => Locus::Undecided,
             _ => usual,

@@ -67,6 +67,16 @@ impl PointSet {
         self.matches(point).next()
     }
 
+    /// Of the points that match, the closest.
+    pub fn nearest(&self, point: &[Complex64]) -> Option<usize> {
+        let distance = |&index: &usize| -> f64 {
+            (self.get(index).iter().zip(point).zip(&self.axes))
+                .map(|((a, b), (floor, ..))| (a - b).l1_norm() / (b.l1_norm() + floor))
+                .sum()
+        };
+        self.matches(point).min_by(|a, b| distance(a).total_cmp(&distance(b)))
+    }
+
     pub fn push(&mut self, point: &[Complex64]) -> usize {
         let index = self.len();
         let earlier = self.buckets.insert(self.key(point).floor() as i64, index as u32);

@@ -22,11 +22,15 @@ pub(crate) fn affine_mixed_volume(
     if supports.iter().all(|support| support.iter().any(Monomial::is_empty)) {
         return Some(volume);
     }
+    mixed_volume(&with_origins(supports), budget, cancel)
+}
+
+pub(super) fn with_origins(supports: &[Support]) -> Vec<Support> {
     let with_origin = |support: &Support| {
         let others = support.iter().filter(|monomial| !monomial.is_empty()).cloned();
         std::iter::once(Monomial::new()).chain(others).collect()
     };
-    mixed_volume(&supports.iter().map(with_origin).collect::<Vec<_>>(), budget, cancel)
+    supports.iter().map(with_origin).collect()
 }
 
 #[cfg(test)]

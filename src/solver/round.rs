@@ -74,10 +74,9 @@ fn record(
     let may_discover = !graph.edges()[arrow.edge].is_far || care == Care::Extended;
     let (fibre, end) = (graph.target_mut(arrow), round(&outcome.point));
     let target = outcome.arrived().then(|| {
-        fibre.find(&end).or_else(|| {
-            (may_discover && model.admits(&outcome.point, outcome.error, &fibre.parameters))
-                .then(|| fibre.insert(model, &end))
-        })
+        fibre
+            .find(&end)
+            .or_else(|| (may_discover && fibre.admits(model, outcome)).then(|| fibre.insert(model, &end)))
     });
     let Some(target) = target.flatten() else {
         context.count(|paths| paths.retried += u64::from(care != Care::Extended));

@@ -166,7 +166,10 @@ impl<'a> Seeder<'a> {
         let (point, from) = seed.split_at(self.variety.variable_count);
         let route = self.model.space.route(from, &widen(parameters), &mut self.context.random("carry", 0));
         let end = self.model.carry(self.context, vec![route], &[point.to_vec()]).pop()?;
-        (end.arrived() && self.model.admits(&end.point, end.error, parameters)).then(|| round(&end.point))
+        (end.arrived()
+            && self.model.admits(&end.point, end.error, parameters)
+            && self.model.is_regular(&end.point, parameters))
+        .then(|| round(&end.point))
     }
 
     /// Generic parameters and a solution there. A seed's own parameters may be special, and have fewer solutions.

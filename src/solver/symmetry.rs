@@ -49,24 +49,29 @@ impl Action {
         Some(orbit)
     }
 
-    /// Checks, on one solution, that each generator gives a solution and that the group is finite.
+    /// Checks, on one solution, that the group is finite and takes it to solutions only.
     pub fn verify(&self, point: &[Precise], parameters: &[Precise], checks: &Checks) -> Result<()> {
-        let images = Interpreter::new(&self.program).evaluate(point, parameters);
-        for (image, description) in images.chunks_exact(point.len()).zip(&self.descriptions) {
-            // The point, and constants such as a root of unity typed in decimals, are not exact.
-            if !checks.checker().accepts(&Root::rough(image, 1e-10, &self.floors), parameters) {
-                let cause = "it takes a solution to a point that is not a solution";
-                return Err(Error::new(
-                    ErrorKind::Symmetry,
-                    format!("{description}: this is no symmetry: {cause}"),
-                ));
+        let (mut interpreter, mut checker) = (Interpreter::new(&self.program), checks.checker());
+        let mut check_images = |point: &[Precise], error: f64| {
+            let images = interpreter.evaluate(point, parameters);
+            for (image, description) in images.chunks_exact(point.len()).zip(&self.descriptions) {
+                if !checker.accepts(&Root::rough(image, error, &self.floors), parameters) {
+                    let cause = "it takes a solution to a point that is not a solution";
+                    let message = format!("{description}: this is no symmetry: {cause}");
+                    return Err(Error::new(ErrorKind::Symmetry, message));
+                }
             }
-        }
-        self.orbit(point, parameters).map(drop).ok_or_else(|| {
+            Ok(())
+        };
+        // The point, and constants such as a root of unity typed in decimals, are not exact. Their errors
+        // add up along the orbit.
+        check_images(point, 1e-10)?;
+        let orbit = self.orbit(point, parameters).ok_or_else(|| {
             let message = format!(
                 "the symmetries generate an infinite group, or one of more than {LONGEST_ORBIT} elements"
             );
             Error::new(ErrorKind::Symmetry, format!("{}: {message}", self.descriptions.join("; ")))
-        })
+        })?;
+        orbit[1..].iter().try_for_each(|point| check_images(point, 1e-8))
     }
 }

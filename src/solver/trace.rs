@@ -2,7 +2,7 @@
 //! cuts a curve moves on a line, and the sum of some of them only if they make up whole components.
 //! The second derivative of that sum is computed here point by point, in double-double.
 //!
-//! Where the parameters hold no generic hyperplane, the family is restricted to a generic line `p + t v`.
+//! Unless the parameters are just generic hyperplanes, the family is restricted to a generic line `p + t v`.
 //! The fibre is then part of the section by `t * l(x) = 0` of a curve in the Segre embedding, and the rest
 //! of that section is found by monodromy too (Leykin, Rodriguez and Sottile, "Trace test").
 
@@ -26,7 +26,10 @@ use crate::runtime::{Precise, Scalar, apply, widen};
 /// Runs the search until the test passes.
 pub(super) fn run(search: &mut Monodromy<'_>, family: &Family) -> Result<Halt> {
     let (model, context) = (search.model, search.context);
-    if let Some(&Slice { offset, .. }) = slices(family).first() {
+    let (slices, mut is_other) = (slices(family), family.parameters_in(&family.equations));
+    slices.iter().flat_map(|slice| &slice.parameters).for_each(|&index| is_other[index] = false);
+    // With other parameters held fixed, one component may fall into several curves that each pass.
+    if let Some(&Slice { offset, .. }) = slices.first().filter(|_| !is_other.contains(&true)) {
         let pencil = Pencil {
             model,
             offset,

@@ -151,3 +151,10 @@ fn a_root_that_only_seems_to_break_a_condition_is_missed_aloud() {
     let excluded = solve("variables x  equation x^2 = 1  nonzero x - 1");
     assert_eq!((excluded.solutions.len(), excluded.completeness.status), (1, Status::Count));
 }
+
+#[test]
+fn three_roots_too_close_to_part_count_as_three() {
+    let result =
+        solve("variables x  parameters a  equation prod(k in 0..2, x - a * (1 + k * 1e-11))  target a = 2");
+    assert_eq!(result.solutions.iter().map(|solution| solution.multiplicity).sum::<usize>(), 3);
+}

@@ -1,8 +1,10 @@
 //! The `seed` and `symmetry` statements, and families that cannot be solved.
 
-use monodromy::{Complex64, Components, ErrorKind, Family, SolveOptions, SolvedFamily, Status};
+use monodromy::{
+    Complex64, Components, ErrorKind, Family, Solutions, SolveOptions, SolvedFamily, Status, Stop,
+};
 
-use crate::{example, options, solve};
+use crate::{example, multiplicity_at, options, solve};
 
 #[test]
 fn what_cannot_be_solved_is_told_apart() {
@@ -95,4 +97,73 @@ fn one_solved_family_serves_many_threads() {
         }
     });
     assert_eq!(solved.solve_at(&[]).unwrap_err().kind(), ErrorKind::Input);
+}
+
+fn solve_with(text: &str, seed: u64, change: impl FnOnce(&mut SolveOptions)) -> Solutions {
+    Family::parse(text).unwrap().solve(&options(seed, change)).unwrap()
+}
+
+#[test]
+fn the_trace_test_passes_on_whole_components_only() {
+    let family = "variables x, y  parameters a, b, c, d  equation x^3 = a  equation b * x + c * y = d";
+    for seed in 1..=20 {
+        for (text, count) in [("variables x, y  equation x^7 = 2  equation x + y = 3", 7), (family, 3)] {
+            let result = solve_with(text, seed, |options| {
+                (options.stop, options.components) = (Some(Stop::Trace), Components::Dominant);
+            });
+            assert_eq!(
+                (result.solutions.len(), result.completeness.status),
+                (count, Status::Trace),
+                "{seed}"
+            );
+        }
+    }
+}
+
+#[test]
+fn the_torus_bound_does_not_stop_a_component_outside_the_torus() {
+    let text = "variables x, y  parameters a  equation x * (y - 1)  equation y^5 + x = a  seed x = 0";
+    assert_eq!(solve_with(text, 1, |options| options.stop = Some(Stop::Bkk)).solutions.len(), 5);
+}
+
+#[test]
+fn a_multiple_root_to_which_other_components_add_is_no_curve() {
+    let result = solve("variables x  parameters a  equation x^10 * (x - a)  seed x = 1  target a = 0");
+    assert_eq!(
+        (multiplicity_at(&result, &[Complex64::ZERO]), result.positive_dimensional),
+        (Some(11), false)
+    );
+}
+
+#[test]
+fn loops_take_no_point_from_a_curve_of_solutions() {
+    for (factor, seed) in
+        ["x", "(x - 2)", "(x * y - 1)"].into_iter().flat_map(|f| (1..=40).map(move |s| (f, s)))
+    {
+        let text = format!("variables x, y  parameters a  equation {factor} * [x^2 - a, y - 1]");
+        let result = solve_with(&text, seed, |options| options.components = Components::Dominant);
+        assert_eq!((result.solutions.len(), result.completeness.status), (2, Status::Heuristic), "{text}");
+    }
+}
+
+#[test]
+fn close_solutions_keep_their_own_orbits() {
+    for equation in ["(x - 1) * (x - 1.0000005)", "x^2 - a * x + b"] {
+        let result = solve(&format!(
+            "variables x, y  parameters a, b  target a = 3e-10, b = 2e-20
+             equation {equation}  equation y^3 = y  symmetry y -> -y"
+        ));
+        let orbits: Vec<_> = result.solutions.iter().filter_map(|solution| solution.orbit).collect();
+        assert_eq!(orbits, [1, 2, 1, 3, 4, 3], "{equation}");
+    }
+}
+
+#[test]
+fn a_map_that_takes_only_some_solutions_to_solutions_is_refused() {
+    let text =
+        "variables x  parameters a  equation (x - a) * (x - I * a) * (x - 2) * (x - 3)  symmetry x -> I * x";
+    for seed in 1..=8 {
+        let error = SolvedFamily::new(&Family::parse(text).unwrap(), &options(seed, |_| {})).unwrap_err();
+        assert_eq!(error.kind(), ErrorKind::Symmetry);
+    }
 }
