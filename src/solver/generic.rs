@@ -85,14 +85,16 @@ impl<'a> GenericSolver<'a> {
 
     fn goal(&self, graph: &HomotopyGraph) -> Result<Option<Goal>> {
         Ok(match self.context.options.stop {
-            Some(Stop::Count(count)) => Some(Goal::Given(count)),
+            // The family around an unexpanded system may have more solutions than that system.
+            Some(Stop::Count(count)) if !self.family.is_irreducible => Some(Goal::Given(count)),
             Some(Stop::Bkk) => {
                 let supports = self.squared.family(self.family).supports_for("--stop bkk")?;
                 let is_in_torus = |(_, point): (usize, &[Complex64])| {
                     point.iter().zip(&self.model.floors).all(|(value, floor)| value.norm() > 1e-6 * floor)
                 };
                 // The plain mixed volume does not bound solutions with a zero coordinate.
-                let is_toric = graph.vertices[graph.fullest()].solutions().all(is_in_torus);
+                let fibre = &graph.vertices[graph.fullest()];
+                let is_toric = fibre.solution_count() > 0 && fibre.solutions().all(is_in_torus);
                 let supports = if is_toric { supports } else { with_origins(&supports) };
                 volume(&supports, u64::MAX, self.context)?.map(Goal::MixedVolume)
             }
@@ -124,8 +126,10 @@ impl<'a> GenericSolver<'a> {
             search.note_discovery();
             halt = search.run();
         }
+        let has_met_volume = halt == Halt::Reached && matches!(search.goal, Some(Goal::MixedVolume(_)));
+        let may_have_more = halt == Halt::Exhausted || has_met_volume;
         // A static graph is asked for to see what that graph finds.
-        if !wants_all || halt != Halt::Exhausted || search.strategy.is_static && seed_error.is_none() {
+        if !wants_all || !may_have_more || search.strategy.is_static && seed_error.is_none() {
             return Ok((search, Coverage::Seeded, halt));
         }
         let vertex = search.graph.fullest();
@@ -148,7 +152,7 @@ impl<'a> GenericSolver<'a> {
             let goal = search.goal.take();
             search.note_discovery();
             halt = search.run();
-            search.goal = if goal.is_some() { self.goal(&search.graph)? } else { None };
+            search.goal = if goal.is_some() && !has_met_volume { self.goal(&search.graph)? } else { None };
         }
         Ok((search, coverage, if context.is_cancelled() { Halt::Cancelled } else { halt }))
     }

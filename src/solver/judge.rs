@@ -41,6 +41,23 @@ impl<'a> Judge<'a> {
     /// The regular solution that `root` is.
     pub fn solution(
         &self,
+        root: &Root,
+        newton: &mut Newton<'_>,
+        checker: &mut Checker<'_>,
+    ) -> Result<Solution, Refusal> {
+        match self.at_given_precision(root.clone(), newton, checker) {
+            // A condition that may vanish within the error of doubles may be clear of zero in double-double.
+            Err(Refusal::Condition) if root.condition.is_finite() => {
+                let root =
+                    newton.precise_root(&root.point, self.system_parameters).ok_or(Refusal::Condition)?;
+                self.at_given_precision(root, newton, checker)
+            }
+            verdict => verdict,
+        }
+    }
+
+    fn at_given_precision(
+        &self,
         mut root: Root,
         newton: &mut Newton<'_>,
         checker: &mut Checker<'_>,
@@ -100,7 +117,7 @@ impl<'a> Judge<'a> {
         let judged: Vec<_> = (endpoints.par_iter().with_min_len(64))
             .map_init(
                 || (self.system.newton(), self.checks.checker()),
-                |(newton, checker), endpoint| self.solution(endpoint.root.clone(), newton, checker),
+                |(newton, checker), endpoint| self.solution(&endpoint.root, newton, checker),
             )
             .collect();
         for (index, (verdict, endpoint)) in judged.into_iter().zip(endpoints).enumerate() {

@@ -15,6 +15,8 @@ use super::result::GenericFibre;
 use crate::runtime::{Batch, Care, End, Endgame, Precise, Root, Route, round, widen};
 
 const ENDGAME_ROUTES: usize = 3;
+/// The spread of a target's terms is not known without expanding, so the endgame allows for a wide one.
+pub(super) const UNKNOWN_SPREAD: f64 = 60.0;
 
 /// A point where paths end.
 #[derive(Clone)]

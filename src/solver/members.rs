@@ -9,7 +9,7 @@ use super::exact_count::{FOR_ONE_OF_MANY, FOR_ONE_SYSTEM, count_solutions};
 use super::findings::{CUT_SHORT, Findings};
 use super::generic::{LEAST_ALLOWANCE, allowance, member, wants_all_components};
 use super::judge::Judge;
-use super::landing::Lander;
+use super::landing::{Lander, UNKNOWN_SPREAD};
 use super::listing;
 use super::multiplicity::LocalAlgebra;
 use super::plain::{self, Allowance, Attempt, EXPANSION_BUDGET};
@@ -20,9 +20,6 @@ use crate::error::Result;
 use crate::family::Exact;
 use crate::family::polynomial::Parameters;
 use crate::runtime::{Precise, widen};
-
-/// The spread of a target's terms is not known without expanding, so the endgame allows for a wide one.
-const SPREAD: f64 = 60.0;
 
 /// What a member is solved for.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -46,7 +43,7 @@ impl SolvedFamily {
                     let root = newton.regular_root(&widen(point), &parameters)?;
                     Some(Solution {
                         component: Some(component),
-                        ..judge.solution(root, newton, checker).ok()?
+                        ..judge.solution(&root, newton, checker).ok()?
                     })
                 },
             )
@@ -80,7 +77,7 @@ impl SolvedFamily {
         let targets: Vec<Vec<Precise>> =
             members.par_iter().map(|values| values.iter().map(Precise::from_exact).collect()).collect();
         let landings =
-            Lander { model: &self.model, context, fibre: &self.fibre, spread: SPREAD }.land(&targets);
+            Lander { model: &self.model, context, fibre: &self.fibre, spread: UNKNOWN_SPREAD }.land(&targets);
         let covers_all = wants_all_components(&self.family, &self.options);
         let budget = if purpose == Purpose::Alone { FOR_ONE_SYSTEM } else { FOR_ONE_OF_MANY };
         let findings: Vec<Findings> = (landings.into_par_iter().zip(members).zip(&targets))

@@ -46,6 +46,7 @@ mod symmetry;
 #[cfg(test)]
 mod tests;
 mod trace;
+mod unexpanded;
 
 pub(crate) use listing::order as solution_order;
 pub(crate) use members::Purpose;

@@ -205,15 +205,3 @@ pub(super) fn solve(
     findings.notices.extend(fibre.notices);
     Ok(Attempt::Solved(findings))
 }
-
-/// For a system too large to expand: the family `F(x) = c`, which is irreducible, and has `system` at `c = 0`.
-pub(super) fn with_free_constants(system: &Family, context: &Context<'_>) -> Option<Family> {
-    let Squared { mut graph, equations, .. } = Squared::new(system, context.random("squaring", 0))?;
-    let constants = graph.parameters(equations.len());
-    let equations =
-        equations.iter().zip(constants).map(|(&equation, constant)| graph.sub(equation, constant)).collect();
-    let parameters: Vec<String> =
-        system.variables.iter().map(|name| format!("constant for {name}")).collect();
-    let (variables, target) = (system.variables.clone(), vec![None; parameters.len()]);
-    Some(Family { graph, variables, parameters, equations, target, is_irreducible: true, ..Family::empty() })
-}

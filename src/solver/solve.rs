@@ -8,15 +8,15 @@ use super::generic::{allowance, member};
 use super::listing;
 use super::members::Purpose;
 use super::monodromy::count_exceeded;
-use super::options::{Components, SolveOptions};
+use super::options::{Components, SolveOptions, Stop};
 use super::plain::{self, Attempt};
 use super::result::{Completeness, Solutions, Status};
 use super::solved_family::SolvedFamily;
 use super::symmetry::Action;
-use super::with_threads;
+use super::{unexpanded, with_threads};
 use crate::error::{ErrorKind, Result};
 use crate::family::{Exact, Family};
-use crate::runtime::{Root, widen};
+use crate::runtime::widen;
 
 impl Family {
     /// The isolated solutions of a plain system, of a family at its `target`, or else of a random member.
@@ -95,11 +95,19 @@ fn solve_plain(family: &Family, context: &Context<'_>) -> Result<Solutions> {
     let system = family.at(&values);
     let mut findings = match plain::solve(&system, context, context.options.torus, None)? {
         Attempt::Solved(findings) => findings,
-        Attempt::BoundMet | Attempt::TooCostly => solve_unexpanded(&system, context)?,
+        Attempt::BoundMet | Attempt::TooCostly => unexpanded::solve(&system, context)?,
     };
     let found = findings.total();
-    match family.count.filter(|_| !context.options.torus) {
-        Some(count) if findings.solutions.len() > count => findings.notices.push(count_exceeded(count)),
+    let given = match context.options.stop {
+        Some(Stop::Count(count)) => Some(count),
+        _ => family.count.filter(|_| !context.options.torus),
+    };
+    match given {
+        Some(count)
+            if findings.solutions.len() > count && !findings.notices.contains(&count_exceeded(count)) =>
+        {
+            findings.notices.push(count_exceeded(count));
+        }
         Some(count) if found < count => {
             findings.completeness = Completeness::new(
                 Status::Incomplete,
@@ -109,30 +117,6 @@ fn solve_plain(family: &Family, context: &Context<'_>) -> Result<Solutions> {
         _ => {}
     }
     list(family, findings, values, context)
-}
-
-fn solve_unexpanded(system: &Family, context: &Context<'_>) -> Result<Findings> {
-    let Some(family) = plain::with_free_constants(system, context) else {
-        return Ok(Findings::none(Completeness::new(Status::Count, "no solution is isolated")));
-    };
-    let options = SolveOptions { real: false, positive: false, torus: false, ..context.options.clone() };
-    let solved = SolvedFamily::with_options(&family, context, options)?;
-    context.allow_grace();
-    let zeros = vec![Exact::ZERO; family.parameters.len()];
-    let result = solved.solve_member(context, zeros, Purpose::Sweep)?;
-    let (checks, mut solutions) = (Checks::new(system), result.solutions);
-    let mut checker = checks.checker();
-    solutions.retain_mut(|solution| {
-        solution.component = None;
-        checker.accepts(&Root::rough(&widen(&solution.x), 1e-13, &vec![0.0; solution.x.len()]), &[])
-    });
-    let mut notices = result.notices;
-    notices.push(
-        "expanding the equations would cost more than it saves, so the search ran without the mixed volume"
-            .into(),
-    );
-    let positive_dimensional = result.positive_dimensional;
-    Ok(Findings { solutions, notices, positive_dimensional, ..Findings::none(result.completeness) })
 }
 
 /// For findings that came without a model of `family`, whose symmetries are therefore still unchecked.

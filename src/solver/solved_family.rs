@@ -70,15 +70,7 @@ impl SolvedFamily {
     }
 
     pub(crate) fn in_context(family: &Family, context: &Context<'_>) -> Result<Self> {
-        Self::with_options(family, context, context.options.clone())
-    }
-
-    /// `options` override the context's filters.
-    pub(super) fn with_options(
-        family: &Family,
-        context: &Context<'_>,
-        options: SolveOptions,
-    ) -> Result<Self> {
+        let options = context.options.clone();
         check_limits(family)?;
         let too_few = || not_finite("it has fewer independent equations than variables");
         if options.generic {

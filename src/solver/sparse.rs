@@ -96,9 +96,14 @@ impl SparseFamily {
     pub fn solve_with(&self, context: &Context<'_>, known_volume: Option<usize>) -> Result<GenericFibre> {
         let name = self.stage_name();
         let graph = match context.recall(&name) {
-            Some(Stage::Finished(fibre)) => return fibre.fitted_to(&self.model),
+            // A stage that was saved under the user's stopping rule may fall short of the volume.
+            Some(Stage::Finished(fibre))
+                if known_volume.is_none_or(|volume| volume == fibre.points.len()) =>
+            {
+                return fibre.fitted_to(&self.model);
+            }
             Some(Stage::Running(snapshot)) => Some(restore(&self.model, snapshot)?),
-            None => self.seed(context),
+            _ => self.seed(context),
         };
         let Some(graph) = graph else { return self.without_solutions(context, &name) };
         if let Some(volume) = known_volume {

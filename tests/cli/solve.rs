@@ -181,3 +181,14 @@ fn a_group_that_leaves_out_solutions_is_incomplete() {
     let twins = "variables x  parameters a  equation (x - a) * (x - a * (1 + 1e-8))";
     assert_has(&fam("galois - --components all", twins, 3).stdout, "too close together");
 }
+
+#[test]
+fn a_saved_search_that_fell_short_is_not_taken_for_the_mixed_volume() {
+    let folder = tempfile::tempdir().unwrap();
+    let saved = folder.path().join("short.saved").display().to_string();
+    let text =
+        "variables x, y  parameters a  equation x^5 + y^2 + x * y = 3  equation y^5 + x^2 = 2  nonzero x - a";
+    let brief = "--stop saturation --graph complete:2,1";
+    assert!(count(&fam(&format!("solve - --json --at a=7 {brief} --save {saved}"), text, 0).json()) < 25);
+    assert_eq!(count(&fam(&format!("sweep - --grid a=7:7:1 --start {saved}"), text, 0).json()), 25);
+}

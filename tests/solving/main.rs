@@ -5,6 +5,7 @@ mod counts;
 mod far_roots;
 mod planted;
 mod seeds_and_symmetry;
+mod unexpanded;
 
 use monodromy::{Complex64, Family, ParseOptions, Solutions, SolveOptions};
 

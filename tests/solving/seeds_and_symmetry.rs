@@ -167,3 +167,15 @@ fn a_map_that_takes_only_some_solutions_to_solutions_is_refused() {
         assert_eq!(error.kind(), ErrorKind::Symmetry);
     }
 }
+
+#[test]
+fn the_torus_bound_hides_no_other_component() {
+    for (equations, total) in
+        [("equation x^2  equation y^2 = a", 4), ("equation x * (x - a)  equation y = a", 2)]
+    {
+        let text = format!("variables x, y  parameters a  {equations}  target a = 4");
+        let result = solve_with(&text, 1, |options| options.stop = Some(Stop::Bkk));
+        let found: usize = result.solutions.iter().map(|solution| solution.multiplicity).sum();
+        assert_eq!((found, result.completeness.status), (total, Status::Count), "{text}");
+    }
+}

@@ -1,0 +1,44 @@
+//! Plain systems that are too large to expand into monomials.
+
+use monodromy::{Family, Solutions, Status, Stop};
+
+use crate::options;
+
+/// Sixteen solutions for each `x` and `y` that `statements` allow.
+fn solve(statements: &str, stop: Option<Stop>) -> Solutions {
+    let text = format!(
+        "variables x, y, z[1..10]  for i in 1..9 {{ equation z[i] = i / 10 }}
+         equation (x + y + sum(i in 1..10, z[i]))^16 = 1  {statements}"
+    );
+    Family::parse(&text).unwrap().solve(&options(1, |options| options.stop = stop)).unwrap()
+}
+
+#[test]
+fn conditions_are_judged_at_full_precision() {
+    let near = "equation x = 1.01  equation y = 3  nonzero x^6 - 6*x^5 + 15*x^4 - 20*x^3 + 15*x^2 - 6*x + 1";
+    let result = solve(near, None);
+    assert!(result.notices.iter().any(|notice| notice.contains("expanding")));
+    assert_eq!(result.solutions.len(), 16);
+    assert!(
+        solve("equation x^2 = 4  equation y^2 = 9  equation x * y = 6 + 1e-11", None).solutions.is_empty()
+    );
+}
+
+#[test]
+fn a_given_count_is_that_of_the_system() {
+    let half = "equation x^2 = 4  equation y = 3  nonzero x - 2";
+    assert_eq!(solve(half, Some(Stop::Count(16))).solutions.len(), 16);
+    assert_eq!(solve(half, Some(Stop::Count(32))).completeness.status, Status::Incomplete);
+}
+
+#[test]
+fn a_system_that_cannot_be_seeded_is_incomplete() {
+    let result = solve("equation x = 1e6  equation y = 1", None);
+    assert!(result.solutions.len() == 16 || result.completeness.status == Status::Incomplete);
+}
+
+#[test]
+fn loops_reach_branch_points_of_any_size() {
+    assert_eq!(solve("equation x^2 = 400  equation y = 3", None).solutions.len(), 32);
+    assert_eq!(solve("equation x^2 + y^2 = 50  equation x * y = 7", None).solutions.len(), 64);
+}
