@@ -221,6 +221,7 @@ fn assignments_name_entries_rows_and_arrays() {
 fn an_imaginary_number_beside_a_declared_i_gets_a_warning() {
     let warnings = parse("variables x[1..2]\nfor i in 1..2 { equation x[i] = 2i }").warnings;
     assert!(matches!(&warnings[..], [only] if only.starts_with("line 2: `2i`")), "{warnings:?}");
+    assert_eq!(parse_constant("sum(i in 1..3, 1.i)").unwrap(), parse_constant("3i").unwrap());
     assert!(parse("variables x, i  equation x = 1i  equation i = 2").warnings.is_empty());
     assert!(parse("variables x  equation x = 2i + sum(i in 1..2, i)").warnings.is_empty());
 }

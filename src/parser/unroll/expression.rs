@@ -61,6 +61,8 @@ impl<'a> Unroller<'a> {
         self.math.spend(text.len() / 32)?;
         if let Some(factor) = text.strip_suffix('i').filter(|&factor| factor != "1")
             && self.family.warnings.is_empty()
+            // A value that stands outside any file has no line to name.
+            && !self.source.text.is_empty()
             && self.find("i")?.is_some()
         {
             let (line, _) = self.source.line_and_column(span.start);
