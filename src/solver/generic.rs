@@ -23,6 +23,7 @@ use super::trace;
 use crate::error::{Error, ErrorKind, Result};
 use crate::family::{Exact, Family};
 use crate::runtime::widen;
+use crate::words::counted;
 
 pub(super) const STAGE: &str = "family";
 /// A static graph could find and lose the same point for ever.
@@ -74,7 +75,8 @@ impl<'a> GenericSolver<'a> {
             return fibre.fitted_to(self.model);
         }
         let (mut search, coverage, halt) = self.search()?;
-        let halt = if self.context.options.stop == Some(Stop::Trace) && search.graph.solution_count() > 0 {
+        let may_go_on = halt != Halt::Cancelled && search.graph.solution_count() > 0;
+        let halt = if self.context.options.stop == Some(Stop::Trace) && may_go_on {
             trace::run(&mut search, self.family)?
         } else {
             halt
@@ -107,17 +109,22 @@ impl<'a> GenericSolver<'a> {
         let (model, context, options) = (self.model, self.context, self.context.options);
         let seeder = Seeder::new(model, context, Variety::new(self.squared, model));
         let wants_all = wants_all_components(self.family, options);
-        let (graph, seed_error) = match context.recall(STAGE) {
-            Some(Stage::Running(snapshot)) => (restore(model, snapshot)?, None),
-            _ => self.first_vertex(&seeder)?,
+        let saved = match context.recall(STAGE) {
+            Some(Stage::Running(snapshot)) => Some(restore(model, snapshot)?),
+            _ => None,
+        };
+        // A run that ended before it had a seed has saved an empty graph.
+        let (graph, seed_error) = match saved.filter(|graph| graph.solution_count() > 0) {
+            Some(graph) => (graph, None),
+            None => self.first_vertex(&seeder)?,
         };
         if let (false, Some(error)) = (wants_all, &seed_error) {
             return Err(error.clone());
         }
         let goal = self.goal(&graph)?;
         let mut search = Monodromy::new(model, context, graph, STAGE, goal)?;
-        let mut halt =
-            if options.stop == Some(Stop::Trace) && !wants_all { Halt::Exhausted } else { search.run() };
+        let is_left_to_trace = options.stop == Some(Stop::Trace) && !wants_all;
+        let mut halt = if is_left_to_trace { Halt::Exhausted } else { search.run() };
         for _ in 0..AUDITS {
             if wants_all || halt == Halt::Cancelled || !remove_strangers(model, context, &mut search.graph) {
                 break;
@@ -128,6 +135,10 @@ impl<'a> GenericSolver<'a> {
         }
         let has_met_volume = halt == Halt::Reached && matches!(search.goal, Some(Goal::MixedVolume(_)));
         let may_have_more = halt == Halt::Exhausted || has_met_volume;
+        let is_stable = halt == Halt::Exhausted && !is_left_to_trace && !search.strategy.is_static;
+        if !wants_all && is_stable && model.space.is_narrow() {
+            search.notices.extend(self.left_out(&search.graph.vertices[search.graph.fullest()]));
+        }
         // A static graph is asked for to see what that graph finds.
         if !wants_all || !may_have_more || search.strategy.is_static && seed_error.is_none() {
             return Ok((search, Coverage::Seeded, halt));
@@ -141,10 +152,10 @@ impl<'a> GenericSolver<'a> {
                 self.plant(fibre, &point)?;
             }
         }
+        // The plain solve may have been cut short and then begun a time of grace, which hides that.
+        let is_cut_short = context.interruption().is_some();
         let has_more = matches!(&coverage, Coverage::Whole(findings) if findings.exact_count().unwrap_or(findings.total()) > 0);
-        if let (Some(error), 0, false) =
-            (seed_error, fibre.solution_count(), has_more || context.is_cancelled())
-        {
+        if let (Some(error), 0, false) = (seed_error, fibre.solution_count(), has_more || is_cut_short) {
             return Err(error);
         }
         if fibre.solution_count() > known {
@@ -154,7 +165,7 @@ impl<'a> GenericSolver<'a> {
             halt = search.run();
             search.goal = if goal.is_some() && !has_met_volume { self.goal(&search.graph)? } else { None };
         }
-        Ok((search, coverage, if context.is_cancelled() { Halt::Cancelled } else { halt }))
+        Ok((search, coverage, if is_cut_short { Halt::Cancelled } else { halt }))
     }
 
     /// A vertex with one solution, or with none and the reason.
@@ -184,6 +195,29 @@ impl<'a> GenericSolver<'a> {
         Ok(())
     }
 
+    /// The member at the fibre's parameters, as a plain system.
+    fn solve_alone(&self, fibre: &Fibre, allowance: Option<Allowance>) -> Option<Result<Attempt>> {
+        let values: Vec<Exact> =
+            fibre.parameters.iter().map(|&value| Exact::from_complex(value).unwrap_or_default()).collect();
+        member(self.family, &values).map(|system| plain::solve(&system, self.context, false, allowance))
+    }
+
+    /// A notice of the solutions that one component is taken to lack, if they are quick to find.
+    fn left_out(&self, fibre: &Fibre) -> Option<String> {
+        let (work, known) = (LEAST_SEEDING.max(self.context.work()), fibre.solution_count());
+        let Attempt::Solved(findings) = self.solve_alone(fibre, Some(Allowance { work, known }))?.ok()?
+        else {
+            return None;
+        };
+        let others = findings.regular().filter(|solution| fibre.find(&solution.x).is_none()).count();
+        (others > 0).then(|| {
+            format!(
+                "a generic member has {} that no loop reached; these may lie on other components, or have been missed",
+                counted(others, "more solution")
+            )
+        })
+    }
+
     /// Regular solutions at the fibre's parameters, by other means than loops.
     fn other_components(
         &self,
@@ -191,10 +225,7 @@ impl<'a> GenericSolver<'a> {
         seeder: &Seeder<'_>,
     ) -> Result<(Coverage, Vec<Vec<Complex64>>)> {
         let context = self.context;
-        let values: Vec<Exact> =
-            fibre.parameters.iter().map(|&value| Exact::from_complex(value).unwrap_or_default()).collect();
-        let attempt = member(self.family, &values)
-            .map(|system| plain::solve(&system, context, false, allowance(context, fibre.solution_count())));
+        let attempt = self.solve_alone(fibre, allowance(context, fibre.solution_count()));
         let mut points = Vec::new();
         match attempt {
             Some(Ok(Attempt::BoundMet)) => return Ok((Coverage::BoundMet, points)),

@@ -2,7 +2,7 @@
 
 use num_complex::Complex64;
 
-use super::branch_point::triangle;
+use super::branch_point::lasso;
 use super::context::Context;
 use super::fibre::Fibre;
 use super::graph::{Edge, HomotopyGraph};
@@ -82,7 +82,7 @@ impl Growth<'_> {
     fn augment_by_default(&mut self) {
         let (fruitless, ends) = (self.graph.history.fruitless_additions, self.least_joined());
         let is_edge_cheap = self.model.space.has_gamma_trick() || self.multiplicity(ends) == 0;
-        if fruitless > 0 && fruitless % 3 == 0 && self.add_aimed_edge() {
+        if fruitless > 0 && fruitless % 3 == 0 && self.add_aimed_edges() {
             return;
         }
         if fruitless % 3 == 2 {
@@ -96,20 +96,29 @@ impl Growth<'_> {
         }
     }
 
-    /// An edge that first goes round one branch point; false if none was found. It has six legs, and is for
+    /// Edges that first go round one branch point; false if none was found. They have many legs, and are for
     /// small fibres of a user's family: sparse families have no branch points in close pairs.
-    fn add_aimed_edge(&mut self) -> bool {
+    fn add_aimed_edges(&mut self) -> bool {
         const LARGEST_FIBRE: usize = 200;
-        let [first, second] = [0, 1].map(|vertex| &self.graph.vertices[vertex]);
-        if self.model.engine.homotopy.is_toric || first.orbit_count() > LARGEST_FIBRE {
+        let (orbits, edges) = (self.graph.vertices[0].orbit_count(), self.graph.edges().len());
+        if self.model.engine.homotopy.is_toric || orbits > LARGEST_FIBRE {
             return false;
         }
-        let Some(corners) = triangle(self.model, self.context, first, &mut self.random) else { return false };
-        let corners =
-            [&first.parameters].into_iter().chain(&corners).chain([&first.parameters, &second.parameters]);
-        let waypoints = corners.map(|corner| self.model.space.lift(corner)).collect();
-        self.graph.add_edge(Edge { ends: [0, 1], waypoints, is_far: true, partners: Default::default() });
-        true
+        let further_searches = if self.model.space.is_narrow() { 120 / orbits.max(10) } else { 0 };
+        for search in 0..=further_searches {
+            let distance = if search == 0 { 0.0 } else { 10f64.powf(self.random.uniform(-0.5, 5.0)) };
+            let [first, second] = [0, 1].map(|vertex| &self.graph.vertices[vertex]);
+            let Some(corners) = lasso(self.model, self.context, first, distance, &mut self.random) else {
+                continue;
+            };
+            let corners = [&first.parameters]
+                .into_iter()
+                .chain(&corners)
+                .chain([&first.parameters, &second.parameters]);
+            let waypoints = corners.map(|corner| self.model.space.lift(corner)).collect();
+            self.graph.add_edge(Edge { ends: [0, 1], waypoints, is_far: true, partners: Default::default() });
+        }
+        self.graph.edges().len() > edges
     }
 
     fn multiplicity(&self, ends: [usize; 2]) -> usize {

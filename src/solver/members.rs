@@ -162,7 +162,7 @@ impl SolvedFamily {
         if is_searched || findings.exact_count().is_some() {
             return findings;
         }
-        if is_wanted && context.is_cancelled() {
+        if is_wanted && context.interruption().is_some() {
             findings.mark_incomplete(CUT_SHORT);
         } else if self.fibre.has_untracked {
             findings.mark_incomplete(

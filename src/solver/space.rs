@@ -83,6 +83,11 @@ impl ParameterSpace {
         !self.groups.is_empty()
     }
 
+    /// With so few parameters, the family's constants fix where its branch points lie, which may be anywhere.
+    pub fn is_narrow(&self) -> bool {
+        self.scales.len() <= 2
+    }
+
     pub fn generic_point(&self, random: &mut Random) -> Vec<Complex64> {
         self.scales.iter().map(|scale| random.generic() * scale).collect()
     }

@@ -216,26 +216,64 @@ fn a_jump_to_a_stray_root_costs_no_solution() {
     );
 }
 
+/// Interrupts a run once it has asked so many times, and keeps what it saves.
+#[derive(Default)]
+struct Fuse {
+    length: u64,
+    asked: AtomicU64,
+    saved: std::sync::Mutex<Memory>,
+}
+
+impl Host for Fuse {
+    fn is_interrupted(&self) -> bool {
+        self.asked.fetch_add(1, Ordering::Relaxed) >= self.length
+    }
+
+    fn saves(&self) -> bool {
+        true
+    }
+
+    fn save(&self, memory: &Memory) {
+        self.saved.lock().unwrap().clone_from(memory);
+    }
+}
+
+#[test]
+fn a_search_that_is_interrupted_at_any_moment_is_resumed_whole() {
+    let text = "variables x[1..3]  parameters a, b, c  equation x[3]^2 = a
+        for i in 1..2 { equation (x[i] - i) * (x[i] + b + x[i + 1]) * (x[i] - c + 3 * i * x[3]) }";
+    let (family, options) = (Family::parse(text).unwrap(), SolveOptions::default());
+    let run = |host: &dyn Host, memory| solve(&family, &Context::new(&options, host, memory)).unwrap().0;
+    let whole = Fuse { length: u64::MAX, ..Fuse::default() };
+    assert_eq!(run(&whole, Memory::new()).solutions.len(), 18);
+    let moments = whole.asked.into_inner();
+    for length in (0..40).map(|step| moments * step / 40) {
+        let fuse = Fuse { length, ..Fuse::default() };
+        let cut = run(&fuse, Memory::new());
+        assert!(cut.solutions.len() == 18 || cut.completeness.status == Status::Incomplete, "{length}");
+        assert_eq!(run(&Silent, fuse.saved.into_inner().unwrap()).solutions.len(), 18, "{length}");
+    }
+    let (options, fuse) =
+        (SolveOptions { components: Components::Dominant, ..options.clone() }, Fuse::default());
+    solve(&family, &Context::new(&options, &fuse, Memory::new())).unwrap();
+    let resumed = solve(&family, &Context::new(&options, &Silent, fuse.saved.into_inner().unwrap()));
+    assert_eq!(resumed.unwrap().0.solutions.len(), 2);
+}
+
 #[test]
 fn a_run_that_is_interrupted_at_any_moment_is_whole_or_incomplete() {
-    struct Fuse(AtomicU64, u64);
-    impl Host for Fuse {
-        fn is_interrupted(&self) -> bool {
-            self.0.fetch_add(1, Ordering::Relaxed) >= self.1
-        }
-    }
     let options = SolveOptions::default();
     for equations in ["equation x * (x - 1)  equation x * (x - a)", "equation x * (x - a)^2"] {
         let family = Family::parse(&format!("variables x  parameters a  {equations}  target a = 1")).unwrap();
         let solved = SolvedFamily::new(&family, &options).unwrap();
         for length in 0.. {
-            let fuse = Fuse(AtomicU64::new(0), length);
+            let fuse = Fuse { length, ..Fuse::default() };
             let context = Context::new(&options, &fuse, Memory::new());
             let values = family.target_values().unwrap().unwrap();
             let result = solved.solve_member(&context, values, Purpose::Alone).unwrap();
             let is_whole = result.solutions.len() == 2;
             assert!(is_whole || result.completeness.status == Status::Incomplete, "{equations}: {length}");
-            if fuse.0.into_inner() <= length {
+            if fuse.asked.into_inner() <= length {
                 assert!(is_whole && result.completeness.status == Status::Count);
                 break;
             }

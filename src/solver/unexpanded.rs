@@ -11,12 +11,14 @@ use super::squaring::Squared;
 use crate::codegen::{Interpreter, Program};
 use crate::error::{ErrorKind, Result};
 use crate::family::{Exact, Family};
+use crate::random::Random;
 use crate::runtime::Precise;
 
 /// Each constant is scaled to its equation's value at a random point, or loops would not reach the branch points.
-fn with_free_constants(system: &Family, squared: Squared, context: &Context<'_>) -> Family {
+fn with_free_constants(system: &Family, squared: Squared) -> Family {
     let Squared { mut graph, mut equations, .. } = squared;
-    let point = context.random("sizes", 0).generic_vector(equations.len());
+    // Not by the run's seed: a saved fibre must fit this family under any other.
+    let point = Random::new(0, "sizes").generic_vector(equations.len());
     let values = Interpreter::new(&Program::new(&graph, point.len(), &equations)).evaluate(&point, &[]);
     for ((equation, constant), value) in equations.iter_mut().zip(graph.parameters(point.len())).zip(values) {
         let size = Exact::from_complex(value).filter(|size| !size.is_zero()).unwrap_or(Exact::ONE);
@@ -31,12 +33,12 @@ fn with_free_constants(system: &Family, squared: Squared, context: &Context<'_>)
 }
 
 pub(super) fn solve(system: &Family, context: &Context<'_>) -> Result<Findings> {
-    let Some(squared) = Squared::new(system, context.random("squaring", 0)) else {
+    let Some(squared) = Squared::new(system, Random::new(0, "squaring")) else {
         return Ok(Findings::none(Completeness::new(Status::Count, "no solution is isolated")));
     };
     let expects_strays = squared.is_overdetermined;
     let SolvedFamily { model, fibre, .. } = match SolvedFamily::in_context(
-        &with_free_constants(system, squared, context),
+        &with_free_constants(system, squared),
         context,
     ) {
         Err(error) if error.kind() == ErrorKind::NotFinite => {

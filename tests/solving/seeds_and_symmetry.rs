@@ -179,3 +179,20 @@ fn the_torus_bound_hides_no_other_component() {
         assert_eq!((found, result.completeness.status), (total, Status::Count), "{text}");
     }
 }
+
+#[test]
+fn loops_find_branch_points_far_from_the_usual_size() {
+    let binding = "variables x, c  parameters T  equation x * (500 - c) = 0.001 * c  equation x + c = T";
+    let arm = "variables c, s, d, t  parameters a  equation [c^2 + s^2, d^2 + t^2] = 1
+        equation [1000 * c + 0.02 * d, 1000 * s + 0.02 * t] = [a, 300]";
+    for (text, seed) in [binding, arm].into_iter().flat_map(|text| (1..=5).map(move |seed| (text, seed))) {
+        let result = solve_with(text, seed, |options| options.components = Components::Dominant);
+        assert_eq!(result.solutions.len(), 2, "{text}: {seed}");
+    }
+}
+
+#[test]
+fn a_narrow_family_says_what_its_loops_did_not_reach() {
+    let result = solve("variables x  parameters a  equation (x^2 - a) * (x^3 - 2)  seed x = 2");
+    assert!(matches!(&result.notices[..], [only] if only.contains("3 more solutions")), "{result:?}");
+}
