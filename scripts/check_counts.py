@@ -2,7 +2,8 @@
 """Compare `fam solve` and `fam sweep` with Singular's exact counts, on small hard systems.
 
 The systems are seeded and random: with repeated factors, surplus equations or a denominator,
-and at parameter values that are special, nearly special or far apart in size.
+and at parameter values that are special, nearly special or far apart in size. In every other
+one, one of those values is a constant, so that a generic member is hard too.
 """
 
 import argparse
@@ -29,7 +30,8 @@ OUTCOMES = [
     "too long, with a notice",
     "too long, and not flagged",
     FAULT,
-    "refused with an error",
+    "refused, and there is no solution",
+    "refused, though there are solutions",
     "out of time",
 ]
 
@@ -47,12 +49,14 @@ def system(random: Random) -> tuple[list[str], list[str], str]:
         return f"({'+'.join(map('*'.join, terms))})"
 
     def equation() -> str:
+        twin = polynomial(1, 3)
         return random.choice(
             [
                 polynomial(3, 4),
                 f"{polynomial(1, 2)}*{polynomial(2, 3)}",
                 f"{polynomial(1, 3)}^2*{polynomial(1, 2)}+{polynomial(1, 2)}",
                 f"{polynomial(1, 3)}^2*{polynomial(1, 2)}",
+                f"{twin}*({twin}+b*{polynomial(1, 2)})",
             ]
         )
 
@@ -79,7 +83,8 @@ def exact_count(
 
 def outcome(run: Run, count: int) -> str:
     if run.status == 1:
-        return "refused with an error"
+        truth = "though there are solutions" if count else "and there is no solution"
+        return f"refused, {truth}"
     if run.seconds > SECONDS:
         return "out of time"
     result = run.json()
@@ -104,9 +109,10 @@ def main() -> int:
         count = exact_count(variables, equations, guard, a, b)
         if count is None:
             continue
+        value = f"const b = {b}" if seed % 2 else f"parameters b  target b = {b}"
         text = (
-            f"variables {', '.join(variables)}  parameters a, b  nonzero {guard}  "
-            f"equation [{', '.join(equations)}]  target a = {a}, b = {b}"
+            f"variables {', '.join(variables)}  parameters a  target a = {a}  {value}  "
+            f"nonzero {guard}  equation [{', '.join(equations)}]"
         )
         with tempfile.TemporaryDirectory() as folder:
             path = Path(folder, "system.fam")
