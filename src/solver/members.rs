@@ -5,9 +5,10 @@ use rayon::prelude::*;
 
 use super::admission::{check_defined, check_range};
 use super::context::Context;
+use super::coverage::{LEAST_ALLOWANCE, allowance, member};
 use super::exact_count::{FOR_ONE_OF_MANY, FOR_ONE_SYSTEM, count_solutions};
 use super::findings::{CUT_SHORT, Findings};
-use super::generic::{LEAST_ALLOWANCE, allowance, member, wants_all_components};
+use super::generic::wants_all_components;
 use super::judge::Judge;
 use super::landing::{Lander, UNKNOWN_SPREAD};
 use super::listing;

@@ -6,6 +6,7 @@ mod branch_point;
 mod cancellation;
 mod checks;
 pub(crate) mod context;
+mod coverage;
 mod exact_count;
 mod fibre;
 mod findings;

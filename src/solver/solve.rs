@@ -3,8 +3,8 @@
 use super::admission::{check_defined, check_limits, check_range};
 use super::checks::Checks;
 use super::context::{Context, Memory, Silent};
+use super::coverage::{allowance, member};
 use super::findings::Findings;
-use super::generic::{allowance, member};
 use super::listing;
 use super::members::Purpose;
 use super::monodromy::count_exceeded;
