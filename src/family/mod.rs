@@ -101,9 +101,14 @@ impl Family {
         &self.warnings
     }
 
+    /// What the equations and the `nonzero` conditions divide by.
+    pub(crate) fn denominators(&self) -> Vec<Expr> {
+        self.graph.denominators(&[&self.equations[..], &self.nonzero].concat())
+    }
+
     /// Everything that must not vanish at a solution.
     pub(crate) fn guards(&self) -> Vec<Expr> {
-        let mut guards = self.graph.denominators(&[&self.equations[..], &self.nonzero].concat());
+        let mut guards = self.denominators();
         guards.extend(&self.nonzero);
         guards.sort_unstable();
         guards.dedup();

@@ -4,7 +4,7 @@ use num_complex::Complex64;
 
 use super::context::Context;
 use super::fibre::Fibre;
-use super::findings::{Findings, Remainder};
+use super::findings::{Findings, Remainder, points_of};
 use super::generic::GenericSolver;
 use super::monodromy::{Goal, Halt, Monodromy, count_exceeded};
 use super::plain::{self, Allowance, Attempt};
@@ -102,7 +102,7 @@ impl GenericSolver<'_> {
 
     /// How many points of the fibre are not among the findings.
     fn unlisted(&self, fibre: &Fibre, findings: &Findings) -> usize {
-        let listed = findings.index(&self.model.floors);
+        let listed = points_of(&findings.solutions, &self.model.floors);
         fibre.solutions().filter(|(_, point)| listed.find(point).is_none()).count()
     }
 

@@ -18,6 +18,13 @@ pub(super) struct Findings {
     pub is_unsettled: bool,
 }
 
+/// The solutions' points, in their order.
+pub(super) fn points_of(solutions: &[Solution], floors: &[f64]) -> PointSet {
+    let mut points = PointSet::new(floors);
+    solutions.iter().for_each(|solution| _ = points.push(&solution.x));
+    points
+}
+
 /// The paths of a landing that gave no solution.
 #[derive(Clone, Copy)]
 pub(super) struct OpenPaths {
@@ -160,7 +167,7 @@ impl Findings {
     /// The better of this list and another of the same system, which wins a tie if it is whole. It gets this
     /// one's components, and the solutions that only the worse list has.
     pub fn reconciled(self, mut other: Self, floors: &[f64]) -> Self {
-        let index = self.index(floors);
+        let index = points_of(&self.solutions, floors);
         for solution in &mut other.solutions {
             solution.component = index.find(&solution.x).and_then(|known| self.solutions[known].component);
         }
@@ -170,7 +177,7 @@ impl Findings {
         let is_other_better = (merit(&other), wins_tie) > (merit(&self), false);
         let (mut better, mut worse) = if is_other_better { (other, self) } else { (self, other) };
         if count != Some(better.total()) {
-            let (index, known) = (better.index(floors), better.solutions.len());
+            let (index, known) = (points_of(&better.solutions, floors), better.solutions.len());
             // A singular point that only this list has may lie on a curve.
             worse
                 .solutions
@@ -186,12 +193,6 @@ impl Findings {
             better.completeness = better.remainder.qualify(better.completeness);
         }
         better
-    }
-
-    pub fn index(&self, floors: &[f64]) -> PointSet {
-        let mut index = PointSet::new(floors);
-        self.solutions.iter().for_each(|solution| _ = index.push(&solution.x));
-        index
     }
 }
 

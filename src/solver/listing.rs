@@ -5,9 +5,8 @@ use std::cmp::Ordering;
 use num_complex::Complex64;
 use rayon::prelude::*;
 
-use super::findings::Findings;
+use super::findings::{Findings, points_of};
 use super::options::SolveOptions;
-use super::point_set::PointSet;
 use super::result::{PathCounts, Solution, Solutions};
 use super::symmetry::Action;
 use crate::family::Exact;
@@ -24,8 +23,7 @@ pub(crate) fn order(a: &Solution, b: &Solution) -> Ordering {
 }
 
 fn number_orbits(solutions: &mut [Solution], action: &Action, parameters: &[Complex64]) {
-    let mut index = PointSet::new(&action.floors);
-    solutions.iter().for_each(|solution| _ = index.push(&solution.x));
+    let index = points_of(solutions, &action.floors);
     let mut count = 0;
     for first in 0..solutions.len() {
         if solutions[first].orbit.is_none() {

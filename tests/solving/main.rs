@@ -27,11 +27,15 @@ fn options(seed: u64, change: impl FnOnce(&mut SolveOptions)) -> SolveOptions {
     options
 }
 
-fn solve(text: &str) -> Solutions {
+fn solve_with(text: &str, seed: u64, change: impl FnOnce(&mut SolveOptions)) -> Solutions {
     Family::parse(text)
         .unwrap()
-        .solve(&SolveOptions::default())
+        .solve(&options(seed, change))
         .unwrap_or_else(|error| panic!("{text}: {error}"))
+}
+
+fn solve(text: &str) -> Solutions {
+    solve_with(text, SolveOptions::default().seed, |_| {})
 }
 
 /// The multiplicity of the one listed solution that is `point`, each coordinate to a relative 1e-10.

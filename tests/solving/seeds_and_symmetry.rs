@@ -1,10 +1,8 @@
 //! The `seed` and `symmetry` statements, and families that cannot be solved.
 
-use monodromy::{
-    Complex64, Components, ErrorKind, Family, Solutions, SolveOptions, SolvedFamily, Status, Stop,
-};
+use monodromy::{Complex64, Components, ErrorKind, Family, SolveOptions, SolvedFamily, Status, Stop};
 
-use crate::{example, multiplicity_at, options, solve};
+use crate::{example, multiplicity_at, options, solve, solve_with};
 
 #[test]
 fn what_cannot_be_solved_is_told_apart() {
@@ -97,10 +95,6 @@ fn one_solved_family_serves_many_threads() {
         }
     });
     assert_eq!(solved.solve_at(&[]).unwrap_err().kind(), ErrorKind::Input);
-}
-
-fn solve_with(text: &str, seed: u64, change: impl FnOnce(&mut SolveOptions)) -> Solutions {
-    Family::parse(text).unwrap().solve(&options(seed, change)).unwrap()
 }
 
 #[test]

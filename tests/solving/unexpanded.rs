@@ -1,8 +1,8 @@
 //! Plain systems that are too large to expand into monomials.
 
-use monodromy::{Family, Solutions, Status, Stop};
+use monodromy::{Solutions, Status, Stop};
 
-use crate::options;
+use crate::solve_with;
 
 /// Sixteen solutions for each `x` and `y` that `statements` allow.
 fn solve(statements: &str, stop: Option<Stop>) -> Solutions {
@@ -10,7 +10,7 @@ fn solve(statements: &str, stop: Option<Stop>) -> Solutions {
         "variables x, y, z[1..10]  for i in 1..9 {{ equation z[i] = i / 10 }}
          equation (x + y + sum(i in 1..10, z[i]))^16 = 1  {statements}"
     );
-    Family::parse(&text).unwrap().solve(&options(1, |options| options.stop = stop)).unwrap()
+    solve_with(&text, 1, |options| options.stop = stop)
 }
 
 #[test]

@@ -125,11 +125,13 @@ fn nonzero(family: &Family, variables: &[Declared], printer: &Printer<'_>) -> Ve
 }
 
 pub(super) fn write(family: &Family) -> String {
-    let (text, guards) = (statements(family), family.guards());
-    let guards_and_equations = [&family.equations[..], &guards].concat();
+    let text = statements(family);
+    if family.denominators().is_empty() {
+        return text;
+    }
+    let guards = family.guards();
     // Sums and products are written without their grouping, so terms may cancel and take a denominator along.
-    let has_lost_guard = !family.graph.denominators(&guards_and_equations).is_empty()
-        && Family::parse(&text).is_ok_and(|again| again.guards().len() < guards.len());
+    let has_lost_guard = Family::parse(&text).is_ok_and(|again| again.guards().len() < guards.len());
     if has_lost_guard { statements(&Family { nonzero: guards, ..family.clone() }) } else { text }
 }
 
