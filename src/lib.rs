@@ -19,6 +19,7 @@
 
 #![warn(missing_docs)]
 
+mod algebra;
 mod certify;
 mod cli;
 mod codegen;
@@ -42,5 +43,5 @@ pub use num_complex::Complex64;
 pub use parser::ParseOptions;
 pub use runtime::Backend;
 pub use solver::SolvedFamily;
-pub use solver::options::{Components, SolveOptions, Stop};
-pub use solver::result::{Completeness, PathCounts, Solution, Solutions, Status};
+pub use solver::run::options::{Components, SolveOptions, Stop};
+pub use solver::run::result::{Completeness, PathCounts, Solution, Solutions, Status};

@@ -3,10 +3,10 @@
 
 use super::CertifyOptions;
 use super::system::{Shape, System};
+use crate::algebra::bounds::affine_mixed_volume;
+use crate::algebra::mixed_volume::mixed_volume;
 use crate::family::polynomial::{Monomial, Polynomial};
 use crate::family::sparse::Support;
-use crate::solver::mixed_volume::mixed_volume;
-use crate::solver::root_count::affine_mixed_volume;
 
 /// The work allowed for one mixed volume. It grows with the points, as the cost of finding them does.
 /// It must never shrink, or a saved claim of completeness could be refused.

@@ -5,7 +5,7 @@ use std::time::Duration;
 
 use super::input::InputArgs;
 use super::values::{self, choice};
-use crate::solver::options::{Augment, Selection, Shape, Strategy};
+use crate::solver::run::options::{Augment, Selection, Shape, Strategy};
 use crate::{Backend, Components, Family, SolveOptions, Stop};
 
 /// Which solutions are listed.

@@ -12,7 +12,7 @@ use super::args::SearchArgs;
 use super::exit::{tell, usage};
 use super::output::Destination;
 use super::values;
-use crate::solver::context::Memory;
+use crate::solver::run::stage::Memory;
 use crate::solver::saved::{self, Origin};
 use crate::{Family, SolveOptions};
 

@@ -12,12 +12,12 @@ use super::report::json;
 use super::report::plain::PlainArgs;
 use super::terminal::Terminal;
 use crate::Family;
+use crate::algebra::bounds::{affine_mixed_volume, bezout};
+use crate::algebra::mixed_volume::mixed_volume;
 use crate::family::polynomial::ExpansionError;
 use crate::family::sparse::LARGEST_EXPANSION;
 use crate::family::{Expr, Support};
 use crate::runtime::Cancel;
-use crate::solver::mixed_volume::mixed_volume;
-use crate::solver::root_count::{affine_mixed_volume, bezout};
 use crate::solver::with_threads;
 use crate::words::counted;
 

@@ -9,7 +9,7 @@ use sha2::{Digest, Sha256};
 use super::points::Mark;
 use super::points::table::Table;
 use crate::parser::{self, Format, decode};
-use crate::solver::context::{Context, Silent};
+use crate::solver::run::context::{Context, Silent};
 use crate::solver::saved;
 use crate::{Backend, Complex64, ErrorKind, Family, SolveOptions, SolvedFamily};
 

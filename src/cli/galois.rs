@@ -16,9 +16,9 @@ use super::report::json::{self, CompletenessView, PathsView};
 use super::report::summary::{completeness_line, paths_line};
 use super::signals;
 use super::terminal::Terminal;
-use crate::solver::context::Context;
+use crate::algebra::group::{BlockSystems, Centraliser, GroupKind, Permutation, cycle_notation};
 use crate::solver::galois::{MonodromyGroup, monodromy_group};
-use crate::solver::group::{BlockSystems, Centraliser, GroupKind, Permutation, cycle_notation};
+use crate::solver::run::context::Context;
 use crate::words::{counted, first_few};
 use crate::{Components, SolveOptions, Status, solver};
 

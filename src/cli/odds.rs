@@ -10,7 +10,7 @@ use super::exit::Exit;
 use super::report::json;
 use super::report::plain::PlainArgs;
 use super::values;
-use crate::solver::odds::{expected_loops, transitive_probability};
+use crate::algebra::odds::{expected_loops, transitive_probability};
 use crate::words::counted;
 
 const EXAMPLES: &str = "\

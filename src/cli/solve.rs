@@ -12,7 +12,8 @@ use super::plot::PlotArgs;
 use super::report::{Report, ReportArgs};
 use super::signals;
 use super::terminal::Terminal;
-use crate::solver::context::{Context, Host, Memory};
+use crate::solver::run::context::{Context, Host};
+use crate::solver::run::stage::Memory;
 use crate::{Family, Solutions, SolveOptions, solver};
 
 const EXAMPLES: &str = "\

@@ -20,7 +20,7 @@ use super::report::{csv, json};
 use super::signals;
 use super::terminal::Terminal;
 use crate::family::Exact;
-use crate::solver::context::Context;
+use crate::solver::run::context::Context;
 use crate::words::counted;
 use crate::{Completeness, Family, PathCounts, Solutions, SolvedFamily, Status, solver};
 

@@ -11,7 +11,8 @@ use super::checkpoint::Saver;
 use super::signals;
 #[cfg(feature = "mpi")]
 use crate::runtime::{Batch, Cancel, Engine, Outcome};
-use crate::solver::context::{Host, Memory, Progress};
+use crate::solver::run::context::{Host, Progress};
+use crate::solver::run::stage::Memory;
 
 /// Dropping it clears the progress line.
 pub(super) struct Terminal {

@@ -7,7 +7,7 @@ use std::time::Duration;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use crate::Stop;
-use crate::solver::options::Shape;
+use crate::solver::run::options::Shape;
 
 const MOST_THREADS: usize = 4096;
 const MOST_VERTICES: usize = 1000;

@@ -2,15 +2,16 @@
 
 use num_complex::Complex64;
 
-use super::context::Context;
-use super::fibre::Fibre;
-use super::findings::{Findings, Remainder, points_of};
+use super::evidence::findings::{Findings, Remainder, points_of};
 use super::generic::GenericSolver;
-use super::monodromy::{Goal, Halt, Monodromy, count_exceeded};
+use super::monodromy::fibre::Fibre;
+use super::monodromy::search::{Goal, Halt, Monodromy, count_exceeded};
+use super::monodromy::seed::Seeder;
 use super::plain::{self, Allowance, Attempt};
-use super::point_set::PointSet;
-use super::result::{Completeness, GenericFibre, Status};
-use super::seed::Seeder;
+use super::run::context::Context;
+use super::run::result::{Completeness, Status};
+use super::run::stage::GenericFibre;
+use crate::algebra::point_set::PointSet;
 use crate::error::{ErrorKind, Result};
 use crate::family::{Exact, Family};
 use crate::words::counted;

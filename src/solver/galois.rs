@@ -5,16 +5,17 @@
 
 use num_complex::Complex64;
 
-use super::context::Context;
-use super::fibre::Fibre;
-use super::graph::{Arrow, History, HomotopyGraph};
-use super::group::{GroupKind, Permutation, PermutationGroup};
 use super::model::Model;
-use super::monodromy::Monodromy;
-use super::options::Components;
-use super::result::{Completeness, PathCounts, Status};
-use super::round::{follow, track_round};
+use super::monodromy::fibre::Fibre;
+use super::monodromy::graph::{Arrow, HomotopyGraph};
+use super::monodromy::round::{follow, track_round};
+use super::monodromy::search::Monodromy;
+use super::run::context::Context;
+use super::run::options::Components;
+use super::run::result::{Completeness, PathCounts, Status};
+use super::run::stage::History;
 use super::solved_family::SolvedFamily;
+use crate::algebra::group::{GroupKind, Permutation, PermutationGroup};
 use crate::error::{Error, ErrorKind, Result};
 use crate::family::Family;
 use crate::runtime::{Care, round, widen};

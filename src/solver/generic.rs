@@ -3,21 +3,21 @@
 
 use num_complex::Complex64;
 
-use super::audit::remove_strangers;
-use super::context::{Context, Stage};
 use super::coverage::Coverage;
-use super::fibre::Fibre;
-use super::graph::HomotopyGraph;
-use super::least_squares::Variety;
 use super::model::Model;
-use super::monodromy::{Goal, Halt, Monodromy, restore};
-use super::options::{Components, SolveOptions, Stop};
-use super::result::GenericFibre;
-use super::root_count::with_origins;
-use super::seed::{Seeder, not_finite};
-use super::sparse::volume;
-use super::squaring::Squared;
-use super::trace;
+use super::model::squaring::Squared;
+use super::monodromy::bridges::remove_strangers;
+use super::monodromy::fibre::Fibre;
+use super::monodromy::graph::HomotopyGraph;
+use super::monodromy::projection::Variety;
+use super::monodromy::search::{Goal, Halt, Monodromy, restore};
+use super::monodromy::seed::{Seeder, not_finite};
+use super::monodromy::trace;
+use super::run::context::Context;
+use super::run::options::{Components, SolveOptions, Stop};
+use super::run::stage::{GenericFibre, Stage};
+use super::start::sparse::volume;
+use crate::algebra::bounds::with_origins;
 use crate::error::{Error, Result};
 use crate::family::Family;
 use crate::runtime::widen;
@@ -43,7 +43,7 @@ pub(super) struct GenericSolver<'a> {
 impl<'a> GenericSolver<'a> {
     pub fn solve(&self) -> Result<GenericFibre> {
         if let Some(Stage::Finished(fibre)) = self.context.recall(STAGE) {
-            return fibre.fitted_to(self.model);
+            return self.model.fitted(fibre);
         }
         let (mut search, coverage, halt) = self.search()?;
         let may_go_on = halt != Halt::Cancelled && search.graph.solution_count() > 0;

@@ -3,19 +3,19 @@
 
 use rayon::prelude::*;
 
-use super::admission::{check_defined, check_range};
-use super::context::Context;
 use super::coverage::{LEAST_ALLOWANCE, allowance, member};
-use super::exact_count::{FOR_ONE_OF_MANY, FOR_ONE_SYSTEM, count_solutions};
-use super::findings::{CUT_SHORT, Findings};
+use super::evidence::classify::Judge;
+use super::evidence::filter;
+use super::evidence::findings::{CUT_SHORT, Findings};
 use super::generic::wants_all_components;
-use super::judge::Judge;
-use super::landing::{Lander, UNKNOWN_SPREAD};
-use super::listing;
-use super::multiplicity::LocalAlgebra;
+use super::model::limits::{check_defined, check_range};
 use super::plain::{self, Allowance, Attempt, EXPANSION_BUDGET};
-use super::result::{PathCounts, Solution, Solutions, Status};
+use super::run::context::Context;
+use super::run::result::{PathCounts, Solution, Solutions, Status};
 use super::solved_family::SolvedFamily;
+use super::target::multiplicity::LocalAlgebra;
+use super::target::paths::{Lander, UNKNOWN_SPREAD};
+use crate::algebra::exact_count::{FOR_ONE_OF_MANY, FOR_ONE_SYSTEM, count_solutions};
 use crate::codegen::Number;
 use crate::error::Result;
 use crate::family::Exact;
@@ -138,7 +138,7 @@ impl SolvedFamily {
             );
         }
         findings.notices.extend(self.fibre.notices.iter().cloned());
-        Ok(listing::list(findings, values, &self.options, self.model.action.as_ref(), PathCounts::default()))
+        Ok(filter::list(findings, values, &self.options, self.model.action.as_ref(), PathCounts::default()))
     }
 
     /// On its own a member is scaled for its own coefficients, which settles what the endgame leaves in doubt.

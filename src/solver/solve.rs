@@ -1,18 +1,19 @@
 //! The whole job: from a family and its target, if it has one, to a list of solutions.
 
-use super::admission::{check_defined, check_limits, check_range};
-use super::checks::Checks;
-use super::context::{Context, Memory, Silent};
 use super::coverage::{allowance, member};
-use super::findings::Findings;
-use super::listing;
+use super::evidence::filter;
+use super::evidence::findings::Findings;
 use super::members::Purpose;
-use super::monodromy::count_exceeded;
-use super::options::{Components, SolveOptions, Stop};
+use super::model::limits::{check_defined, check_limits, check_range};
+use super::model::residual::Checks;
+use super::model::symmetry::Action;
+use super::monodromy::search::count_exceeded;
 use super::plain::{self, Attempt};
-use super::result::{Completeness, Solutions, Status};
+use super::run::context::{Context, Silent};
+use super::run::options::{Components, SolveOptions, Stop};
+use super::run::result::{Completeness, Solutions, Status};
+use super::run::stage::Memory;
 use super::solved_family::SolvedFamily;
-use super::symmetry::Action;
 use super::{unexpanded, with_threads};
 use crate::error::{ErrorKind, Result};
 use crate::family::{Exact, Family};
@@ -133,5 +134,5 @@ fn list(family: &Family, findings: Findings, values: Vec<Exact>, context: &Conte
             .take(100)
             .try_for_each(|solution| action.verify(&widen(&solution.x), &widen(&parameters), &checks))?;
     }
-    Ok(listing::list(findings, values, context.options, action.as_ref(), context.paths()))
+    Ok(filter::list(findings, values, context.options, action.as_ref(), context.paths()))
 }

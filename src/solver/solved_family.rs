@@ -2,17 +2,18 @@
 
 use num_complex::Complex64;
 
-use super::admission::check_limits;
-use super::context::{Context, Memory, Silent};
 use super::generic::GenericSolver;
 use super::members::Purpose;
 use super::model::Model;
-use super::options::SolveOptions;
-use super::result::{GenericFibre, Solutions, Status};
-use super::scaling::Scales;
-use super::seed::not_finite;
-use super::sparse::SparseFamily;
-use super::squaring::Squared;
+use super::model::limits::check_limits;
+use super::model::scaling::Scales;
+use super::model::squaring::Squared;
+use super::monodromy::seed::not_finite;
+use super::run::context::{Context, Silent};
+use super::run::options::SolveOptions;
+use super::run::result::{Solutions, Status};
+use super::run::stage::{GenericFibre, Memory};
+use super::start::sparse::SparseFamily;
 use super::with_threads;
 use crate::error::{Error, ErrorKind, Result};
 use crate::family::Family;
@@ -35,7 +36,7 @@ pub struct SolvedFamily {
     pub(super) model: Model,
     pub(super) options: SolveOptions,
     /// With `generic`: the family as it was written, and the name and completeness that the fibre is saved with.
-    pub(super) sparse_origin: Option<(Family, String, super::result::Completeness)>,
+    pub(super) sparse_origin: Option<(Family, String, super::run::result::Completeness)>,
     pub(super) is_overdetermined: bool,
 }
 

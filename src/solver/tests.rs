@@ -2,14 +2,15 @@
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use super::context::{Context, Host, Memory, Silent};
-use super::fibre::Fibre;
-use super::graph::HomotopyGraph;
-use super::monodromy::{Halt, Monodromy};
-use super::options::{Augment, Components, Selection, Shape, SolveOptions, Stop, Strategy};
-use super::result::{Solutions, Status};
-use super::slices::{Slice, slices};
-use super::trace::{Line, Pencil};
+use super::model::slices::{Slice, slices};
+use super::monodromy::fibre::Fibre;
+use super::monodromy::graph::HomotopyGraph;
+use super::monodromy::search::{Halt, Monodromy};
+use super::monodromy::trace::{Line, Pencil};
+use super::run::context::{Context, Host, Silent};
+use super::run::options::{Augment, Components, Selection, Shape, SolveOptions, Stop, Strategy};
+use super::run::result::{Solutions, Status};
+use super::run::stage::Memory;
 use super::{Purpose, SolvedFamily, solve};
 use crate::random::Random;
 use crate::runtime::{Batch, Cancel, Care, Ending, Engine, Outcome};

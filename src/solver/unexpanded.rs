@@ -1,13 +1,13 @@
 //! A system that is too large to expand, as the member at `c = 0` of the family `F(x) = c`, which is irreducible.
 
-use super::checks::Checks;
-use super::context::Context;
-use super::findings::Findings;
-use super::judge::Judge;
-use super::landing::{Lander, UNKNOWN_SPREAD};
-use super::result::{Completeness, Status};
+use super::evidence::classify::Judge;
+use super::evidence::findings::Findings;
+use super::model::residual::Checks;
+use super::model::squaring::Squared;
+use super::run::context::Context;
+use super::run::result::{Completeness, Status};
 use super::solved_family::SolvedFamily;
-use super::squaring::Squared;
+use super::target::paths::{Lander, UNKNOWN_SPREAD};
 use crate::codegen::{Interpreter, Program};
 use crate::error::{ErrorKind, Result};
 use crate::family::{Exact, Family};

@@ -16,7 +16,7 @@ use super::solve::Solved;
 use super::terminal::Terminal;
 use super::values::choice;
 use crate::certify::certify_exact;
-use crate::solver::context::Memory;
+use crate::solver::run::stage::Memory;
 use crate::solver::with_threads;
 use crate::{
     Certificate, CertifyOptions, Completeness, Failure, Family, Method, Solution, SolveOptions, Status,

@@ -6,14 +6,15 @@ mod read;
 mod tests;
 mod write;
 
-use super::context::{Context, Memory, Silent, Stage};
 use super::generic::STAGE;
-use super::options::{Components, SolveOptions};
-use super::result::{GenericFibre, Status};
+use super::run::context::{Context, Silent};
+use super::run::options::{Components, SolveOptions};
+use super::run::result::Status;
 use super::solved_family::SolvedFamily;
 use super::with_threads;
 use crate::error::{Error, ErrorKind, Result};
 use crate::family::{Expr, Family};
+use crate::solver::run::stage::{GenericFibre, Memory, Stage};
 
 pub(crate) const MAGIC: &[u8; 8] = b"\x89FAM\r\n\x1a\n";
 const VERSION: u32 = 1;

@@ -5,10 +5,9 @@ use sha2::{Digest, Sha256};
 
 use super::{FINISHED, MAGIC, Origin, RUNNING, STATUSES, VERSION, refusal};
 use crate::error::Result;
-use crate::solver::context::{Memory, Stage};
-use crate::solver::graph::{Edge, History, Snapshot, UNTRACKED};
-use crate::solver::options::Components;
-use crate::solver::result::{Completeness, Evidence, GenericFibre};
+use crate::solver::run::options::Components;
+use crate::solver::run::result::{Completeness, Evidence};
+use crate::solver::run::stage::{Edge, GenericFibre, History, Memory, Snapshot, Stage, UNTRACKED};
 
 const CHECKSUM_LENGTH: usize = 32;
 

@@ -4,7 +4,7 @@ use sha2::{Digest, Sha256};
 
 use super::*;
 use crate::random::Random;
-use crate::solver::context::Host;
+use crate::solver::run::context::Host;
 
 const CUBIC: &str = "variables x, y  parameters a, b  equation x^3 + a*x = b  equation y^2 = x";
 

@@ -4,10 +4,8 @@ use num_complex::Complex64;
 use sha2::{Digest, Sha256};
 
 use super::{FINISHED, MAGIC, Origin, RUNNING, STATUSES, VERSION};
-use crate::solver::context::{Memory, Stage};
-use crate::solver::graph::{ABANDONED, Snapshot};
-use crate::solver::options::Components;
-use crate::solver::result::GenericFibre;
+use crate::solver::run::options::Components;
+use crate::solver::run::stage::{ABANDONED, GenericFibre, Memory, Snapshot, Stage};
 
 pub(crate) fn encode(origin: &Origin, memory: &Memory) -> Vec<u8> {
     let mut writer = Writer(MAGIC.to_vec());

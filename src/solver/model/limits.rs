@@ -1,0 +1,75 @@
+//! Whether a family, and values for its parameters, can be solved at all.
+
+use super::scaling::log2_size;
+use crate::error::{Error, ErrorKind, Result};
+use crate::family::{Exact, Expr, Family, Graph};
+
+fn is_in_range(value: &Exact) -> bool {
+    value.is_zero() || log2_size(value).abs() < 997.0
+}
+
+fn out_of_range(what: &str) -> Error {
+    Error::new(
+        ErrorKind::Limit,
+        format!("{what} lies outside 1e-300 to 1e300, the range in which paths are tracked"),
+    )
+}
+
+/// Jacobians are dense, and each row is differentiated on its own.
+pub(crate) fn check_limits(family: &Family) -> Result<()> {
+    let (n, mut operations) = (family.variables.len(), 0);
+    let is_too_long = |&equation: &Expr| {
+        operations += family.graph.cone(&[equation]).len();
+        operations > 5_000_000
+    };
+    let excess = if n > 1000 {
+        Some("1,000 variables")
+    } else if n * family.parameters.len() > 10_000_000 {
+        Some("10,000,000 for the variables times the parameters")
+    } else {
+        family
+            .equations
+            .iter()
+            .any(is_too_long)
+            .then_some("5,000,000 operations, counted once for each equation that uses them")
+    };
+    if let Some(limit) = excess {
+        return Err(Error::new(
+            ErrorKind::Limit,
+            format!("the system is too large to solve: the limit is {limit}"),
+        ));
+    }
+    let mut constants =
+        family.graph.cone(&family.equations).into_iter().filter_map(|expr| family.graph.as_constant(expr));
+    constants.all(is_in_range).then_some(()).ok_or_else(|| out_of_range("a constant in the equations"))
+}
+
+/// Whether a denominator folds to zero. One whose exact value would be huge is passed over.
+fn is_undefined(Family { graph, equations, variables, .. }: &Family, values: &[Exact]) -> bool {
+    let all = graph.denominators(equations);
+    if all.is_empty() {
+        return false;
+    }
+    let chosen =
+        all.iter().zip(graph.degrees_in_parameters(&all)).filter(|(_, degree)| degree.allows_exact_values());
+    let denominators: Vec<Expr> = chosen.map(|(&denominator, _)| denominator).collect();
+    let mut folded = Graph::default();
+    let variables = folded.variables(variables.len());
+    let values: Vec<Expr> = values.iter().map(|value| folded.constant(value.clone())).collect();
+    folded.import(graph, &denominators, &variables, &values).contains(&Expr::ZERO)
+}
+
+pub(crate) fn check_defined(family: &Family, values: &[Exact]) -> Result<()> {
+    if is_undefined(family, values) {
+        return Err(Error::new(
+            ErrorKind::Input,
+            "the system is not defined at these values: a denominator is zero",
+        ));
+    }
+    Ok(())
+}
+
+pub(crate) fn check_range(family: &Family, values: &[Exact]) -> Result<()> {
+    let beyond = family.parameters.iter().zip(values).find(|(_, value)| !is_in_range(value));
+    beyond.map_or(Ok(()), |(name, _)| Err(out_of_range(&format!("the value of `{name}`"))))
+}

@@ -1,0 +1,181 @@
+//! A family made ready for tracking: square, scaled and compiled.
+
+pub(crate) mod limits;
+pub(crate) mod parameter_space;
+pub(crate) mod residual;
+pub(crate) mod scaling;
+pub(crate) mod shorten;
+pub(crate) mod slices;
+pub(crate) mod squaring;
+pub(crate) mod symmetry;
+
+use num_complex::Complex64;
+
+use crate::codegen::Homotopy;
+use crate::error::{Error, ErrorKind, Result};
+use crate::family::sparse::LARGEST_EXPANSION;
+use crate::family::{Family, Support};
+use crate::random::Random;
+use crate::runtime::{Batch, Care, Ending, Engine, Job, Outcome, Precise, Root, Route, SquareSystem, widen};
+use crate::solver::run::context::Context;
+use crate::solver::run::stage::GenericFibre;
+use limits::check_limits;
+use parameter_space::ParameterSpace;
+use residual::Checks;
+use scaling::Scales;
+use slices::slices;
+use squaring::Squared;
+use symmetry::Action;
+
+/// Relative to a variable's scale, the size below which differences count as absolute. A coordinate
+/// may be zero on a whole component, so this must stay well above rounding noise; in the torus none is.
+const FLOOR: f64 = 1e-3;
+const TORIC_FLOOR: f64 = 1e-9;
+
+pub(crate) struct Model {
+    pub engine: Engine,
+    pub(crate) space: ParameterSpace,
+    pub(crate) system: SquareSystem,
+    pub(crate) checks: Checks,
+    pub(crate) action: Option<Action>,
+    pub(crate) floors: Vec<f64>,
+    /// Parameters that the first two vertices of the default graph have in common.
+    pub(crate) resting: Vec<usize>,
+    /// Whether the square system has regular solutions that are not wanted.
+    pub(crate) has_strays: bool,
+}
+
+/// The homotopy that a solve of `family` compiles first; `None` if it is too large or short of equations.
+pub(crate) fn homotopy(family: &Family, generic: bool) -> Option<Homotopy> {
+    check_limits(family).ok()?;
+    let mut squared = Squared::new(family, Random::new(0, "squaring"))?;
+    if generic || family.parameters.is_empty() {
+        return Some(Homotopy::sparse(&squared.family(family).supports(LARGEST_EXPANSION).ok()?));
+    }
+    let (space, equations) =
+        ParameterSpace::new(&mut squared.graph, &squared.equations, vec![1.0; family.parameters.len()]);
+    Some(Homotopy::new(&squared.graph, &equations, space.dimension))
+}
+
+/// Moving one generic hyperplane permutes a component's solutions transitively (Bertini's theorem). Paths
+/// are shorter the fewer hyperplanes move, and loops mix worse; a quarter of them is about the best.
+fn resting_parameters(family: &Family) -> Vec<usize> {
+    let slices = slices(family);
+    let moving = (slices.len() / 4).max(4);
+    slices.into_iter().skip(moving).flat_map(|slice| slice.parameters).collect()
+}
+
+impl Model {
+    pub(crate) fn new(
+        family: &Family,
+        squared: &Squared,
+        scales: Scales,
+        context: &Context<'_>,
+    ) -> Result<Self> {
+        let mut graph = squared.graph.clone();
+        let system = SquareSystem::new(&mut graph, &squared.equations, scales.variables);
+        let (space, equations) = ParameterSpace::new(&mut graph, &squared.equations, scales.parameters);
+        let (checks, floors) = (Checks::new(family), system.floors(FLOOR));
+        Ok(Self {
+            engine: Engine::new(Homotopy::new(&graph, &equations, space.dimension), context.options.backend)?,
+            action: Action::new(family, floors.clone()),
+            resting: resting_parameters(family),
+            has_strays: squared.is_overdetermined || checks.has_guards(),
+            space,
+            system,
+            checks,
+            floors,
+        })
+    }
+
+    /// `family` is the sparse family of `supports`.
+    pub(crate) fn sparse(family: &Family, supports: &[Support], context: &Context<'_>) -> Result<Self> {
+        let system =
+            SquareSystem::new(&mut family.graph.clone(), &family.equations, vec![1.0; supports.len()]);
+        Ok(Self {
+            engine: Engine::new(Homotopy::sparse(supports), context.options.backend)?,
+            space: ParameterSpace::sparse(supports.iter().map(Vec::len)),
+            checks: Checks::new(family),
+            action: None,
+            floors: system.floors(TORIC_FLOOR),
+            system,
+            resting: Vec::new(),
+            has_strays: false,
+        })
+    }
+
+    /// A saved fibre, if it has this model's shape.
+    pub(crate) fn fitted(&self, fibre: GenericFibre) -> Result<GenericFibre> {
+        let fits = fibre.parameters.len() == self.space.scales.len()
+            && fibre.components.len() == fibre.points.len()
+            && fibre.points.iter().all(|point| point.len() == self.floors.len());
+        fits.then_some(fibre)
+            .ok_or_else(|| Error::new(ErrorKind::SavedFile, "the saved solutions do not fit this family"))
+    }
+
+    /// Whether a root of the square system, known to a relative `error`, solves the family as it was written.
+    pub(crate) fn admits(&self, point: &[Precise], error: f64, parameters: &[Complex64]) -> bool {
+        if !self.has_strays {
+            return true;
+        }
+        let parameters = widen(parameters);
+        let rough = Root::rough(point, error.max(1e-12), &self.floors);
+        let is_solution = |root: &Root| self.checks.checker().accepts(root, &parameters);
+        is_solution(&rough)
+            || self.system.newton().precise_root(point, &parameters).is_some_and(|root| is_solution(&root))
+    }
+
+    pub(crate) fn is_regular(&self, point: &[Precise], parameters: &[Complex64]) -> bool {
+        self.system.newton().regular_root(point, &widen(parameters)).is_some()
+    }
+
+    /// Follows each point along its own list of routes. All the first legs make one batch, and so on.
+    pub(crate) fn follow(
+        &self,
+        context: &Context<'_>,
+        itineraries: &[Vec<Route>],
+        starts: Vec<(usize, Vec<Precise>)>,
+        care: Care,
+    ) -> Vec<Outcome> {
+        let start = |(itinerary, point)| {
+            (itinerary, Outcome { point, ending: Ending::Arrived, ..Outcome::default() })
+        };
+        let (chosen, mut outcomes): (Vec<usize>, Vec<Outcome>) = starts.into_iter().map(start).unzip();
+        for leg in 0..itineraries.iter().map(Vec::len).max().unwrap_or(0) {
+            let mut moving: Vec<(usize, &mut Outcome)> = (chosen.iter().copied().zip(&mut outcomes))
+                .filter(|(itinerary, outcome)| outcome.arrived() && leg < itineraries[*itinerary].len())
+                .collect();
+            let jobs = moving
+                .iter_mut()
+                .map(|(route, outcome)| Job::whole(*route, std::mem::take(&mut outcome.point)));
+            let routes = itineraries.iter().map(|legs| legs[leg.min(legs.len() - 1)].clone()).collect();
+            let batch = Batch { routes, jobs: jobs.collect(), care, floors: self.floors.clone() };
+            let ends = context.track(&self.engine, &batch);
+            let begun = ends.iter().filter(|end| end.ending != Ending::Cancelled).count();
+            context.count(|paths| paths.tracked += begun as u64);
+            moving.into_iter().zip(ends).for_each(|((_, outcome), end)| *outcome = end);
+        }
+        outcomes
+    }
+
+    /// Follows `points` along one list of routes, and tries again in double-double where doubles fail.
+    pub(crate) fn carry(
+        &self,
+        context: &Context<'_>,
+        legs: Vec<Route>,
+        points: &[Vec<Complex64>],
+    ) -> Vec<Outcome> {
+        let itineraries = [legs];
+        let starts = points.iter().map(|point| (0, widen(point))).collect();
+        let mut outcomes = self.follow(context, &itineraries, starts, Care::Careful);
+        let failed: Vec<usize> =
+            (0..points.len()).filter(|&index| outcomes[index].ending == Ending::Failed).collect();
+        context.count(|paths| paths.retried += failed.len() as u64);
+        let starts = failed.iter().map(|&index| (0, widen(&points[index]))).collect();
+        for (&index, outcome) in failed.iter().zip(self.follow(context, &itineraries, starts, Care::Extended))
+        {
+            outcomes[index] = outcome;
+        }
+        outcomes
+    }
+}

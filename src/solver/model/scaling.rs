@@ -1,0 +1,99 @@
+//! Automatic scaling (Morgan's): powers of two for the unknowns that bring the coefficients of each
+//! equation as near to one another as least squares in their logarithms can.
+
+use dashu_base::EstimatedLog2;
+
+use super::squaring::Squared;
+use crate::family::polynomial::{Parameters, Polynomial};
+use crate::family::{Exact, Family};
+
+/// Scaling is a help and no need, so a family that is costly to expand goes without.
+const EXPANSION_BUDGET: u64 = 200_000;
+/// Coefficients this few powers of two apart are left alone.
+const HARMLESS_SPREAD: f64 = 5.0;
+/// Leaves at 1 the scales that the coefficients say nothing about.
+const RIDGE: f64 = 1e-3;
+
+/// The usual size of each variable and parameter.
+pub(crate) struct Scales {
+    pub variables: Vec<f64>,
+    pub parameters: Vec<f64>,
+}
+
+impl Scales {
+    pub fn of(family: &Family, squared: &Squared) -> Self {
+        let (n, graph) = (family.variables.len(), &squared.graph);
+        let count = n + family.parameters.len();
+        let polynomials =
+            graph.expand(&squared.independent, Parameters::Unknowns { first: n }, EXPANSION_BUDGET);
+        let exponents = exponents(&polynomials.unwrap_or_default(), count);
+        let mut variables: Vec<f64> =
+            exponents.into_iter().map(|exponent| 2f64.powi(exponent.clamp(-400, 400))).collect();
+        let parameters = variables.split_off(n);
+        Self { variables, parameters }
+    }
+}
+
+pub(crate) fn log2_size(value: &Exact) -> f64 {
+    let parts = [&value.re, &value.im].into_iter().filter(|part| !part.is_zero());
+    parts.map(|part| f64::from(part.log2_est())).fold(f64::NEG_INFINITY, f64::max)
+}
+
+/// The binary logarithm of each term at unknowns of size `2^exponents`, less its coefficient's.
+pub(crate) fn term_shifts<T: Copy + Into<f64>>(polynomial: &Polynomial, exponents: &[T]) -> Vec<f64> {
+    let shift = |&(unknown, power): &(u32, u32)| f64::from(power) * exponents[unknown as usize].into();
+    polynomial.terms.iter().map(|(monomial, _)| monomial.iter().map(shift).sum()).collect()
+}
+
+pub(crate) fn spread(logarithms: &[f64]) -> f64 {
+    let extreme = |pick: fn(f64, f64) -> f64| logarithms.iter().copied().reduce(pick).unwrap_or(0.0);
+    extreme(f64::max) - extreme(f64::min)
+}
+
+/// The binary logarithm of the scale of each of `count` unknowns.
+pub(crate) fn exponents(polynomials: &[Polynomial], count: usize) -> Vec<i32> {
+    let sizes: Vec<Vec<f64>> = polynomials
+        .iter()
+        .map(|polynomial| polynomial.terms.iter().map(|(_, value)| log2_size(value)).collect())
+        .collect();
+    if sizes.iter().all(|sizes| spread(sizes) <= HARMLESS_SPREAD) {
+        return vec![0; count];
+    }
+    // The transposed problem, applied to each equation's deviations from its mean.
+    let pull_back = |logarithms: &mut dyn Iterator<Item = Vec<f64>>| {
+        let mut total = vec![0.0; count];
+        for (polynomial, logarithms) in polynomials.iter().zip(logarithms) {
+            let mean = logarithms.iter().sum::<f64>() / logarithms.len() as f64;
+            for ((monomial, _), logarithm) in polynomial.terms.iter().zip(logarithms) {
+                monomial.iter().for_each(|&(unknown, power)| {
+                    total[unknown as usize] += f64::from(power) * (logarithm - mean)
+                });
+            }
+        }
+        total
+    };
+    let normal_matrix = |vector: &[f64]| {
+        let image = pull_back(&mut polynomials.iter().map(|polynomial| term_shifts(polynomial, vector)));
+        image.iter().zip(vector).map(|(image, value)| image + RIDGE * value).collect()
+    };
+    let solution = conjugate_gradients(normal_matrix, pull_back(&mut sizes.into_iter()));
+    solution.into_iter().map(|value| -value.round() as i32).collect()
+}
+
+fn conjugate_gradients(multiply: impl Fn(&[f64]) -> Vec<f64>, mut residual: Vec<f64>) -> Vec<f64> {
+    let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
+    let (mut solution, mut direction) = (vec![0.0; residual.len()], residual.clone());
+    for _ in 0..200 {
+        let size = dot(&residual, &residual);
+        if size < 1e-10 {
+            break;
+        }
+        let image = multiply(&direction);
+        let length = size / dot(&direction, &image);
+        solution.iter_mut().zip(&direction).for_each(|(value, direction)| *value += length * direction);
+        residual.iter_mut().zip(&image).for_each(|(value, image)| *value -= length * image);
+        let turn = dot(&residual, &residual) / size;
+        direction.iter_mut().zip(&residual).for_each(|(value, residual)| *value = residual + turn * *value);
+    }
+    solution
+}

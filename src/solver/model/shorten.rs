@@ -1,0 +1,51 @@
+//! Subtracts equations from one another, exactly, where that leaves fewer terms.
+//!
+//! In a reaction network the same large flux enters several equations and cancels in their sum. In
+//! floating point that makes a regular solution look like a point on a curve; here it costs nothing.
+
+use std::collections::BTreeMap;
+
+use rustc_hash::FxHashMap;
+
+use crate::family::Exact;
+use crate::family::polynomial::{Monomial, Polynomial};
+
+/// Exact quotients of coefficients that may be worked out.
+const BUDGET: usize = 20_000;
+
+/// Polynomials that generate the same ideal, or `None` if none gets shorter.
+pub(crate) fn shortened(polynomials: &[Polynomial]) -> Option<Vec<Polynomial>> {
+    let (mut rows, mut budget, mut is_shorter) = (polynomials.to_vec(), BUDGET, false);
+    loop {
+        let mut has_changed = false;
+        for (i, j) in (0..polynomials.len()).flat_map(|i| (0..polynomials.len()).map(move |j| (i, j))) {
+            if let Some(shorter) = (i != j).then(|| shorten(&rows[i], &rows[j], &mut budget)).flatten() {
+                (rows[i], has_changed, is_shorter) = (shorter, true, true);
+            }
+        }
+        if !has_changed {
+            return is_shorter.then_some(rows);
+        }
+    }
+}
+
+/// `row` less the multiple of `other` that cancels most terms, if at least two cancel and it is shorter.
+fn shorten(row: &Polynomial, other: &Polynomial, budget: &mut usize) -> Option<Polynomial> {
+    let own = |monomial: &Monomial| {
+        row.terms.binary_search_by(|term| term.0.cmp(monomial)).ok().map(|at| &row.terms[at].1)
+    };
+    let common: Vec<(&Exact, &Exact)> =
+        other.terms.iter().filter_map(|(monomial, value)| Some((own(monomial)?, value))).collect();
+    let needed = (other.terms.len() - common.len() + 1).max(2);
+    *budget = (common.len() >= needed).then(|| budget.checked_sub(common.len()))??;
+    let ratios: Vec<Exact> = common.iter().filter_map(|(own, value)| Some(*own * &value.recip()?)).collect();
+    let mut counts = FxHashMap::<&Exact, usize>::default();
+    ratios.iter().for_each(|ratio| *counts.entry(ratio).or_default() += 1);
+    let ratio = ratios.iter().max_by_key(|ratio| counts[ratio]).filter(|ratio| counts[ratio] >= needed)?;
+    let mut terms: BTreeMap<Monomial, Exact> = row.terms.iter().cloned().collect();
+    for (monomial, value) in &other.terms {
+        let term = terms.entry(monomial.clone()).or_default();
+        *term = &*term - &(ratio * value);
+    }
+    Some(Polynomial { terms: terms.into_iter().filter(|(_, value)| !value.is_zero()).collect() })
+}

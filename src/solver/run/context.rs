@@ -1,0 +1,153 @@
+//! What every stage of one solve shares: the options, the count of work, and the host that runs it.
+
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
+use std::time::{Duration, Instant};
+
+use super::options::SolveOptions;
+use super::result::PathCounts;
+use super::stage::{Memory, Stage};
+use crate::random::Random;
+use crate::runtime::{Batch, Cancel, Care, Engine, Outcome};
+
+/// How many operations in doubles one in double-double is worth.
+const EXTENDED_COST: u64 = 12;
+
+pub(crate) struct Progress<'a> {
+    pub stage: &'a str,
+    pub found: usize,
+    pub goal: Option<usize>,
+    pub paths: u64,
+}
+
+/// The program around the solver. The library's host does nothing but track on this machine.
+pub(crate) trait Host: Sync {
+    fn progress(&self, _: &Progress<'_>) {}
+
+    /// Asked before every path, so it must be quick.
+    fn is_interrupted(&self) -> bool {
+        false
+    }
+
+    /// Whether `save` is to be called when a stage ends or is cut short.
+    fn saves(&self) -> bool {
+        false
+    }
+
+    /// Whether `save` is to be called now. Asked between rounds.
+    fn wants_checkpoint(&self) -> bool {
+        false
+    }
+
+    fn save(&self, _: &Memory) {}
+
+    /// Whether `draw` is to be called with the graph, in DOT, when a run of monodromy ends.
+    fn draws(&self) -> bool {
+        false
+    }
+
+    fn draw(&self, _dot: String) {}
+
+    fn track(&self, engine: &Engine, batch: &Batch, cancel: Cancel<'_>) -> Vec<Outcome> {
+        engine.track(batch, cancel)
+    }
+}
+
+pub(crate) struct Silent;
+
+impl Host for Silent {}
+
+#[derive(Default)]
+struct Tally {
+    paths: PathCounts,
+    /// Complex operations: the measure for budgets, which seconds would make unrepeatable.
+    work: u64,
+}
+
+pub(crate) struct Context<'a> {
+    pub options: &'a SolveOptions,
+    pub host: &'a dyn Host,
+    started: Instant,
+    grace_end: OnceLock<Instant>,
+    tally: Mutex<Tally>,
+    memory: Mutex<Memory>,
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+impl<'a> Context<'a> {
+    /// `memory` is what an earlier solve of the same family saved, or empty.
+    pub fn new(options: &'a SolveOptions, host: &'a dyn Host, memory: Memory) -> Self {
+        let (grace_end, tally) = (OnceLock::new(), Mutex::default());
+        Self { options, host, started: Instant::now(), grace_end, tally, memory: Mutex::new(memory) }
+    }
+
+    pub fn random(&self, purpose: &str, index: usize) -> Random {
+        Random::numbered(self.options.seed, purpose, index)
+    }
+
+    /// Why the run must end now, if it must.
+    pub fn interruption(&self) -> Option<&'static str> {
+        if self.host.is_interrupted() {
+            Some("the run was interrupted")
+        } else {
+            self.options
+                .timeout
+                .filter(|&timeout| self.started.elapsed() >= timeout)
+                .map(|_| "the time ran out")
+        }
+    }
+
+    pub fn is_cancelled(&self) -> bool {
+        self.interruption().is_some() && self.grace_end.get().is_none_or(|&end| Instant::now() >= end)
+    }
+
+    /// After an interruption, allows a little time to carry what was found to the user's system.
+    pub fn allow_grace(&self) {
+        if self.interruption().is_some() {
+            self.grace_end
+                .get_or_init(|| Instant::now() + Duration::from_millis(500) + self.started.elapsed() / 5);
+        }
+    }
+
+    /// Counts steps and work. The caller counts paths, since one path may take many batches.
+    pub fn track(&self, engine: &Engine, batch: &Batch) -> Vec<Outcome> {
+        let outcomes = self.host.track(engine, batch, &|| self.is_cancelled());
+        let steps: u64 = outcomes.iter().map(|outcome| u64::from(outcome.steps)).sum();
+        let mut tally = lock(&self.tally);
+        tally.paths.steps += steps;
+        tally.work += steps
+            * engine.homotopy.step_cost()
+            * if batch.care == Care::Extended { EXTENDED_COST } else { 1 };
+        outcomes
+    }
+
+    pub fn count(&self, update: impl FnOnce(&mut PathCounts)) {
+        update(&mut lock(&self.tally).paths);
+    }
+
+    pub fn paths(&self) -> PathCounts {
+        lock(&self.tally).paths
+    }
+
+    pub fn work(&self) -> u64 {
+        lock(&self.tally).work
+    }
+
+    pub fn report(&self, stage: &str, found: usize, goal: Option<usize>) {
+        self.host.progress(&Progress { stage, found, goal, paths: self.paths().tracked });
+    }
+
+    pub fn recall(&self, name: &str) -> Option<Stage> {
+        lock(&self.memory).get(name).cloned()
+    }
+
+    pub fn remember(&self, name: &str, stage: impl FnOnce() -> Stage) {
+        if self.host.saves() {
+            let mut memory = lock(&self.memory);
+            memory.insert(name.to_owned(), stage());
+            self.host.save(&memory);
+        }
+    }
+}

@@ -1,0 +1,6 @@
+//! What one run is asked, what it shares between its stages, and what it answers.
+
+pub(crate) mod context;
+pub(crate) mod options;
+pub(crate) mod result;
+pub(crate) mod stage;

@@ -1,0 +1,141 @@
+//! What a solve returns.
+
+use num_complex::Complex64;
+
+use crate::family::Exact;
+
+/// One isolated solution.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Solution {
+    /// The coordinates, in the order of the family's variables.
+    pub x: Vec<Complex64>,
+    /// The largest value of an equation, each divided by the size of its terms where that is above 1.
+    pub residual: f64,
+    /// Whether every imaginary part is zero to within its error.
+    pub real: bool,
+    /// Whether the Jacobian drops rank here.
+    pub singular: bool,
+    /// 1 for a regular solution.
+    pub multiplicity: usize,
+    /// The relative change of a coordinate for a relative change of the terms; infinite if singular.
+    pub condition: f64,
+    /// The component of the solution variety that it lies on, from 1, where that is known.
+    pub component: Option<usize>,
+    /// Its orbit under the family's symmetries, from 1, if the family has any.
+    pub orbit: Option<usize>,
+}
+
+/// Why a list of solutions is believed to be whole.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Status {
+    /// The solutions are certified, and a rigorous bound is met. Only `fam certify` gives this; in the
+    /// library, see [`Certificate::is_complete`](crate::Certificate::is_complete).
+    Proved,
+    /// A known count or bound is met.
+    Count,
+    /// A trace test passed.
+    Trace,
+    /// Loops stopped finding more.
+    Heuristic,
+    /// Some solutions are known to be missing, or the run was cut short.
+    Incomplete,
+}
+
+impl Status {
+    /// The word for it in the output of `fam`.
+    pub fn as_str(self) -> &'static str {
+        match self {
+            Self::Proved => "proved",
+            Self::Count => "count",
+            Self::Trace => "trace",
+            Self::Heuristic => "heuristic",
+            Self::Incomplete => "incomplete",
+        }
+    }
+}
+
+/// How sure it is that no solution is missing.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Completeness {
+    /// The kind of evidence.
+    pub status: Status,
+    /// The evidence in words, and whether it covers the whole system or only the components reached.
+    /// The wording may change.
+    pub detail: String,
+    pub(crate) evidence: Option<Evidence>,
+}
+
+impl Completeness {
+    pub(crate) fn new(status: Status, detail: impl Into<String>) -> Self {
+        Self { status, detail: detail.into(), evidence: None }
+    }
+
+    pub(crate) fn and(mut self, more: &str) -> Self {
+        if !self.detail.ends_with(more) {
+            self.detail = format!("{}; {more}", self.detail);
+        }
+        self
+    }
+}
+
+/// What stands behind a heuristic result.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Evidence {
+    /// Independent cycles in the graph.
+    pub cycles: usize,
+    /// Paths tracked since the last new solution.
+    pub fruitless_paths: u64,
+}
+
+/// The work done.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct PathCounts {
+    /// Paths begun. A second try counts again.
+    pub tracked: u64,
+    /// Paths given up after every try. In a loop that costs no solution; towards a target it may.
+    pub failed: u64,
+    /// Paths tried again with more care after a failure.
+    pub retried: u64,
+    /// Times that two paths met, and both were tracked again.
+    pub collisions: u64,
+    /// Paths towards the target that went to infinity.
+    pub diverged: u64,
+    /// Predictor-corrector steps.
+    pub steps: u64,
+}
+
+/// The solutions of one system.
+///
+/// ```
+/// use monodromy::{Family, SolveOptions, Status};
+///
+/// let result = Family::parse("variables x  equation (x - 1)^2 * (x + 2)")?.solve(&SolveOptions::default())?;
+/// assert_ne!(result.completeness.status, Status::Incomplete, "{}", result.completeness.detail);
+/// let roots: Vec<_> = result.solutions.iter().map(|root| (root.x[0].re, root.multiplicity)).collect();
+/// assert_eq!(roots, [(-2.0, 1), (1.0, 2)]);
+/// # Ok::<(), monodromy::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Solutions {
+    /// The parameter values that were solved at.
+    pub parameter_values: Vec<Complex64>,
+    /// Each isolated solution once, sorted by its coordinates.
+    pub solutions: Vec<Solution>,
+    /// How sure it is that none is missing.
+    pub completeness: Completeness,
+    /// Whether a path ended on a curve or surface of solutions. Such points are not listed.
+    pub positive_dimensional: bool,
+    /// What else a user should know.
+    pub notices: Vec<String>,
+    /// The work done.
+    pub paths: PathCounts,
+    /// The parameter values as they were given.
+    pub(crate) exact_parameters: Vec<Exact>,
+    /// Solutions that the options `real`, `positive` and `torus`, or one per orbit, left out.
+    pub(crate) unlisted: usize,
+}

@@ -1,0 +1,4 @@
+//! From a start to the points where its paths end.
+
+pub(crate) mod multiplicity;
+pub(crate) mod paths;

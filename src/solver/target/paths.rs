@@ -1,0 +1,237 @@
+//! Carries a generic fibre to special parameter values, and accounts for every path.
+//!
+//! A quick pass settles the usual case, in which every path ends at its own regular root. Otherwise the
+//! endgame runs on another route, and on more while a path fails, two meet at a regular root, or a root
+//! that an earlier route found is missed.
+
+use num_complex::Complex64;
+
+use crate::algebra::point_set::PointSet;
+use crate::runtime::{Batch, Care, End, Endgame, Precise, Root, Route, round, widen};
+use crate::solver::model::Model;
+use crate::solver::model::residual::{Checker, Refusal};
+use crate::solver::monodromy::fibre::Fibre;
+use crate::solver::run::context::Context;
+use crate::solver::run::stage::GenericFibre;
+
+const ENDGAME_ROUTES: usize = 3;
+/// The spread of a target's terms is not known without expanding, so the endgame allows for a wide one.
+pub(crate) const UNKNOWN_SPREAD: f64 = 60.0;
+
+/// A point where paths end.
+#[derive(Clone)]
+pub(crate) struct Endpoint {
+    pub root: Root,
+    /// How many paths end here.
+    pub paths: usize,
+    /// The generic solution that one of them started from.
+    pub source: usize,
+}
+
+#[derive(Default)]
+pub(crate) struct Landing {
+    pub regular: Vec<Endpoint>,
+    pub singular: Vec<Endpoint>,
+    pub diverged: usize,
+    /// Those of `diverged` that may end at very large roots.
+    pub remote: usize,
+    /// Paths whose end is unknown.
+    pub lost: usize,
+}
+
+/// The ends of all routes so far, for one target.
+struct Account {
+    landing: Landing,
+    index: PointSet,
+    is_settled: bool,
+}
+
+pub(crate) struct Lander<'a> {
+    pub model: &'a Model,
+    pub context: &'a Context<'a>,
+    pub fibre: &'a GenericFibre,
+    /// How many powers of two the terms of an equation may lie apart. Roots can be as far from their usual
+    /// size, and paths find them only at a correspondingly small `t`.
+    pub spread: f64,
+}
+
+impl Lander<'_> {
+    /// What happens at one target does not depend on the others.
+    pub fn land(&self, targets: &[Vec<Precise>]) -> Vec<Landing> {
+        let degree = self.fibre.points.len();
+        let account = |_| Account {
+            landing: Landing { lost: degree, ..Landing::default() },
+            index: PointSet::new(&self.model.system.floors(1e-12)),
+            is_settled: degree == 0,
+        };
+        let mut accounts: Vec<Account> = targets.iter().map(account).collect();
+        self.quick_pass(targets, &mut accounts);
+        for attempt in 1..=ENDGAME_ROUTES {
+            let (open, accounts): (Vec<&Vec<Precise>>, Vec<&mut Account>) =
+                targets.iter().zip(&mut accounts).filter(|(_, account)| !account.is_settled).unzip();
+            if open.is_empty() || self.context.is_cancelled() {
+                break;
+            }
+            let (parameters, points) = self.departure(attempt);
+            let starts = (0..open.len())
+                .flat_map(|route| points.iter().flatten().map(move |point| (route, point.clone())));
+            let mut ends =
+                self.with_endgame(&parameters, &open, attempt, starts.collect(), |endgame, starts| {
+                    endgame.ends(starts)
+                });
+            let mut checker = self.model.checks.checker();
+            for (account, target) in accounts.into_iter().zip(open) {
+                account.enter(points.iter().map(|point| match point.as_ref().and_then(|_| ends.next()) {
+                    Some(End::Regular(root)) if self.is_stray(&root, target, &mut checker) => End::Failed,
+                    end => end.unwrap_or(End::Failed),
+                }));
+            }
+        }
+        for Account { landing, .. } in &accounts {
+            let lost = if self.context.is_cancelled() { 0 } else { landing.lost as u64 };
+            self.context.count(|paths| {
+                (paths.failed, paths.diverged) =
+                    (paths.failed + lost, paths.diverged + landing.diverged as u64)
+            });
+        }
+        accounts.into_iter().map(|account| account.landing).collect()
+    }
+
+    fn with_endgame<T>(
+        &self,
+        from: &[Complex64],
+        targets: &[&Vec<Precise>],
+        attempt: usize,
+        starts: Vec<(usize, Vec<Precise>)>,
+        run: impl FnOnce(&Endgame<'_>, Vec<(usize, Vec<Precise>)>) -> Vec<T>,
+    ) -> std::vec::IntoIter<T> {
+        self.context.report("target", 0, None);
+        self.context.count(|paths| paths.tracked += starts.len() as u64);
+        let route = |target: &&Vec<Precise>| {
+            self.model.space.route(from, target, &mut self.context.random("route", attempt))
+        };
+        let track = |batch: &Batch| self.context.track(&self.model.engine, batch);
+        let bottom = (1e-32 * 2f64.powf(-3.0 * self.spread)).max(1e-130);
+        let routes = targets.iter().map(route).collect();
+        run(&Endgame { track: &track, system: &self.model.system, routes, bottom }, starts).into_iter()
+    }
+
+    /// Tracks one point of each orbit. A sparse family has no root that is not in the fibre, so there a
+    /// jump can only make the count fall short; any other may have components that the fibre lacks.
+    fn quick_pass(&self, targets: &[Vec<Precise>], accounts: &mut [Account]) {
+        let sources = self.representatives();
+        let starts = (0..targets.len())
+            .flat_map(|route| sources.iter().map(move |&source| (route, widen(&self.fibre.points[source]))));
+        let all: Vec<&Vec<Precise>> = targets.iter().collect();
+        let mut roots =
+            self.with_endgame(&self.fibre.parameters, &all, 0, starts.collect(), |endgame, starts| {
+                endgame.regular_ends(
+                    starts,
+                    if self.model.engine.homotopy.is_toric { Care::Bold } else { Care::Careful },
+                )
+            });
+        let (mut newton, mut checker) = (self.model.system.newton(), self.model.checks.checker());
+        for (account, target) in accounts.iter_mut().zip(targets) {
+            for (&source, root) in sources.iter().zip(&mut roots) {
+                let Some(root) = root.filter(|root| !self.is_stray(root, target, &mut checker)) else {
+                    continue;
+                };
+                let orbit = self.model.action.as_ref().and_then(|action| action.orbit(&root.point, target));
+                account.admit(root, source);
+                for image in orbit.iter().flatten().skip(1) {
+                    newton.regular_root(image, target).map(|root| account.admit(root, source));
+                }
+            }
+            account.landing.lost = account.landing.lost.saturating_sub(account.landing.regular.len());
+            account.is_settled = account.landing.lost == 0;
+        }
+    }
+
+    /// Whether a path has jumped to a root of the square system that is none of the family's.
+    fn is_stray(&self, root: &Root, target: &[Precise], checker: &mut Checker<'_>) -> bool {
+        self.model.has_strays && checker.residual(root, target) == Err(Refusal::Equation)
+    }
+
+    fn representatives(&self) -> Vec<usize> {
+        let mut sources: Vec<usize> = (0..self.fibre.points.len()).collect();
+        if self.model.action.is_some() {
+            let mut orbits = Fibre::new(self.model, self.fibre.parameters.clone());
+            sources.retain(|&source| {
+                let point = &self.fibre.points[source];
+                orbits.find(point).is_none().then(|| orbits.insert(self.model, point)).is_some()
+            });
+        }
+        sources
+    }
+
+    /// Where the route of this attempt starts. Without the gamma trick, another route needs another start.
+    fn departure(&self, attempt: usize) -> (Vec<Complex64>, Vec<Option<Vec<Precise>>>) {
+        let (space, fibre) = (&self.model.space, self.fibre);
+        if space.has_gamma_trick() {
+            return (fibre.parameters.clone(), fibre.points.iter().map(|point| Some(widen(point))).collect());
+        }
+        let parameters = space.generic_point(&mut self.context.random("departure", attempt));
+        let route = Route::between(&widen(&fibre.parameters), &widen(&parameters));
+        let mut seen = PointSet::new(&self.model.floors);
+        let points = self.model.carry(self.context, vec![route], &fibre.points).into_iter().map(|end| {
+            let point = round(&end.point);
+            (end.arrived() && seen.find(&point).is_none()).then(|| seen.push(&point)).map(|_| end.point)
+        });
+        (parameters, points.collect())
+    }
+}
+
+impl Account {
+    /// The position of a regular root in the list, to which it is added if it is new.
+    fn admit(&mut self, root: Root, source: usize) -> usize {
+        let (point, regular) = (round(&root.point), &mut self.landing.regular);
+        let known = self.index.matches(&point).find(|&index| regular[index].root.coincides_with(&root));
+        known.unwrap_or_else(|| {
+            regular.push(Endpoint { root, paths: 1, source });
+            self.index.push(&point)
+        })
+    }
+
+    /// Takes in the end of each path of one route.
+    fn enter(&mut self, ends: impl Iterator<Item = End>) {
+        let (mut degree, mut diverged, mut singular) = (0usize, 0, Vec::<Endpoint>::new());
+        let mut remote = 0;
+        for (source, end) in ends.enumerate() {
+            degree += 1;
+            match end {
+                End::Regular(root) => _ = self.admit(root, source),
+                End::Singular(root) => {
+                    match singular.iter_mut().find(|known| known.root.coincides_with(&root)) {
+                        Some(known) => {
+                            known.paths += 1;
+                            known.root.merge(root);
+                        }
+                        None => singular.push(Endpoint { root, paths: 1, source }),
+                    }
+                }
+                End::Diverged => diverged += 1,
+                End::Remote => (diverged, remote) = (diverged + 1, remote + 1),
+                End::Failed => {}
+            }
+        }
+        let landing = &mut self.landing;
+        let is_known = |root: &Root| {
+            self.index
+                .matches(&round(&root.point))
+                .any(|index| landing.regular[index].root.coincides_with(root))
+        };
+        singular.retain(|endpoint| !is_known(&endpoint.root));
+        let explained = |singular: &[Endpoint], diverged: usize| {
+            landing.regular.len() + singular.iter().map(|endpoint| endpoint.paths).sum::<usize>() + diverged
+        };
+        // Too many means that this route lost a path to a regular root, so the others are in doubt too.
+        let (now, before) = (explained(&singular, diverged), explained(&landing.singular, landing.diverged));
+        if now.abs_diff(degree) <= before.abs_diff(degree) || now > degree && before < degree {
+            (landing.singular, landing.diverged, landing.remote) = (singular, diverged, remote);
+            landing.lost = degree.saturating_sub(now);
+        } else {
+            landing.lost = degree.saturating_sub(before);
+        }
+        self.is_settled = now == degree || landing.regular.len() >= degree;
+    }
+}
