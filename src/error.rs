@@ -43,6 +43,10 @@ impl Error {
         Self { kind, message: message.into() }
     }
 
+    pub(crate) fn division_by_zero() -> Self {
+        Self::new(ErrorKind::Input, "an equation divides by zero")
+    }
+
     /// What kind of thing went wrong.
     pub fn kind(&self) -> ErrorKind {
         self.kind

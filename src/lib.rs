@@ -18,9 +18,13 @@
 //! ```
 
 #![warn(missing_docs)]
+// Some of the library, such as its writers of other formats, has only the command line for a caller.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
 mod algebra;
+mod cancel;
 mod certify;
+#[cfg(feature = "cli")]
 mod cli;
 mod codegen;
 mod error;
@@ -29,12 +33,15 @@ mod parser;
 mod random;
 mod runtime;
 mod solver;
+mod summary;
 mod words;
 
+pub use cancel::CancelToken;
 pub use certify::{Certificate, CertifyOptions, Failure, Method, Verdict};
 #[cfg(fuzzing)]
 #[doc(hidden)]
 pub use cli::fuzzing;
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::run_cli;
 pub use error::{Error, ErrorKind};
@@ -44,4 +51,5 @@ pub use parser::ParseOptions;
 pub use runtime::Backend;
 pub use solver::SolvedFamily;
 pub use solver::run::options::{Components, SolveOptions, Stop};
+pub use solver::run::progress::Progress;
 pub use solver::run::result::{Completeness, PathCounts, Solution, Solutions, Status};

@@ -3,9 +3,9 @@
 use dashu_int::UBig;
 
 use super::mixed_volume::mixed_volume;
+use crate::cancel::Cancel;
 use crate::family::polynomial::Monomial;
 use crate::family::sparse::{Support, total_degree};
-use crate::runtime::Cancel;
 
 /// The product of the equations' degrees.
 pub(crate) fn bezout(supports: &[Support]) -> UBig {

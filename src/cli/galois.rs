@@ -17,7 +17,7 @@ use super::report::summary::{completeness_line, paths_line};
 use super::signals;
 use super::terminal::Terminal;
 use crate::algebra::group::{BlockSystems, Centraliser, GroupKind, Permutation, cycle_notation};
-use crate::solver::galois::{MonodromyGroup, monodromy_group};
+use crate::solver::galois::{MonodromyGroup, components_to_solve, monodromy_group};
 use crate::solver::run::context::Context;
 use crate::words::{counted, first_few};
 use crate::{Components, SolveOptions, Status, solver};
@@ -71,13 +71,12 @@ pub(super) fn run(args: &Args) -> Result<Exit> {
     let family = args.input.read()?;
     args.search.warn_of_idle_options(&family, &args.input);
     let (wanted, start) = (args.search.components.unwrap_or(Components::Dominant), args.saving.read()?);
-    // A file with every component holds the dominant one too.
-    let holds_all = start.as_ref().is_some_and(|start| start.origin.components == Components::All);
-    let components = if holds_all { Components::All } else { wanted };
+    let components = components_to_solve(wanted, start.as_ref().map(|start| &start.origin));
     let mut options = SolveOptions { generic: args.generic, components, ..args.search.options() };
     let (saver, memory) = args.saving.open_with(start, &family, &mut options, &args.search, &inputs)?;
 
     let terminal = Terminal::new(args.input.quiet).with_saver(&saver);
+    terminal.attend(&mut options);
     let search = || monodromy_group(&family, &Context::new(&options, &terminal, memory), wanted);
     let found = signals::deferred(|| solver::with_threads(&options, search))??;
     drop(terminal);

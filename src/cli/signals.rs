@@ -3,17 +3,23 @@
 
 use std::path::PathBuf;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{LazyLock, Mutex, PoisonError};
+
+use crate::CancelToken;
 
 static IS_DEFERRED: AtomicBool = AtomicBool::new(false);
-static IS_INTERRUPTED: AtomicBool = AtomicBool::new(false);
+static INTERRUPTION: LazyLock<CancelToken> = LazyLock::new(CancelToken::new);
 static UNFINISHED_FILES: Mutex<Vec<PathBuf>> = Mutex::new(Vec::new());
 
 pub(super) fn is_interrupted() -> bool {
-    IS_INTERRUPTED.load(Ordering::Relaxed)
+    INTERRUPTION.is_cancelled()
 }
 
-/// Runs work that asks [`is_interrupted`] now and then.
+pub(super) fn token() -> CancelToken {
+    INTERRUPTION.clone()
+}
+
+/// Runs work that ends when the [`token`] is cancelled.
 pub(super) fn deferred<T>(work: impl FnOnce() -> T) -> T {
     let was_deferred = IS_DEFERRED.swap(true, Ordering::SeqCst);
     let result = work();
@@ -46,7 +52,7 @@ pub(super) fn watch() {
             match first {
                 None if IS_DEFERRED.load(Ordering::SeqCst) => {
                     first = Some(Instant::now());
-                    IS_INTERRUPTED.store(true, Ordering::SeqCst);
+                    INTERRUPTION.cancel();
                 }
                 Some(first) if first.elapsed() < ECHO => {}
                 _ => {

@@ -3,12 +3,14 @@
 use std::path::PathBuf;
 
 use anyhow::Result;
+use clap::ValueEnum;
+use clap::builder::PossibleValue;
 
 use super::exit::Exit;
 use super::input::{InputArgs, sparse_family};
 use super::output::{Destination, check_ending, ending};
 use super::values::choice;
-use crate::codegen::listing::{Listing, Part};
+use crate::codegen::listing::{Form, Listing, Part};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -38,20 +40,22 @@ pub(super) struct Args {
     output: Option<PathBuf>,
 }
 
-#[derive(Clone, Copy, clap::ValueEnum)]
-enum Form {
-    /// One operation a line, with the file's own names
-    Text,
-    /// The number of operations before and after simplification
-    Stats,
-    /// A graph for Graphviz
-    Dot,
-    /// Cranelift's intermediate form
-    Clif,
-    /// This processor's instructions
-    Asm,
-    /// A standalone C99 file
-    C,
+impl ValueEnum for Form {
+    fn value_variants<'a>() -> &'a [Self] {
+        &[Self::Text, Self::Stats, Self::Dot, Self::Clif, Self::Asm, Self::C]
+    }
+
+    fn to_possible_value(&self) -> Option<PossibleValue> {
+        let (word, help) = match self {
+            Self::Text => ("text", "One operation a line, with the file's own names"),
+            Self::Stats => ("stats", "The number of operations before and after simplification"),
+            Self::Dot => ("dot", "A graph for Graphviz"),
+            Self::Clif => ("clif", "Cranelift's intermediate form"),
+            Self::Asm => ("asm", "This processor's instructions"),
+            Self::C => ("c", "A standalone C99 file"),
+        };
+        Some(PossibleValue::new(word).help(help))
+    }
 }
 
 pub(super) fn run(args: &Args) -> Result<Exit> {
@@ -73,13 +77,6 @@ pub(super) fn run(args: &Args) -> Result<Exit> {
         Some("c") => Form::C,
         _ => Form::Text,
     });
-    destination.write_text(&match form {
-        Form::Text => listing.text(),
-        Form::Stats => listing.stats(),
-        Form::Dot => listing.dot(),
-        Form::Clif => listing.clif()?,
-        Form::Asm => listing.assembly()?,
-        Form::C => listing.c()?,
-    })?;
+    destination.write_text(&listing.written_as(form)?)?;
     Ok(Exit::Done)
 }

@@ -12,9 +12,8 @@ use super::plot::PlotArgs;
 use super::report::{Report, ReportArgs};
 use super::signals;
 use super::terminal::Terminal;
-use crate::solver::run::context::{Context, Host};
-use crate::solver::run::stage::Memory;
-use crate::{Family, Solutions, SolveOptions, solver};
+use crate::solver::run::context::Context;
+use crate::{SolveOptions, solver};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -49,35 +48,6 @@ pub(super) struct Args {
     saving: SaveArgs,
 }
 
-/// The result of a solve, with the family that it is about.
-pub(super) struct Solved {
-    /// With `--generic`, the sparse family.
-    pub family: Family,
-    pub result: Solutions,
-    pub is_random_member: bool,
-}
-
-impl Solved {
-    /// During the solve, Ctrl-C gives a partial result.
-    pub fn new(family: Family, options: &SolveOptions, host: &dyn Host, memory: Memory) -> Result<Self> {
-        let solve = || solver::solve(&family, &Context::new(options, host, memory));
-        let (result, sparse) = signals::deferred(|| solver::with_threads(options, solve))??;
-        let family = sparse.unwrap_or(family);
-        let is_random_member = !family.parameters.is_empty() && family.target.iter().all(Option::is_none);
-        Ok(Self { family, result, is_random_member })
-    }
-
-    pub fn report(&self, seed: u64) -> Report<'_> {
-        Report {
-            family: &self.family,
-            result: &self.result,
-            seed,
-            is_random_member: self.is_random_member,
-            proof: None,
-        }
-    }
-}
-
 pub(super) fn run(args: &Args) -> Result<Exit> {
     let mut files = vec![args.input.file.as_path()];
     files.extend(args.saving.files());
@@ -94,17 +64,22 @@ pub(super) fn run(args: &Args) -> Result<Exit> {
         SolveOptions { generic: args.member.generic, ..args.filters.added_to(args.search.options()) };
     let (saver, memory) = args.saving.open(&family, &mut options, &args.search, &[&args.input.file])?;
     let terminal = Terminal::new(args.input.quiet).with_saver(&saver).with_drawings(dot.is_some());
-    let solved = Solved::new(family, &options, &terminal, memory)?;
+    terminal.attend(&mut options);
+    let solve = || solver::solve(&family, &Context::new(&options, &terminal, memory));
+    let (result, sparse) = signals::deferred(|| solver::with_threads(&options, solve))??;
     let drawings = terminal.into_drawings();
 
-    args.report.write(solved.report(options.seed), &destination, &args.input)?;
+    let family = sparse.as_ref().unwrap_or(&family);
+    let is_random_member = family.has_no_target();
+    let report = Report { family, result: &result, seed: options.seed, is_random_member, proof: None };
+    args.report.write(report, &destination, &args.input)?;
     if let Some(dot) = dot {
         if drawings.is_empty() {
             args.input.warn("this solve needed no graph of homotopies, so the drawing is empty");
         }
         dot.write_text(&if drawings.is_empty() { "graph {}\n".into() } else { drawings.concat() })?;
     }
-    plot.map(|plot| plot.write(&solved.result)).transpose()?;
+    plot.map(|plot| plot.write(&result)).transpose()?;
     saver.finish()?;
-    Ok(Exit::after(solved.result.completeness.status))
+    Ok(Exit::after(result.completeness.status))
 }

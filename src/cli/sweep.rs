@@ -21,11 +21,10 @@ use super::signals;
 use super::terminal::Terminal;
 use crate::family::Exact;
 use crate::solver::run::context::Context;
+use crate::solver::sweep::Chunk;
 use crate::words::counted;
-use crate::{Completeness, Family, PathCounts, Solutions, SolvedFamily, Status, solver};
+use crate::{Family, Solutions, SolvedFamily, Status, solver};
 
-/// Enough to fill lanes and threads. It is fixed, so that neither memory nor results depend on the machine.
-const PATHS_PER_CHUNK: usize = 4096;
 /// These are read before the family is solved, so that most mistakes in a file are reported at once.
 const POINTS_READ_AHEAD: usize = 256;
 const MOST_NOTICES: usize = 8;
@@ -103,9 +102,11 @@ pub(super) fn run(args: &Args) -> Result<Exit> {
     let (saver, memory) = args.saving.open(&family, &mut options, &args.search, &inputs)?;
 
     let terminal = Terminal::new(args.input.quiet).with_saver(&saver);
+    terminal.attend(&mut options);
     let is_csv = args.csv || !args.json && ending(args.output.as_deref()).as_deref() == Some("csv");
     let csv_parameters = is_csv.then(|| BTreeSet::from_iter(points.swept.iter().copied()));
-    let mut sweep = Sweep { family: &family, points, pending, plot, csv_parameters, tally: Tally::default() };
+    let output = Output { family: &family, plot, csv_parameters, tally: Tally::default() };
+    let mut sweep = Sweep { points, pending, output };
     let work = || -> Result<()> {
         let context = Context::new(&options, &terminal, memory);
         let solved = SolvedFamily::in_context(&family, &context)?;
@@ -116,7 +117,7 @@ pub(super) fn run(args: &Args) -> Result<Exit> {
     signals::deferred(|| solver::with_threads(&options, work))??;
     drop(terminal);
 
-    let Sweep { plot, tally, .. } = sweep;
+    let Output { plot, tally, .. } = sweep.output;
     plot.map(SweepPlot::write).transpose()?;
     let status = tally.report(&args.input, !destination.is_stdout())?;
     saver.finish()?;
@@ -165,10 +166,14 @@ impl Tally {
 }
 
 struct Sweep<'a> {
-    family: &'a Family,
     points: Points,
     /// Points that are read and not yet solved.
     pending: Vec<Vec<Exact>>,
+    output: Output<'a>,
+}
+
+struct Output<'a> {
+    family: &'a Family,
     plot: Option<SweepPlot>,
     /// For CSV, the parameters that get columns.
     csv_parameters: Option<BTreeSet<usize>>,
@@ -183,47 +188,36 @@ impl Sweep<'_> {
         terminal: &Terminal,
         out: &mut Writer<'_>,
     ) -> io::Result<()> {
-        if let Some(swept) = &self.csv_parameters {
-            let swept: Vec<String> = swept.iter().map(|&j| self.family.parameters[j].clone()).collect();
+        let family = self.output.family;
+        if let Some(swept) = &self.output.csv_parameters {
+            let swept: Vec<String> = swept.iter().map(|&j| family.parameters[j].clone()).collect();
             let columns =
                 ["point".into()].into_iter().chain(csv::complex_columns(&swept)).chain(["status".into()]);
-            csv::write_header(out, columns.chain(csv::solution_columns(&self.family.variables)))?;
+            csv::write_header(out, columns.chain(csv::solution_columns(&family.variables)))?;
         }
-        let size = (PATHS_PER_CHUNK / solved.degree().max(1)).max(1);
-        while self.tally.interruption.is_none() {
-            let chunk = self.next_chunk(size);
-            if chunk.is_empty() {
-                break;
+        let (points, pending, mut input_error) = (&mut self.points, &mut self.pending, None);
+        let total = points.total().map(|total| format!(" of {total}")).unwrap_or_default();
+        let next_points = |count: usize| {
+            if input_error.is_none() {
+                let missing = count.saturating_sub(pending.len());
+                input_error = points.read_into(pending, missing).err();
             }
-            let results =
-                solved.solve_members(context, &chunk, solver::Purpose::Sweep).into_iter().zip(chunk);
-            let mut results: Vec<Solutions> = results
-                .map(|(result, values)| result.unwrap_or_else(|error| unsolved(values, error.to_string())))
-                .collect();
-            if let Some(cause) = context.interruption() {
-                // A point that was cut short says nothing about the system there.
-                let whole =
-                    results.iter().position(|result| result.completeness.status == Status::Incomplete);
-                results.truncate(whole.unwrap_or(usize::MAX));
-                self.tally.interruption = Some(cause);
-            }
-            self.write(&results, out)?;
-            let of_total = self.points.total().map(|total| format!(" of {total}")).unwrap_or_default();
-            terminal.show(|| {
-                format!("sweep: {}{of_total} points, {} flagged", self.tally.points, self.tally.flagged)
-            });
-        }
-        Ok(())
+            pending.drain(..count.min(pending.len())).collect()
+        };
+        let output = &mut self.output;
+        let outcome = solved.chunks(context, next_points).try_for_each(|Chunk { results, interruption }| {
+            output.tally.interruption = interruption;
+            output.write(&results, out)?;
+            let Tally { points, flagged, .. } = output.tally;
+            terminal.show(|| format!("sweep: {points}{total} points, {flagged} flagged"));
+            Ok(())
+        });
+        output.tally.input_error = input_error;
+        outcome
     }
+}
 
-    fn next_chunk(&mut self, size: usize) -> Vec<Vec<Exact>> {
-        if self.tally.input_error.is_none() {
-            let missing = size.saturating_sub(self.pending.len());
-            self.tally.input_error = self.points.read_into(&mut self.pending, missing).err();
-        }
-        self.pending.drain(..size.min(self.pending.len())).collect()
-    }
-
+impl Output<'_> {
     fn write(&mut self, results: &[Solutions], out: &mut Writer<'_>) -> io::Result<()> {
         let (first, swept, variables) = (self.tally.points + 1, &self.csv_parameters, &self.family.variables);
         let text = |(index, result): (usize, &Solutions)| {
@@ -260,19 +254,6 @@ impl Sweep<'_> {
             Err(error) if error.kind() == io::ErrorKind::BrokenPipe && self.plot.is_some() => Ok(()),
             outcome => outcome,
         }
-    }
-}
-
-fn unsolved(values: Vec<Exact>, reason: String) -> Solutions {
-    Solutions {
-        parameter_values: values.iter().map(Exact::to_complex).collect(),
-        solutions: Vec::new(),
-        completeness: Completeness::new(Status::Incomplete, reason),
-        positive_dimensional: false,
-        notices: Vec::new(),
-        paths: PathCounts::default(),
-        exact_parameters: values,
-        unlisted: 0,
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::io::IsTerminal;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Mutex, PoisonError};
+use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
 use indicatif::{HumanCount, ProgressBar, ProgressFinish, ProgressStyle};
@@ -10,9 +10,12 @@ use indicatif::{HumanCount, ProgressBar, ProgressFinish, ProgressStyle};
 use super::checkpoint::Saver;
 use super::signals;
 #[cfg(feature = "mpi")]
-use crate::runtime::{Batch, Cancel, Engine, Outcome};
-use crate::solver::run::context::{Host, Progress};
+use crate::cancel::Cancel;
+#[cfg(feature = "mpi")]
+use crate::runtime::{Batch, Engine, Outcome};
+use crate::solver::run::context::Host;
 use crate::solver::run::stage::Memory;
+use crate::{Progress, SolveOptions};
 
 /// Dropping it clears the progress line.
 pub(super) struct Terminal {
@@ -20,7 +23,7 @@ pub(super) struct Terminal {
     /// The graph of each run of monodromy, in DOT, if they are wanted.
     drawings: Option<Mutex<Vec<String>>>,
     saver: Saver,
-    is_taken_over: AtomicBool,
+    is_taken_over: Arc<AtomicBool>,
 }
 
 impl Terminal {
@@ -33,11 +36,23 @@ impl Terminal {
             line.enable_steady_tick(Duration::from_millis(100));
             line
         });
-        Self { line, drawings: None, saver: Saver::default(), is_taken_over: AtomicBool::new(false) }
+        Self { line, drawings: None, saver: Saver::default(), is_taken_over: Arc::default() }
     }
 
     pub fn with_saver(self, saver: &Saver) -> Self {
         Self { saver: saver.clone(), ..self }
+    }
+
+    /// Has a run with these options report to the progress line, and end on a signal.
+    pub fn attend(&self, options: &mut SolveOptions) {
+        options.cancel = signals::token();
+        let Some(line) = self.line.as_ref().map(ProgressBar::downgrade) else { return };
+        let is_taken_over = Arc::clone(&self.is_taken_over);
+        options.on_progress(move |progress| {
+            if let Some(line) = line.upgrade().filter(|_| !is_taken_over.load(Ordering::Relaxed)) {
+                line.set_message(progress_text(progress));
+            }
+        });
     }
 
     /// From now on the line shows only what [`Terminal::show`] is given, or nothing.
@@ -65,27 +80,16 @@ impl Terminal {
     }
 }
 
+fn progress_text(&Progress { stage, found, goal, paths }: &Progress<'_>) -> String {
+    let (found_text, paths) = (HumanCount(found as u64), HumanCount(paths));
+    match goal {
+        Some(goal) => format!("{stage}: {found_text} of {} found, {paths} paths", HumanCount(goal as u64)),
+        None if found > 0 => format!("{stage}: {found_text} found, {paths} paths"),
+        None => stage.to_owned(),
+    }
+}
+
 impl Host for Terminal {
-    fn progress(&self, &Progress { stage, found, goal, paths }: &Progress<'_>) {
-        if self.is_taken_over.load(Ordering::Relaxed) {
-            return;
-        }
-        self.show(|| {
-            let (found_text, paths) = (HumanCount(found as u64), HumanCount(paths));
-            match goal {
-                Some(goal) => {
-                    format!("{stage}: {found_text} of {} found, {paths} paths", HumanCount(goal as u64))
-                }
-                None if found > 0 => format!("{stage}: {found_text} found, {paths} paths"),
-                None => stage.to_owned(),
-            }
-        });
-    }
-
-    fn is_interrupted(&self) -> bool {
-        signals::is_interrupted()
-    }
-
     fn saves(&self) -> bool {
         self.saver.is_active()
     }

@@ -24,9 +24,7 @@ impl Family {
     pub(crate) fn supports_for(&self, option: &str) -> Result<Vec<Support>, Error> {
         match self.supports(LARGEST_EXPANSION) {
             Ok(supports) => Ok(supports.into_iter().filter(|support| !support.is_empty()).collect()),
-            Err(ExpansionError::DivisionByZero) => {
-                Err(Error::new(ErrorKind::Input, "an equation divides by zero"))
-            }
+            Err(ExpansionError::DivisionByZero) => Err(Error::division_by_zero()),
             Err(ExpansionError::TooLarge) => Err(Error::new(
                 ErrorKind::Limit,
                 format!("{option} needs the monomials, and the equations are too large to expand"),

@@ -28,6 +28,11 @@ impl Family {
         Ok(values.iter().map(|value| value.clone().unwrap_or_default()).collect())
     }
 
+    /// Whether it has parameters and no value for any, so that a solve draws them at random.
+    pub(crate) fn has_no_target(&self) -> bool {
+        !self.parameters.is_empty() && self.target.iter().all(Option::is_none)
+    }
+
     /// The values of `target`: `None` if there are none, and an error if only some are given.
     pub(crate) fn target_values(&self) -> Result<Option<Vec<Exact>>> {
         if self.target.iter().all(Option::is_none) {

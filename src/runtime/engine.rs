@@ -10,6 +10,7 @@ use super::evaluator::Evaluator;
 use super::job::{Batch, Care, Outcome};
 use super::lanes::{Kernel, LANES, Lanes, dispatch};
 use super::tracker::{Assignment, track};
+use crate::cancel::Cancel;
 use crate::codegen::{Homotopy, Instructions, MAX_FRAMES, NativeCode, Target};
 use crate::error::Result;
 
@@ -23,9 +24,6 @@ pub enum Backend {
     /// By an interpreter that works on several paths at once.
     Interpreter,
 }
-
-/// Asked now and then, from any thread, whether to give up.
-pub(crate) type Cancel<'a> = &'a (dyn Fn() -> bool + Sync);
 
 pub(crate) struct Engine {
     pub homotopy: Homotopy,

@@ -23,7 +23,7 @@ mod tracker;
 pub(crate) use complex::{Precise, round, widen};
 pub(crate) use endgame::{End, Endgame};
 pub use engine::Backend;
-pub(crate) use engine::{Cancel, Engine};
+pub(crate) use engine::Engine;
 pub(crate) use job::{Batch, Care, Ending, Job, Outcome, Route};
 pub(crate) use newton::{Newton, Root, SquareSystem};
 pub(crate) use scalar::{Ball, Scalar, apply};

@@ -14,6 +14,7 @@ use super::run::context::Context;
 use super::run::options::Components;
 use super::run::result::{Completeness, PathCounts, Status};
 use super::run::stage::History;
+use super::saved::Origin;
 use super::solved_family::SolvedFamily;
 use crate::algebra::group::{GroupKind, Permutation, PermutationGroup};
 use crate::error::{Error, ErrorKind, Result};
@@ -50,6 +51,11 @@ pub(crate) struct LoopCounts {
     pub fruitless: usize,
     /// Edges that could not be completed and checked.
     pub dropped: usize,
+}
+
+/// A saved file with every component holds the dominant one too.
+pub(crate) fn components_to_solve(wanted: Components, saved: Option<&Origin>) -> Components {
+    if saved.is_some_and(|origin| origin.components == Components::All) { Components::All } else { wanted }
 }
 
 /// The group on the `wanted` components. The context's own choice of components must include them.

@@ -1,5 +1,6 @@
 //! What to track: seeds, the graph of homotopies, strategies, stopping rules, root counts and targets.
 
+pub(crate) mod count;
 mod coverage;
 mod evidence;
 pub(crate) mod galois;
@@ -8,18 +9,18 @@ mod members;
 mod model;
 mod monodromy;
 mod plain;
+pub(crate) mod prove;
 pub(crate) mod run;
 pub(crate) mod saved;
 mod solve;
 mod solved_family;
 mod start;
+pub(crate) mod sweep;
 mod target;
 #[cfg(test)]
 mod tests;
 mod unexpanded;
 
-pub(crate) use evidence::filter::order as solution_order;
-pub(crate) use members::Purpose;
 pub(crate) use model::homotopy;
 pub(crate) use solve::solve;
 pub use solved_family::SolvedFamily;

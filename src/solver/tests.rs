@@ -2,6 +2,7 @@
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
+use super::members::Purpose;
 use super::model::slices::{Slice, slices};
 use super::monodromy::fibre::Fibre;
 use super::monodromy::graph::HomotopyGraph;
@@ -11,9 +12,10 @@ use super::run::context::{Context, Host, Silent};
 use super::run::options::{Augment, Components, Selection, Shape, SolveOptions, Stop, Strategy};
 use super::run::result::{Solutions, Status};
 use super::run::stage::Memory;
-use super::{Purpose, SolvedFamily, solve};
+use super::{SolvedFamily, solve};
+use crate::cancel::Cancel;
 use crate::random::Random;
-use crate::runtime::{Batch, Cancel, Care, Ending, Engine, Outcome};
+use crate::runtime::{Batch, Care, Ending, Engine, Outcome};
 use crate::{Family, ParseOptions};
 
 fn example(name: &str, n: Option<usize>) -> Family {
@@ -209,7 +211,7 @@ fn a_jump_to_a_stray_root_costs_no_solution() {
     let result = solved.solve_members(
         &Context::new(&options, &host, Memory::new()),
         &[vec![crate::family::Exact::integer(9)]],
-        super::Purpose::Sweep,
+        Purpose::Sweep,
     );
     assert_eq!(
         result[0].as_ref().unwrap().solutions.iter().map(|found| found.x[0].re).collect::<Vec<_>>(),
@@ -217,17 +219,29 @@ fn a_jump_to_a_stray_root_costs_no_solution() {
     );
 }
 
-/// Interrupts a run once it has asked so many times, and keeps what it saves.
+/// Interrupts a run once the tracker has asked so many times whether to go on, and keeps what it saves.
 #[derive(Default)]
 struct Fuse {
     length: u64,
     asked: AtomicU64,
+    token: crate::CancelToken,
     saved: std::sync::Mutex<Memory>,
 }
 
+impl Fuse {
+    fn lit(&self, options: &SolveOptions) -> SolveOptions {
+        SolveOptions { cancel: self.token.clone(), ..options.clone() }
+    }
+}
+
 impl Host for Fuse {
-    fn is_interrupted(&self) -> bool {
-        self.asked.fetch_add(1, Ordering::Relaxed) >= self.length
+    fn track(&self, engine: &Engine, batch: &Batch, cancel: Cancel<'_>) -> Vec<Outcome> {
+        engine.track(batch, &|| {
+            if self.asked.fetch_add(1, Ordering::Relaxed) >= self.length {
+                self.token.cancel();
+            }
+            cancel()
+        })
     }
 
     fn saves(&self) -> bool {
@@ -244,19 +258,22 @@ fn a_search_that_is_interrupted_at_any_moment_is_resumed_whole() {
     let text = "variables x[1..3]  parameters a, b, c  equation x[3]^2 = a
         for i in 1..2 { equation (x[i] - i) * (x[i] + b + x[i + 1]) * (x[i] - c + 3 * i * x[3]) }";
     let (family, options) = (Family::parse(text).unwrap(), SolveOptions::default());
-    let run = |host: &dyn Host, memory| solve(&family, &Context::new(&options, host, memory)).unwrap().0;
-    let whole = Fuse { length: u64::MAX, ..Fuse::default() };
+    let run =
+        |fuse: &Fuse, memory| solve(&family, &Context::new(&fuse.lit(&options), fuse, memory)).unwrap().0;
+    let endless = || Fuse { length: u64::MAX, ..Fuse::default() };
+    let whole = endless();
     assert_eq!(run(&whole, Memory::new()).solutions.len(), 18);
     let moments = whole.asked.into_inner();
     for length in (0..40).map(|step| moments * step / 40) {
         let fuse = Fuse { length, ..Fuse::default() };
         let cut = run(&fuse, Memory::new());
         assert!(cut.solutions.len() == 18 || cut.completeness.status == Status::Incomplete, "{length}");
-        assert_eq!(run(&Silent, fuse.saved.into_inner().unwrap()).solutions.len(), 18, "{length}");
+        assert_eq!(run(&endless(), fuse.saved.into_inner().unwrap()).solutions.len(), 18, "{length}");
     }
     let (options, fuse) =
         (SolveOptions { components: Components::Dominant, ..options.clone() }, Fuse::default());
-    solve(&family, &Context::new(&options, &fuse, Memory::new())).unwrap();
+    fuse.token.cancel();
+    solve(&family, &Context::new(&fuse.lit(&options), &fuse, Memory::new())).unwrap();
     let resumed = solve(&family, &Context::new(&options, &Silent, fuse.saved.into_inner().unwrap()));
     assert_eq!(resumed.unwrap().0.solutions.len(), 2);
 }
@@ -269,6 +286,7 @@ fn a_run_that_is_interrupted_at_any_moment_is_whole_or_incomplete() {
         let solved = SolvedFamily::new(&family, &options).unwrap();
         for length in 0.. {
             let fuse = Fuse { length, ..Fuse::default() };
+            let options = fuse.lit(&options);
             let context = Context::new(&options, &fuse, Memory::new());
             let values = family.target_values().unwrap().unwrap();
             let result = solved.solve_member(&context, values, Purpose::Alone).unwrap();

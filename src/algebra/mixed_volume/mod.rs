@@ -12,8 +12,8 @@ mod wall;
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
+use crate::cancel::Cancel;
 use crate::family::sparse::Support;
-use crate::runtime::Cancel;
 use polytope::Polytope;
 
 /// The mixed volume of n supports in the unknowns 0 to n - 1. A unit of `budget` is about a nanosecond

@@ -12,16 +12,14 @@ use super::exit::{Exit, usage};
 use super::input::{InputArgs, MemberArgs, is_stdin, sparse_family};
 use super::report::proof::Proof;
 use super::report::{Report, ReportArgs};
-use super::solve::Solved;
+use super::signals;
 use super::terminal::Terminal;
 use super::values::choice;
-use crate::certify::certify_exact;
+use crate::solver::prove::ProvedList;
+use crate::solver::run::context::Context;
 use crate::solver::run::stage::Memory;
-use crate::solver::with_threads;
-use crate::{
-    Certificate, CertifyOptions, Completeness, Failure, Family, Method, Solution, SolveOptions, Status,
-    Verdict,
-};
+use crate::solver::{solve, with_threads};
+use crate::{Family, Method, SolveOptions, Status};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -80,12 +78,6 @@ pub(super) struct Args {
     saving: SaveArgs,
 }
 
-/// `solved` has one solution for each verdict of `certificate`, in the same order.
-struct Certified {
-    solved: Solved,
-    certificate: Certificate,
-}
-
 pub(super) fn run(args: &Args) -> Result<Exit> {
     let list = args.solutions.as_deref().or(args.check.as_deref());
     if is_stdin(&args.input.file) && list.is_some_and(is_stdin) {
@@ -104,102 +96,45 @@ pub(super) fn run(args: &Args) -> Result<Exit> {
         SolveOptions { generic: args.member.generic, ..args.filters.added_to(args.search.options()) };
     let (saver, memory) = args.saving.open(&family, &mut options, &args.search, &[&args.input.file])?;
     let terminal = Terminal::new(args.input.quiet).with_saver(&saver);
-    let Certified { mut solved, certificate } = certify(args, family, &options, &terminal, memory)?;
+    terminal.attend(&mut options);
+    let (family, proved) = certify(args, family, &options, &terminal, memory)?;
     drop(terminal);
 
-    let points = list_proved(&mut solved, &certificate, &options, list.is_some());
-    let proof = Proof { certificate: &certificate, points: &points, is_given: list.is_some() };
+    let ProvedList { result, certificate, points } = &proved;
+    let proof = Some(Proof { certificate, points, is_given: list.is_some() });
+    let is_random_member = list.is_none() && family.has_no_target();
+    let report = Report { family: &family, result, seed: options.seed, is_random_member, proof };
     // The list comes first: it is still worth having if the disk has no room for the certificate.
-    args.report.write(
-        Report { proof: Some(proof), ..solved.report(options.seed) },
-        &destination,
-        &args.input,
-    )?;
+    args.report.write(report, &destination, &args.input)?;
     if let Some(file) = certificate_file {
         file.write_text(&(certificate.to_json() + "\n"))?;
     }
     saver.finish()?;
-    let is_proved = certificate.failed() == 0 && certificate.covers_all_equations();
-    Ok(Exit::after(if is_proved { solved.result.completeness.status } else { Status::Incomplete }))
+    Ok(Exit::after(if proved.is_sound() { result.completeness.status } else { Status::Incomplete }))
 }
 
+/// Also gives the family that the proof is about, which with `--generic` is the sparse family.
 fn certify(
     args: &Args,
     family: Family,
     options: &SolveOptions,
     terminal: &Terminal,
     memory: Memory,
-) -> Result<Certified> {
-    let torus = options.torus || options.generic;
-    let proving = CertifyOptions { method: args.method, seed: options.seed, torus };
+) -> Result<(Family, ProvedList)> {
     if let Some(path) = args.solutions.as_deref().or(args.check.as_deref()) {
-        let family = if options.generic { sparse_family(&family)? } else { family };
+        let mut family = if options.generic { sparse_family(&family)? } else { family };
         terminal.show(|| "proving".into());
-        return with_threads(options, || match args.check {
-            Some(_) => given::check(family, path),
-            None => given::prove(family, path, &proving),
-        })?;
+        let proved = with_threads(options, || match args.check {
+            Some(_) => given::check(&family, path, options),
+            None => given::prove(&mut family, path, args.method, options),
+        })??;
+        return Ok((family, proved));
     }
-    let unfiltered = SolveOptions { real: false, positive: false, one_per_orbit: false, ..options.clone() };
-    let solved = Solved::new(family, &unfiltered, terminal, memory)?;
-    terminal.show(|| format!("proving {} solutions", solved.result.solutions.len()));
-    let points: Vec<_> = solved.result.solutions.iter().map(|solution| solution.x.clone()).collect();
-    let prove = || certify_exact(&solved.family, &solved.result.exact_parameters, &points, &proving);
-    Ok(Certified { certificate: with_threads(options, prove)??, solved })
-}
-
-/// Brings the result into line with the proof, and filters it. Gives the verdict's index for each solution left.
-fn list_proved(
-    solved: &mut Solved,
-    certificate: &Certificate,
-    options: &SolveOptions,
-    is_given: bool,
-) -> Vec<usize> {
-    let (result, verdicts) = (&mut solved.result, certificate.verdicts());
-    let mut doubt = (certificate.duplicates() > 0)
-        .then_some("some of the solutions found are not proved to differ, so others may be missing");
-    for (solution, _) in
-        result.solutions.iter_mut().zip(verdicts).filter(|(_, verdict)| verdict.is_certified())
-    {
-        if solution.multiplicity > 1 {
-            doubt = Some("what seemed a multiple root is proved simple, so others may lie very close to it");
-        }
-        (solution.singular, solution.multiplicity) = (false, 1);
-    }
-    if certificate.is_complete() && (options.torus || options.generic || !certificate.is_torus_only()) {
-        result.completeness = Completeness::new(Status::Proved, certificate.completeness());
-    } else if let Some(detail) = doubt.filter(|_| result.completeness.status != Status::Incomplete) {
-        result.completeness = Completeness::new(Status::Incomplete, detail);
-    }
-    // The solver vouches for a point that cannot be proved, such as a multiple root. Nobody does for a file's.
-    let is_solution = |verdict: &Verdict| match verdict.failure() {
-        _ if is_given => verdict.is_counted(),
-        Some(Failure::OtherEquation) => solved.family.has_rounded_constants,
-        _ => verdict.duplicate_of().is_none(),
-    };
-    let mut listed: Vec<(usize, Solution)> =
-        std::mem::take(&mut result.solutions).into_iter().enumerate().collect();
-    listed.retain(|&(point, _)| is_solution(&verdicts[point]));
-    let (found, mut orbits) = (listed.len(), rustc_hash::FxHashSet::default());
-    listed.retain_mut(|(point, solution)| {
-        let verdict = &verdicts[*point];
-        solution.real = verdict.is_real().unwrap_or(solution.real);
-        if solution.real {
-            solution.x.iter_mut().for_each(|value| value.im = 0.0);
-        }
-        let looks_positive = || solution.real && solution.x.iter().all(|value| value.re > 0.0);
-        // A coordinate that is exactly zero leaves both its sign and the torus undecided.
-        let is_in_torus = verdict.is_in_torus().unwrap_or(!is_given);
-        (!options.torus || is_in_torus)
-            && (!options.real || solution.real)
-            && (!options.positive || verdict.is_positive().unwrap_or_else(|| is_in_torus && looks_positive()))
-            && (!options.one_per_orbit || solution.orbit.is_none_or(|orbit| orbits.insert(orbit)))
-    });
-    if is_given {
-        listed.sort_by(|(_, a), (_, b)| crate::solver::solution_order(a, b));
-    }
-    result.unlisted += found - listed.len();
-    let points;
-    (points, result.solutions) = listed.into_iter().unzip();
-    points
+    let unfiltered = options.unfiltered();
+    let context = Context::new(&unfiltered, terminal, memory);
+    let (result, sparse) = signals::deferred(|| with_threads(options, || solve(&family, &context)))??;
+    let family = sparse.unwrap_or(family);
+    let prove = || ProvedList::of_solve(&family, result, args.method, options, &context);
+    let proved = with_threads(options, prove)??;
+    Ok((family, proved))
 }

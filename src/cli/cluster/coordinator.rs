@@ -9,8 +9,9 @@ use rustc_hash::FxHashMap;
 
 use super::SLOTS;
 use super::link::{self, Reply, Request};
+use crate::cancel::Cancel;
 use crate::cli::exit::tell;
-use crate::runtime::{Batch, Cancel, Engine, Job, Outcome};
+use crate::runtime::{Batch, Engine, Job, Outcome};
 
 /// Paths in a share, for each thread: enough to fill its lanes, and few enough to answer Ctrl-C soon.
 const SMALLEST_SHARE: usize = 32;

@@ -12,7 +12,8 @@ use mpi::Threading;
 use mpi::traits::Communicator;
 
 use super::exit::{Exit, tell};
-use crate::runtime::{Backend, Batch, Cancel, Engine, Outcome};
+use crate::cancel::Cancel;
+use crate::runtime::{Backend, Batch, Engine, Outcome};
 use coordinator::Coordinator;
 use link::{Reply, Request};
 

@@ -34,6 +34,17 @@ impl Part {
     }
 }
 
+/// How a program is written out.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Form {
+    Text,
+    Stats,
+    Dot,
+    Clif,
+    Asm,
+    C,
+}
+
 /// A program with names for its inputs and outputs.
 pub(crate) struct Listing {
     part: Part,
@@ -55,6 +66,17 @@ impl Listing {
             return Err(Error::new(ErrorKind::Limit, message));
         }
         Ok(if part == Part::Homotopy { Self::homotopy(family) } else { Self::at_a_point(family, part) })
+    }
+
+    pub fn written_as(&self, form: Form) -> Result<String> {
+        match form {
+            Form::Text => Ok(self.text()),
+            Form::Stats => Ok(self.stats()),
+            Form::Dot => Ok(self.dot()),
+            Form::Clif => self.clif(),
+            Form::Asm => self.assembly(),
+            Form::C => self.c(),
+        }
     }
 
     fn at_a_point(family: &Family, part: Part) -> Self {

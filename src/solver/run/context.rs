@@ -4,30 +4,18 @@ use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 
 use super::options::SolveOptions;
+use super::progress::Progress;
 use super::result::PathCounts;
 use super::stage::{Memory, Stage};
+use crate::cancel::Cancel;
 use crate::random::Random;
-use crate::runtime::{Batch, Cancel, Care, Engine, Outcome};
+use crate::runtime::{Batch, Care, Engine, Outcome};
 
 /// How many operations in doubles one in double-double is worth.
 const EXTENDED_COST: u64 = 12;
 
-pub(crate) struct Progress<'a> {
-    pub stage: &'a str,
-    pub found: usize,
-    pub goal: Option<usize>,
-    pub paths: u64,
-}
-
 /// The program around the solver. The library's host does nothing but track on this machine.
 pub(crate) trait Host: Sync {
-    fn progress(&self, _: &Progress<'_>) {}
-
-    /// Asked before every path, so it must be quick.
-    fn is_interrupted(&self) -> bool {
-        false
-    }
-
     /// Whether `save` is to be called when a stage ends or is cut short.
     fn saves(&self) -> bool {
         false
@@ -83,13 +71,18 @@ impl<'a> Context<'a> {
         Self { options, host, started: Instant::now(), grace_end, tally, memory: Mutex::new(memory) }
     }
 
+    /// For a run on this machine that begins from nothing and saves nothing.
+    pub fn alone(options: &'a SolveOptions) -> Self {
+        Self::new(options, &Silent, Memory::new())
+    }
+
     pub fn random(&self, purpose: &str, index: usize) -> Random {
         Random::numbered(self.options.seed, purpose, index)
     }
 
     /// Why the run must end now, if it must.
     pub fn interruption(&self) -> Option<&'static str> {
-        if self.host.is_interrupted() {
+        if self.options.cancel.is_cancelled() {
             Some("the run was interrupted")
         } else {
             self.options
@@ -136,7 +129,9 @@ impl<'a> Context<'a> {
     }
 
     pub fn report(&self, stage: &str, found: usize, goal: Option<usize>) {
-        self.host.progress(&Progress { stage, found, goal, paths: self.paths().tracked });
+        if let Some(observer) = &self.options.observer {
+            observer.tell(&Progress { stage, found, goal, paths: self.paths().tracked });
+        }
     }
 
     pub fn recall(&self, name: &str) -> Option<Stage> {

@@ -2,5 +2,6 @@
 
 pub(crate) mod context;
 pub(crate) mod options;
+pub(crate) mod progress;
 pub(crate) mod result;
 pub(crate) mod stage;

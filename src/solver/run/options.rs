@@ -3,6 +3,8 @@
 use std::num::NonZeroUsize;
 use std::time::Duration;
 
+use super::progress::{Observer, Progress};
+use crate::cancel::CancelToken;
 use crate::runtime::Backend;
 
 /// Options for [`Family::solve`](crate::Family::solve). Start from `SolveOptions::default()` and set fields.
@@ -29,6 +31,8 @@ pub struct SolveOptions {
     pub threads: Option<NonZeroUsize>,
     /// When this runs out, what was found is returned as [`Status::Incomplete`](crate::Status::Incomplete).
     pub timeout: Option<Duration>,
+    /// Cancelling this, or a clone of it, ends the run as the timeout does.
+    pub cancel: CancelToken,
     /// How straight-line programs are run.
     pub backend: Backend,
     /// Keep each equation's monomials, draw the coefficients at random, and solve in the torus.
@@ -46,6 +50,15 @@ pub struct SolveOptions {
     pub(crate) strategy: Strategy,
     /// Report one solution of each orbit of the family's symmetries.
     pub(crate) one_per_orbit: bool,
+    pub(crate) observer: Option<Observer>,
+}
+
+impl SolveOptions {
+    /// Has `callback` told of each stage and each round of paths. It may be called from any thread, and
+    /// the run waits for it.
+    pub fn on_progress(&mut self, callback: impl Fn(&Progress<'_>) + Send + Sync + 'static) {
+        self.observer = Some(Observer::new(callback));
+    }
 }
 
 impl Default for SolveOptions {
@@ -54,6 +67,7 @@ impl Default for SolveOptions {
             seed: 1,
             threads: None,
             timeout: None,
+            cancel: CancelToken::new(),
             backend: Backend::default(),
             generic: false,
             components: Components::default(),
@@ -63,6 +77,7 @@ impl Default for SolveOptions {
             stop: None,
             strategy: Strategy::default(),
             one_per_orbit: false,
+            observer: None,
         }
     }
 }

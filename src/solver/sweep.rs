@@ -1,0 +1,57 @@
+//! Many members of one solved family, a chunk at a time.
+
+use super::members::Purpose;
+use super::run::context::Context;
+use super::run::result::{Completeness, PathCounts, Solutions, Status};
+use super::solved_family::SolvedFamily;
+use crate::family::Exact;
+
+/// Enough to fill lanes and threads. It is fixed, so that neither memory nor results depend on the machine.
+const PATHS_PER_CHUNK: usize = 4096;
+
+pub(crate) struct Chunk {
+    /// In the order of the points. One that cannot be solved has an incomplete list.
+    pub results: Vec<Solutions>,
+    /// Why this chunk is the last, and may lack its last points.
+    pub interruption: Option<&'static str>,
+}
+
+impl SolvedFamily {
+    /// `next_points` is asked for some number of points at a time, until it gives none.
+    pub(crate) fn chunks(
+        &self,
+        context: &Context<'_>,
+        mut next_points: impl FnMut(usize) -> Vec<Vec<Exact>>,
+    ) -> impl Iterator<Item = Chunk> {
+        let (size, mut is_over) = ((PATHS_PER_CHUNK / self.degree().max(1)).max(1), false);
+        std::iter::from_fn(move || {
+            let points = (!is_over).then(|| next_points(size)).filter(|points| !points.is_empty())?;
+            let results = self.solve_members(context, &points, Purpose::Sweep).into_iter().zip(points);
+            let mut results: Vec<Solutions> = results
+                .map(|(result, values)| result.unwrap_or_else(|error| unsolved(values, error.to_string())))
+                .collect();
+            let interruption = context.interruption();
+            if interruption.is_some() {
+                // A point that was cut short says nothing about the system there.
+                let whole =
+                    results.iter().position(|result| result.completeness.status == Status::Incomplete);
+                results.truncate(whole.unwrap_or(usize::MAX));
+                is_over = true;
+            }
+            Some(Chunk { results, interruption })
+        })
+    }
+}
+
+fn unsolved(values: Vec<Exact>, reason: String) -> Solutions {
+    Solutions {
+        parameter_values: values.iter().map(Exact::to_complex).collect(),
+        solutions: Vec::new(),
+        completeness: Completeness::new(Status::Incomplete, reason),
+        positive_dimensional: false,
+        notices: Vec::new(),
+        paths: PathCounts::default(),
+        exact_parameters: values,
+        unlisted: 0,
+    }
+}
