@@ -1,5 +1,7 @@
 //! The library's one error type.
 
+use crate::cancel::Interruption;
+
 /// What kind of thing went wrong.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[non_exhaustive]
@@ -22,6 +24,18 @@ pub enum ErrorKind {
     SavedFile,
     /// The machine refused something: threads, or memory for code.
     System,
+    /// The run was cancelled, or its time ran out, before there was anything to return.
+    Interrupted,
+}
+
+/// The option that would mend an error. The library names none, since each front end has its own names.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Advice {
+    GiveValues,
+    GiveCount,
+    Generic(bool),
+    Dominant(bool),
+    Interpret,
 }
 
 /// An error, whose text names the place and the cause. The wording may change; the kind does not.
@@ -36,11 +50,20 @@ pub enum ErrorKind {
 pub struct Error {
     kind: ErrorKind,
     message: String,
+    pub(crate) advice: Option<Advice>,
 }
 
 impl Error {
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
-        Self { kind, message: message.into() }
+        Self { kind, message: message.into(), advice: None }
+    }
+
+    pub(crate) fn advising(self, advice: Advice) -> Self {
+        Self { advice: Some(advice), ..self }
+    }
+
+    pub(crate) fn interrupted(cause: Interruption) -> Self {
+        Self::new(ErrorKind::Interrupted, format!("{} before the search began", cause.as_str()))
     }
 
     pub(crate) fn division_by_zero() -> Self {

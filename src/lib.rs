@@ -50,6 +50,7 @@ pub use num_complex::Complex64;
 pub use parser::ParseOptions;
 pub use runtime::Backend;
 pub use solver::SolvedFamily;
+pub use solver::run::doubt::{Doubt, DoubtKind};
 pub use solver::run::options::{Components, SolveOptions, Stop};
 pub use solver::run::progress::Progress;
-pub use solver::run::result::{Completeness, PathCounts, Solution, Solutions, Status};
+pub use solver::run::result::{Completeness, PathCounts, Scope, Solution, Solutions, Status};

@@ -70,6 +70,67 @@ fn solving() {
 }
 
 #[test]
+fn evidence() {
+    let Solutions { completeness, rounded, .. } = circle().solve(&SolveOptions::default()).unwrap();
+    let Completeness { scope, expected, doubts, .. } = completeness;
+    assert_eq!(
+        (scope, expected, doubts, rounded),
+        (Scope::System, Some(4_usize), Vec::<Doubt>::new(), false)
+    );
+    let scopes = [Scope::System, Scope::Torus, Scope::Component, Scope::ComponentsReached];
+    assert_eq!(scopes.map(Scope::as_str), ["system", "torus", "component", "components-reached"]);
+    use DoubtKind::*;
+    let grave = [
+        Interrupted,
+        TimedOut,
+        Short,
+        Surplus,
+        Cluster,
+        LostPaths,
+        Unverified,
+        Disagreement,
+        NewComponents,
+        TraceFailed,
+        NoSearch,
+        Untracked,
+    ];
+    let mild = [
+        Diverged,
+        Excluded,
+        Curves,
+        Isolation,
+        MultipleRoots,
+        NearSolutions,
+        OtherComponents,
+        SpecialParameters,
+        Rounding,
+    ];
+    assert!(grave.into_iter().all(DoubtKind::is_grave) && !mild.into_iter().any(DoubtKind::is_grave));
+    assert_eq!(LostPaths.as_str(), "lost-paths");
+}
+
+#[test]
+fn cancelling_and_progress() {
+    let (mut options, token) = (SolveOptions::default(), CancelToken::new());
+    options.cancel = token.clone();
+    options.on_progress(move |&Progress { stage, found, goal, paths, .. }: &Progress<'_>| {
+        if !stage.is_empty() && found > 0 && goal.is_none() && paths > 0_u64 {
+            token.cancel();
+        }
+    });
+    let Completeness { status, doubts, .. } = circle().solve(&options).unwrap().completeness;
+    let Doubt { kind, detail, .. } = &doubts[0];
+    assert!(options.cancel.is_cancelled() && !detail.is_empty());
+    assert_eq!((status, *kind), (Status::Incomplete, DoubtKind::Interrupted));
+
+    let mut proving = CertifyOptions::default();
+    (proving.cancel, proving.timeout) = (options.cancel, Some(Duration::MAX));
+    let proof = circle().certify(&[], &[vec![1.0.into(), 2.0.into()]], &proving).unwrap();
+    assert_eq!((proof.verdicts()[0].failure(), proof.is_rounded()), (Some(Failure::Interrupted), false));
+    _ = ErrorKind::Interrupted;
+}
+
+#[test]
 fn solved_families() {
     let mut options = SolveOptions::default();
     options.generic = true;
@@ -138,6 +199,8 @@ const _: () = {
     shared::<SolvedFamily>();
     value::<(Family, ParseOptions, SolveOptions, CertifyOptions, Solutions, Certificate, Verdict, Error)>();
     choice::<(Backend, Components, Stop, Status, Method, Failure, ErrorKind, PathCounts)>();
+    value::<(CancelToken, Doubt)>();
+    choice::<(Scope, DoubtKind)>();
     shown::<Certificate>();
     error::<Error>();
 };

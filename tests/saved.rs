@@ -15,17 +15,30 @@ fn counts(run: &Run, code: i32) -> (usize, u64) {
 }
 
 #[test]
-fn files_of_version_1_still_open() {
+fn files_of_every_version_open() {
     let family = Family::parse(CUBIC).unwrap();
     for bytes in [
         &include_bytes!("fixtures/saved-v1-finished.bin")[..],
         include_bytes!("fixtures/saved-v1-checkpoint.bin"),
+        include_bytes!("fixtures/saved-v2-finished.bin"),
+        include_bytes!("fixtures/saved-v2-checkpoint.bin"),
     ] {
         let solved = SolvedFamily::from_bytes(&family, bytes, &SolveOptions::default()).unwrap();
         let result = solved.solve_at(&[-21.0, -20.0].map(Complex64::from)).unwrap();
         let roots = Vec::from_iter(result.solutions.iter().map(|solution| solution.x[0].re.round()));
         assert_eq!(roots, [-5.0, -5.0, 1.0, 1.0, 4.0, 4.0]);
     }
+}
+
+/// The first release saved these with 15 solutions: of 17 as whole, and of 14 after a jump.
+#[test]
+fn a_false_claim_in_a_file_of_version_1_is_mended() {
+    let folder = Folder::with(&["hard/coupled_modes", "hard/ring"]);
+    folder.write("modes", include_bytes!("fixtures/false-v1-coupled-modes.bin"));
+    folder.write("ring", include_bytes!("fixtures/false-v1-ring.bin"));
+    assert_eq!(counts(&folder.run("solve coupled_modes.fam --json --start modes --save again"), 0).0, 17);
+    assert_eq!(counts(&folder.run("solve coupled_modes.fam --json --start again"), 0), (17, 17));
+    assert_eq!(counts(&folder.run("solve ring.fam --json --start ring --components dominant"), 0).0, 14);
 }
 
 #[test]
@@ -53,13 +66,13 @@ fn wrong_files_and_paths_are_refused_with_the_reason() {
     counts(&folder.run("solve f.fam --json --save a"), 0);
     let bytes = fs::read(folder.path("a")).unwrap();
     folder.write("short", &bytes[..bytes.len() - 1]);
-    folder.write("newer", [&bytes[..8], &[2], &bytes[9..]].concat());
+    folder.write("newer", [&bytes[..8], &[3], &bytes[9..]].concat());
     for (arguments, code, reason) in [
         ("g.fam --start a", 1, "another family"),
         ("f.fam --start a --generic", 1, "--generic"),
         ("f.fam --start short", 1, "damaged"),
-        ("f.fam --start newer", 1, "version 2"),
-        ("f.fam --start g.fam", 1, "not a file that --save wrote"),
+        ("f.fam --start newer", 1, "version 3"),
+        ("f.fam --start g.fam", 1, "not a saved family"),
         ("f.fam --save missing/a", 1, "cannot write missing/a"),
         ("f.fam --save f.fam", 2, "overwritten"),
         ("f.fam --start a -o a", 2, "overwritten"),
@@ -120,7 +133,7 @@ mod interrupted {
     #[test]
     fn signals_and_timeouts_leave_a_checkpoint() {
         let folder = Folder::with(&["paper/cyclic"]);
-        for signal in ["-INT", "-TERM"] {
+        for signal in ["-INT", "-TERM", "-HUP"] {
             let mut child = running(&folder, "--stop stable:500", 0);
             assert!(Command::new("kill").args([signal, &child.id().to_string()]).status().unwrap().success());
             assert_eq!(child.wait().unwrap().code(), Some(130));

@@ -1,57 +1,88 @@
 //! The exact number of solutions of a small system, as a check on a list that tracking leaves in doubt.
 //! No precision tells a path to infinity from one to a root that is far enough out, and this does.
 
-use super::groebner::count_roots;
+use super::groebner::{Ideal, RootCount};
+use crate::cancel::Deadline;
 use crate::family::polynomial::{Monomial, Parameters, Polynomial};
 use crate::family::{Exact, Family};
 
-/// Budgets, in operations on terms: for a system solved on its own, for one of many, and the most of all.
-pub(crate) const FOR_ONE_SYSTEM: u64 = 2_000_000;
-pub(crate) const FOR_ONE_OF_MANY: u64 = 300_000;
-const MOST: u64 = 200_000_000;
-/// A small part of what the endgame spends on a path that it cannot end.
-const FOR_EACH_OPEN_PATH: u64 = 100_000;
 /// A product of two exact terms takes as long as this many operations modulo the prime.
 const EXPANSION_COST: u64 = 100;
 
-/// With multiplicity. `None` if there are curves of solutions, or the count costs too much.
-pub(crate) fn count_solutions(
-    family: &Family,
-    values: &[Exact],
-    torus: bool,
-    least_budget: u64,
-    open_paths: usize,
-) -> Option<usize> {
-    // Rounding `sqrt(2)` may bring in roots from infinity that the user's system does not have.
-    if family.has_rounded_constants {
-        return None;
+/// One member of a family, with its constants as they are rounded.
+#[derive(Clone, Copy)]
+pub(crate) struct Question<'a> {
+    pub family: &'a Family,
+    pub values: &'a [Exact],
+    /// Whether only solutions with no zero coordinate count.
+    pub torus: bool,
+}
+
+impl Question<'_> {
+    /// `None` if it takes more than `budget` operations on terms modulo the prime.
+    pub fn count(self, distinct_up_to: usize, budget: u64, deadline: &Deadline) -> Option<RootCount> {
+        self.ideal(budget, deadline)?.count(distinct_up_to, &mut deadline.budget(budget))
     }
-    let (n, budget) =
-        (family.variables.len(), (least_budget + FOR_EACH_OPEN_PATH * open_paths as u64).min(MOST));
-    let roots = [&family.equations[..], &family.guards()].concat();
-    let mut equations =
-        family.graph.expand(&roots, Parameters::Values(values), budget / EXPANSION_COST).ok()?;
-    let mut guards = equations.split_off(family.equations.len());
-    if torus {
-        guards.push(Polynomial { terms: vec![((0..n as u32).map(|j| (j, 1)).collect(), Exact::ONE)] });
+
+    /// The polynomials whose roots are just the solutions.
+    pub fn ideal(self, budget: u64, deadline: &Deadline) -> Option<Ideal> {
+        let Self { family, values, torus } = self;
+        let (n, roots) = (family.variables.len(), [&family.equations[..], &family.guards()].concat());
+        Ideal::fits(n).then_some(())?;
+        let mut equations = family
+            .graph
+            .expand(&roots, Parameters::Values(values), deadline.budget(budget / EXPANSION_COST))
+            .ok()?;
+        let mut guards = equations.split_off(family.equations.len());
+        if torus {
+            guards.push(Polynomial { terms: vec![((0..n as u32).map(|j| (j, 1)).collect(), Exact::ONE)] });
+        }
+        guards.retain(|guard| !matches!(&guard.terms[..], [(monomial, _)] if monomial.is_empty()));
+        let unknowns = n + guards.len();
+        // A guard is nonzero just where a new unknown can be its reciprocal.
+        for (reciprocal, mut guard) in (n as u32..).zip(guards) {
+            guard.terms.iter_mut().for_each(|(monomial, _)| monomial.push((reciprocal, 1)));
+            guard.terms.insert(0, (Monomial::new(), Exact::integer(-1)));
+            equations.push(guard);
+        }
+        Some(Ideal { polynomials: equations, unknowns, variables: n })
     }
-    guards.retain(|guard| !matches!(&guard.terms[..], [(monomial, _)] if monomial.is_empty()));
-    let unknowns = n + guards.len();
-    // A guard is nonzero just where a new unknown can be its reciprocal.
-    for (reciprocal, mut guard) in (n as u32..).zip(guards) {
-        guard.terms.iter_mut().for_each(|(monomial, _)| monomial.push((reciprocal, 1)));
-        guard.terms.insert(0, (Monomial::new(), Exact::integer(-1)));
-        equations.push(guard);
-    }
-    count_roots(&equations, unknowns, budget)
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
 
+    const MOST: u64 = 200_000_000;
+
+    fn roots(text: &str, torus: bool, budget: u64) -> Option<RootCount> {
+        Question { family: &Family::parse(text).unwrap(), values: &[], torus }.count(
+            usize::MAX,
+            budget,
+            &Deadline::default(),
+        )
+    }
+
     fn count(text: &str, torus: bool, budget: u64) -> Option<usize> {
-        count_solutions(&Family::parse(text).unwrap(), &[], torus, budget, 0)
+        match roots(text, torus, budget)? {
+            RootCount::Finite { total, .. } => Some(total),
+            RootCount::Infinite => None,
+        }
+    }
+
+    #[test]
+    fn distinct_roots_and_curves() {
+        for (equations, total, distinct) in [
+            ("[x^2, y^2]", 4, 1),
+            ("[(x - 1)^2 + 1e-100, y]", 2, 2),
+            ("[x^3 * (x - 2)^2 * (x + 1), (y - x)^2 * (y - 2)]", 18, 5),
+            ("[x^9 - y, y^7 - 2]", 63, 63),
+            ("[x, x - 1, y]", 0, 0),
+        ] {
+            let found = roots(&format!("variables x, y  equation {equations}"), false, MOST);
+            assert_eq!(found, Some(RootCount::Finite { total, distinct: Some(distinct) }), "{equations}");
+        }
+        assert_eq!(roots("variables x, y  equation x * [y, x - 1]", false, MOST), Some(RootCount::Infinite));
     }
 
     #[test]
@@ -74,7 +105,7 @@ mod tests {
             ("variables x equation x^2000 = 1", Some(2000)),
             ("variables x, y equation x^40000 = y equation x = y^2", None),
             ("variables x equation 1779033701 * x = 1", None),
-            ("variables x equation x = sqrt(2)", None),
+            ("variables x equation x = sqrt(2)", Some(1)),
             (&cyclic(4), None),
             (&cyclic(5), Some(70)),
             (&cyclic(6), Some(156)),

@@ -4,6 +4,7 @@ pub(crate) mod bounds;
 pub(crate) mod exact_count;
 pub(crate) mod groebner;
 pub(crate) mod group;
+pub(crate) mod irreducibility;
 pub(crate) mod mixed_volume;
 pub(crate) mod odds;
 pub(crate) mod point_set;

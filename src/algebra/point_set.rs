@@ -8,8 +8,13 @@ use rustc_hash::FxHashMap;
 
 use crate::random::Random;
 
-/// Endpoints are accurate to 1e-8, and distinct solutions of a generic system are nearly always far wider apart.
+/// The relative distance within which points are equal. Endpoints are accurate to 1e-8, so a much smaller one
+/// counts a solution twice. A larger one merges distinct solutions, which in a generic system are nearly
+/// always far wider apart.
 const TOLERANCE: f64 = 1e-6;
+/// A bucket's width, in tolerances for each coordinate. If it is too narrow, equal points fall beyond the two
+/// buckets that are searched; a wider one holds more points to compare.
+const BUCKET_WIDTH: f64 = 10.0;
 const NONE: u32 = u32::MAX;
 
 #[derive(Clone)]
@@ -44,7 +49,8 @@ impl PointSet {
             // The bits of a double are a piecewise linear logarithm.
             (value * direction).re / size + slope * (size.to_bits() as f64 / (1u64 << 52) as f64 - 1023.0)
         };
-        point.iter().zip(&self.axes).map(part).sum::<f64>() / (10.0 * TOLERANCE * self.axes.len() as f64)
+        point.iter().zip(&self.axes).map(part).sum::<f64>()
+            / (BUCKET_WIDTH * TOLERANCE * self.axes.len() as f64)
     }
 
     /// The points that are equal to `point` within the tolerance.

@@ -11,6 +11,7 @@ use super::enclosure::{Disc, ROOM, SLACK};
 use super::newton::{defect, dot, inverse, points};
 use super::number::{Ball, Gaussian, Magnitude};
 use super::system::{Equations, total_degree};
+use crate::cancel::Deadline;
 use crate::codegen::{Interpreter, Number};
 use crate::family::polynomial::Polynomial;
 use crate::family::{Exact, Expr, Graph};
@@ -24,14 +25,15 @@ type Norms = BTreeMap<u64, Magnitude>;
 pub(super) struct Alpha {
     pub equations: Equations,
     norms: Vec<Norms>,
+    deadline: Deadline,
 }
 
 impl Alpha {
-    pub fn new(polynomials: &[Polynomial]) -> Self {
+    pub fn new(polynomials: &[Polynomial], deadline: &Deadline) -> Self {
         let mut graph = Graph::default();
         let (equations, norms): (Vec<Expr>, _) =
             polynomials.iter().map(|polynomial| with_integer_coefficients(&mut graph, polynomial)).unzip();
-        Self { equations: Equations::new(&mut graph, &equations), norms }
+        Self { equations: Equations::new(&mut graph, &equations), norms, deadline: deadline.clone() }
     }
 
     /// At least `2 beta` and at most `1 / (32 gamma)`. If the first is no more than the second, then
@@ -47,9 +49,11 @@ impl Alpha {
         let weights: Vec<Magnitude> = self.norms.iter().map(|norms| norms.iter().map(slope).sum()).collect();
 
         let (mut beta, mut mu, mut theta) = (Magnitude::ZERO, Magnitude::ZERO, Magnitude::ZERO);
-        for (index, row) in
-            inverse::<BITS>(size, jacobian.iter().map(|entry| &entry.center))?.iter().enumerate()
+        for (index, row) in inverse::<BITS>(size, jacobian.iter().map(|entry| &entry.center), &self.deadline)?
+            .iter()
+            .enumerate()
         {
+            (!self.deadline.has_passed()).then_some(())?;
             let row: Vec<Value> = points(row);
             beta = beta.max(dot(&row, values).modulus_above());
             mu =

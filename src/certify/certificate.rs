@@ -28,11 +28,19 @@ pub enum Failure {
     Excluded,
     /// The point belongs to a solution of the square combination that does not solve the whole system.
     OtherEquation,
+    /// The run was cancelled, or its time ran out, before the point was proved.
+    Interrupted,
 }
 
 impl Failure {
-    pub(super) const ALL: [Self; 5] =
-        [Self::NotFinite, Self::NoSolutionNearby, Self::NotRegular, Self::Excluded, Self::OtherEquation];
+    pub(super) const ALL: [Self; 6] = [
+        Self::NotFinite,
+        Self::NoSolutionNearby,
+        Self::NotRegular,
+        Self::Excluded,
+        Self::OtherEquation,
+        Self::Interrupted,
+    ];
 
     /// Its word in JSON.
     pub(crate) fn name(self) -> &'static str {
@@ -42,6 +50,7 @@ impl Failure {
             Self::NotRegular => "not_regular",
             Self::Excluded => "excluded",
             Self::OtherEquation => "other_equation",
+            Self::Interrupted => "interrupted",
         }
     }
 }
@@ -56,6 +65,7 @@ impl fmt::Display for Failure {
             }
             Self::Excluded => "a denominator or a `nonzero` expression may vanish there",
             Self::OtherEquation => "it does not solve all the equations",
+            Self::Interrupted => "the run ended before it was proved",
         })
     }
 }
@@ -160,7 +170,9 @@ pub struct Certificate {
     completeness: Completeness,
     is_self_conjugate: bool,
     has_guards: bool,
-    has_rounded_constants: bool,
+    pub(super) has_rounded_constants: bool,
+    /// Whether the deadline passed before the work was done.
+    pub(crate) is_cut_short: bool,
 }
 
 impl Certificate {
@@ -191,10 +203,12 @@ impl Certificate {
             is_self_conjugate: system.is_self_conjugate,
             has_guards: !system.guards.outputs.is_empty(),
             has_rounded_constants: family.has_rounded_constants,
+            is_cut_short: false,
         };
         let in_torus = certificate.count(|verdict| verdict.is_in_torus() == Some(true));
         certificate.completeness =
             Completeness::new(system, certificate.distinct(), in_torus, options, budget(points.len()));
+        certificate.is_cut_short = system.deadline.has_passed() && !certificate.is_complete();
         certificate
     }
 
@@ -279,6 +293,16 @@ impl Certificate {
         self.is_complete() && !self.completeness.is_met(false)
     }
 
+    /// Whether the system has a rounded constant, such as `sqrt(2)`. Every claim is then about the rounded system.
+    pub fn is_rounded(&self) -> bool {
+        self.has_rounded_constants
+    }
+
+    /// The number of solutions that [`Certificate::is_complete`] rests on.
+    pub(crate) fn bound(&self) -> Option<usize> {
+        self.completeness.bound().filter(|_| self.is_complete())
+    }
+
     /// Which bound was met and what it covers, or why completeness is not proved.
     pub(crate) fn completeness(&self) -> String {
         self.completeness.sentence()
@@ -343,6 +367,7 @@ impl Certificate {
             }
         }
         add(true, &self.completeness());
+        add(self.is_cut_short, "The run ended before the proof did.");
         add(
             self.has_rounded_constants,
             "All this is about the system with its irrational constants rounded, not their true values.",

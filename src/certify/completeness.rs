@@ -53,7 +53,9 @@ impl Completeness {
         let unmet = |bound, torus_only| Self::Unmet { bound, torus_only };
         let Some(polynomials) = &system.polynomials else { return unmet(bezout, false) };
         let supports: Vec<Support> = polynomials.iter().map(|p| monomials(p).cloned().collect()).collect();
-        let Some(volume) = mixed_volume(&supports, budget, &|| false) else { return unmet(bezout, false) };
+        let Some(volume) = mixed_volume(&supports, budget, &|| system.deadline.has_passed()) else {
+            return unmet(bezout, false);
+        };
         if has_no_zero_coordinates(polynomials, &system.guard_polynomials) {
             return if distinct == volume {
                 Self::VolumeWithoutZeros(volume)
@@ -66,7 +68,7 @@ impl Completeness {
         if distinct < volume || options.torus && in_torus == volume {
             return otherwise;
         }
-        let affine = affine_mixed_volume(&supports, volume, budget, &|| false);
+        let affine = affine_mixed_volume(&supports, volume, budget, &|| system.deadline.has_passed());
         match affine {
             Some(affine) if affine == distinct => Self::AffineVolume(affine),
             _ if options.torus || in_torus == volume => otherwise,
@@ -79,6 +81,16 @@ impl Completeness {
             Self::Bezout(_) | Self::AffineVolume(_) | Self::VolumeWithoutZeros(_) => true,
             Self::Torus(_) => torus,
             Self::Unmet { .. } | Self::NotApplicable => false,
+        }
+    }
+
+    pub fn bound(self) -> Option<usize> {
+        match self {
+            Self::Bezout(bound)
+            | Self::AffineVolume(bound)
+            | Self::VolumeWithoutZeros(bound)
+            | Self::Torus(bound) => bound.try_into().ok(),
+            Self::Unmet { .. } | Self::NotApplicable => None,
         }
     }
 

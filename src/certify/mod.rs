@@ -5,8 +5,11 @@ mod alpha;
 mod certificate;
 mod completeness;
 mod distinct;
+mod elimination;
 mod enclosure;
 mod krawczyk;
+mod list_check;
+mod locate;
 mod newton;
 mod number;
 mod packed_krawczyk;
@@ -16,11 +19,16 @@ mod system;
 #[cfg(test)]
 mod tests;
 
+use std::time::Duration;
+
 use num_complex::Complex64;
 
+use crate::cancel::{CancelToken, Deadline};
 use crate::error::{Error, ErrorKind, Result};
 use crate::family::{Exact, Family};
 pub use certificate::{Certificate, Failure, Verdict};
+pub(crate) use list_check::{Enclosed, ListCheck, Tester};
+pub(crate) use locate::{Eliminated, Locator};
 use prover::Prover;
 pub(crate) use saved::check_exact;
 use system::{System, Weights};
@@ -68,6 +76,10 @@ pub struct CertifyOptions {
     pub seed: u64,
     /// Claim completeness only for the solutions that have no zero coordinate.
     pub torus: bool,
+    /// When this runs out, the points that are left fail with [`Failure::Interrupted`].
+    pub timeout: Option<Duration>,
+    /// Cancelling this, or a clone of it, ends the proof as the timeout does.
+    pub cancel: CancelToken,
 }
 
 pub(crate) fn certify_exact(
@@ -75,9 +87,10 @@ pub(crate) fn certify_exact(
     parameters: &[Exact],
     points: &[Vec<Complex64>],
     options: &CertifyOptions,
+    deadline: &Deadline,
 ) -> Result<Certificate> {
     check_sizes(family, parameters, points)?;
-    let system = System::new(family, parameters, Weights::Seed(options.seed));
+    let system = System::new(family, parameters, Weights::Seed(options.seed), deadline);
     let outcomes = Prover::new(&system, options)?.prove_all(points);
     Ok(Certificate::new(family, parameters, &system, points, outcomes, options))
 }
@@ -119,7 +132,13 @@ impl Family {
         points: &[Vec<Complex64>],
         options: &CertifyOptions,
     ) -> Result<Certificate> {
-        certify_exact(self, &values_or_target(self, parameters)?, points, options)
+        certify_exact(
+            self,
+            &values_or_target(self, parameters)?,
+            points,
+            options,
+            &Deadline::new(&options.cancel, options.timeout),
+        )
     }
 
     /// Proves again everything in the text that [`Certificate::to_json`] wrote.
@@ -130,7 +149,7 @@ impl Family {
     pub fn check_certificate(&self, json: &str, parameters: &[Complex64]) -> Result<Certificate> {
         let is_open = parameters.is_empty() && self.target.contains(&None);
         let values = if is_open { None } else { Some(values_or_target(self, parameters)?) };
-        check_exact(self, json, values.as_deref())
+        check_exact(self, json, values.as_deref(), &Deadline::default())
     }
 }
 

@@ -5,8 +5,9 @@ use num_complex::Complex64;
 use super::Failure;
 use super::enclosure::reach;
 use super::number::{Ball, Dyadic, Gaussian, Magnitude};
-use super::system::Equations;
-use crate::codegen::{Interpreter, Number};
+use super::system::Member;
+use crate::cancel::Deadline;
+use crate::codegen::Number;
 
 /// Enough to come in on one of two close roots, where each step gains only a bit.
 const STEPS: usize = 24;
@@ -38,12 +39,15 @@ pub(super) fn defect<const BITS: usize>(
 pub(super) fn inverse<'a, const BITS: usize>(
     size: usize,
     entries: impl IntoIterator<Item = &'a Gaussian>,
+    deadline: &Deadline,
 ) -> Option<Vec<Vec<Gaussian>>> {
     let mut entries = entries.into_iter().map(Ball::<BITS>::point);
     let mut rows: Vec<Vec<_>> = (0..size).map(|_| entries.by_ref().take(size).collect()).collect();
     let mut pivots = Vec::with_capacity(size);
     for k in 0..size {
-        let pivot = (k..size).max_by_key(|&i| rows[i][k].center.modulus_below())?;
+        let pivot = (k..size)
+            .max_by_key(|&i| rows[i][k].center.modulus_below())
+            .filter(|_| !deadline.has_passed())?;
         pivots.push(pivot);
         rows.swap(k, pivot);
         let mut pivot_row = std::mem::take(&mut rows[k]);
@@ -78,27 +82,35 @@ pub(super) fn tolerances(bits: usize, center: &[Gaussian], shared: bool) -> Vec<
     center.iter().map(|z| z.modulus_above() * power(4) + floor).collect()
 }
 
+/// What Newton's method subtracts from `center`.
+pub(super) fn step<const BITS: usize>(
+    member: Member<'_>,
+    center: &[Gaussian],
+) -> Result<Vec<Ball<BITS>>, Failure> {
+    let outputs = member.evaluate::<BITS>(&member.equations.linearization, &points(center));
+    if outputs.iter().any(|output| !output.radius.is_finite()) {
+        return Err(Failure::Excluded);
+    }
+    let (values, jacobian) = outputs.split_at(center.len());
+    let inverse = inverse::<BITS>(center.len(), jacobian.iter().map(|entry| &entry.center), member.deadline);
+    Ok(inverse.ok_or(Failure::NotRegular)?.iter().map(|row| dot(&points(row), values)).collect())
+}
+
+/// Takes a step, and says whether it was short enough to be the last.
+pub(super) fn take<const BITS: usize>(steps: &[Ball<BITS>], center: &mut [Gaussian]) -> bool {
+    center.iter_mut().zip(steps).for_each(|(z, step)| *z = Ball::point(z).minus(step).center);
+    steps.iter().zip(tolerances(BITS, center, true)).all(|(step, most)| step.center.modulus_above() <= most)
+}
+
 /// Moves `center` to a solution within reach of `point`. If it strays, it is put back on `point`.
 pub(super) fn refine<const BITS: usize>(
-    equations: &Equations,
+    member: Member<'_>,
     point: &[Complex64],
     center: &mut Vec<Gaussian>,
 ) -> Result<(), Failure> {
     let given: Vec<Gaussian> = point.iter().copied().map(Gaussian::from_doubles).collect();
-    let mut linearization = Interpreter::<Ball<BITS>>::new(&equations.linearization);
     for _ in 0..STEPS {
-        let outputs = linearization.evaluate(&points(center), &[]);
-        if outputs.iter().any(|output| !output.radius.is_finite()) {
-            return Err(Failure::Excluded);
-        }
-        let (values, jacobian) = outputs.split_at(equations.size);
-        let inverse = inverse::<BITS>(equations.size, jacobian.iter().map(|entry| &entry.center));
-        let mut steps = Vec::with_capacity(center.len());
-        for (z, row) in center.iter_mut().zip(inverse.ok_or(Failure::NotRegular)?) {
-            let step = dot(&points(&row), values);
-            *z = Ball::point(z).minus(&step).center;
-            steps.push(step.center.modulus_above());
-        }
+        let is_last = take(&step::<BITS>(member, center)?, center);
         let strays = |((z, given), reach): ((&Gaussian, &Gaussian), f64)| {
             z.offset(given).modulus_below() > Dyadic::from_double(reach).size_above()
         };
@@ -106,7 +118,7 @@ pub(super) fn refine<const BITS: usize>(
             *center = given;
             return Err(Failure::NoSolutionNearby);
         }
-        if steps.iter().zip(tolerances(BITS, center, true)).all(|(&step, tolerance)| step <= tolerance) {
+        if is_last {
             return Ok(());
         }
     }

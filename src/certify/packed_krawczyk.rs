@@ -4,14 +4,17 @@
 use num_complex::Complex64;
 
 use super::enclosure::{DoubleDisc, Enclosure, ROOM, SLACK, reach};
-use super::number::{LANES, Packed, PackedBall, PackedComplex, TINY, UNIT_ROUNDOFF};
-use super::system::System;
-use crate::codegen::Interpreter;
+use super::number::{Ball, Gaussian, LANES, Packed, PackedBall, PackedComplex, TINY, UNIT_ROUNDOFF};
+use super::system::{Equations, Member};
+use crate::cancel::Deadline;
+use crate::codegen::{Interpreter, Program};
 
 const ATTEMPTS: usize = 6;
 /// The first outer radius, relative to the coordinate.
 const FIRST_RADIUS: f64 = 4e-12;
 const INFLATION: f64 = 32.0;
+/// A step this many times its error is worth taking. With less, good points would be tested twice.
+const NOISE_MARGIN: f64 = 4.0;
 
 /// One thread's buffers.
 #[derive(Clone)]
@@ -21,6 +24,11 @@ pub(super) struct PackedKrawczyk<'a> {
     values: Interpreter<'a, PackedBall>,
     linearization: Interpreter<'a, PackedBall>,
     guards: Interpreter<'a, PackedBall>,
+    pub parameters: Vec<PackedBall>,
+    /// Whether an enclosure waits until Newton's step from its centre is only noise.
+    pub polishes: bool,
+    /// The equations' values at the centre.
+    residuals: Vec<PackedBall>,
     /// The outer polydisc, and its centre alone.
     outer: Vec<PackedBall>,
     center: Vec<PackedBall>,
@@ -47,14 +55,17 @@ struct Row {
 }
 
 impl<'a> PackedKrawczyk<'a> {
-    pub fn new(system: &'a System) -> Self {
-        let size = system.equations.size;
+    pub fn new(equations: &'a Equations, guards: &'a Program) -> Self {
+        let size = equations.size;
         Self {
             size,
-            guard_count: system.guards.outputs.len(),
-            values: Interpreter::new(&system.equations.values),
-            linearization: Interpreter::new(&system.equations.linearization),
-            guards: Interpreter::new(&system.guards),
+            guard_count: guards.outputs.len(),
+            values: Interpreter::new(&equations.values),
+            linearization: Interpreter::new(&equations.linearization),
+            guards: Interpreter::new(guards),
+            parameters: Vec::new(),
+            polishes: false,
+            residuals: vec![PackedBall::default(); size],
             outer: vec![PackedBall::default(); size],
             center: vec![PackedBall::default(); size],
             jacobian: vec![PackedComplex::default(); size * size],
@@ -65,7 +76,41 @@ impl<'a> PackedKrawczyk<'a> {
     }
 
     /// Looks for enclosures of one to `LANES` points, with a Newton step after each failure.
-    pub fn enclose(&mut self, points: &[Vec<Complex64>]) -> [Option<Enclosure>; LANES] {
+    pub fn enclose(&mut self, points: &[Vec<Complex64>], deadline: &Deadline) -> [Option<Enclosure>; LANES] {
+        self.search(points, None, deadline)
+    }
+
+    /// The same with the values at the centre found to more digits. Their rounding limits the plain test to
+    /// condition numbers of about 1e7; this one goes on to about 1e14, and costs far less than all in long numbers.
+    pub fn enclose_sharply(
+        &mut self,
+        points: &[Vec<Complex64>],
+        member: Member<'_>,
+    ) -> [Option<Enclosure>; LANES] {
+        self.search(points, Some(member), member.deadline)
+    }
+
+    fn evaluate_sharply(&mut self, member: Member<'_>, lane: usize) {
+        if !self.outer.iter().all(|ball| ball.is_known(lane)) {
+            return;
+        }
+        let exact = |ball: &PackedBall| Ball::<128>::point(&Gaussian::from_doubles(ball.center.lane(lane)));
+        let center: Vec<_> = self.outer.iter().map(exact).collect();
+        for (residual, value) in
+            self.residuals.iter_mut().zip(member.evaluate(&member.equations.values, &center))
+        {
+            let value = PackedBall::holding(&value);
+            residual.center.set_lane(lane, value.center.lane(lane));
+            residual.radius.0[lane] = value.radius.0[lane];
+        }
+    }
+
+    fn search(
+        &mut self,
+        points: &[Vec<Complex64>],
+        sharp: Option<Member<'_>>,
+        deadline: &Deadline,
+    ) -> [Option<Enclosure>; LANES] {
         for lane in 0..LANES {
             let point = &points[lane % points.len()];
             let largest = point.iter().map(Complex64::l1_norm).fold(0.0, f64::max);
@@ -76,10 +121,15 @@ impl<'a> PackedKrawczyk<'a> {
             }
         }
         let mut found = [const { None }; LANES];
-        for attempt in 0..ATTEMPTS {
-            self.test();
+        for attempt in (0..ATTEMPTS).take_while(|_| !deadline.has_passed()) {
+            if let Some(member) = sharp {
+                (0..points.len())
+                    .filter(|&lane| found[lane].is_none())
+                    .for_each(|lane| self.evaluate_sharply(member, lane));
+            }
+            self.test(sharp.is_some());
             for (lane, point) in points.iter().enumerate() {
-                if found[lane].is_none() {
+                if found[lane].is_none() && !(self.polishes && attempt == 0 && self.would_move(lane)) {
                     found[lane] = self.enclosure(lane, point);
                 }
             }
@@ -105,7 +155,7 @@ impl<'a> PackedKrawczyk<'a> {
                 ball.radius.0[lane] = disc.outer;
             }
         }
-        self.test();
+        self.test(false);
         std::array::from_fn(|lane| {
             let holds =
                 |(row, disc): (&Row, &DoubleDisc)| row.inner.0[lane] <= disc.inner && disc.inner < disc.outer;
@@ -127,41 +177,53 @@ impl<'a> PackedKrawczyk<'a> {
         is_proved.then(|| Enclosure::Doubles(discs.collect()))
     }
 
+    fn would_move(&self, lane: usize) -> bool {
+        self.outer.iter().zip(&self.rows).any(|(ball, row)| {
+            let noise = row.noise.0[lane] + f64::EPSILON * ball.center.lane(lane).l1_norm();
+            row.step.lane(lane).l1_norm() > NOISE_MARGIN * noise
+        })
+    }
+
     /// Whether the outer polydisc is finite, and free of poles and of zeros of the guards.
     fn is_defined(&self, lane: usize) -> bool {
         (0..self.size).all(|i| self.outer[i].is_known(lane) && self.linearization.output(i).is_known(lane))
             && (0..self.guard_count).all(|guard| self.guards.output(guard).excludes_zero(lane))
     }
 
-    fn test(&mut self) {
+    fn test(&mut self, has_residuals: bool) {
         #[cfg(target_arch = "x86_64")]
         if std::arch::is_x86_feature_detected!("avx2") {
             // SAFETY: the processor has the one feature that the function asks for.
-            return unsafe { self.test_with_avx2() };
+            return unsafe { self.test_with_avx2(has_residuals) };
         }
-        self.test_inline();
+        self.test_inline(has_residuals);
     }
 
     #[cfg(target_arch = "x86_64")]
     #[target_feature(enable = "avx2")]
-    fn test_with_avx2(&mut self) {
-        self.test_inline();
+    fn test_with_avx2(&mut self, has_residuals: bool) {
+        self.test_inline(has_residuals);
     }
 
     #[inline(always)]
-    fn test_inline(&mut self) {
+    fn test_inline(&mut self, has_residuals: bool) {
         let n = self.size;
         // A complex sum of n products and one more term errs by less than this times the sum of their moduli.
         let rounding = (2 * n + 8) as f64 * UNIT_ROUNDOFF;
         // Covers the rounding in the bounds themselves, each a chain of fewer than 4n + 16 operations.
         let growth = 1.0 + 4.0 * rounding;
 
-        for (center, outer) in self.center.iter_mut().zip(&self.outer) {
-            center.center = outer.center;
+        if !has_residuals {
+            for (center, outer) in self.center.iter_mut().zip(&self.outer) {
+                center.center = outer.center;
+            }
+            self.values.run(&self.center, &self.parameters);
+            for (k, residual) in self.residuals.iter_mut().enumerate() {
+                *residual = *self.values.output(k);
+            }
         }
-        self.values.run(&self.center, &[]);
-        self.linearization.run(&self.outer, &[]);
-        self.guards.run(&self.outer, &[]);
+        self.linearization.run(&self.outer, &self.parameters);
+        self.guards.run(&self.outer, &self.parameters);
         for (k, row) in self.rows.iter_mut().enumerate() {
             let (mut spread, mut size) = (Packed::splat(TINY), Packed::splat(TINY));
             for (j, outer) in self.outer.iter().enumerate() {
@@ -171,7 +233,7 @@ impl<'a> PackedKrawczyk<'a> {
                 spread = spread + (entry.radius + modulus * rounding) * outer.radius;
                 size = size + modulus * outer.radius;
             }
-            let value = self.values.output(k);
+            let value = &self.residuals[k];
             row.jacobian_spread = spread;
             row.value_spread = value.radius + value.center.modulus_above() * rounding;
             row.pivot_weight = Packed::splat(1.0) / size;
@@ -185,7 +247,7 @@ impl<'a> PackedKrawczyk<'a> {
             let mut contraction = self.outer[i].radius * rounding + TINY;
             for (k, (&entry, row)) in inverse.iter().zip(&self.rows).enumerate() {
                 let modulus = entry.modulus_above();
-                step = step + entry * self.values.output(k).center;
+                step = step + entry * self.residuals[k].center;
                 noise = noise + modulus * row.value_spread;
                 contraction = contraction + modulus * row.jacobian_spread;
             }

@@ -35,7 +35,8 @@ impl<'a> Prover<'a> {
     pub fn new(system: &'a System, options: &CertifyOptions) -> Result<Self> {
         let alpha = match (options.method, &system.polynomials) {
             (Method::Krawczyk, _) => None,
-            (Method::Alpha, Some(polynomials)) => Some(Alpha::new(polynomials)),
+            (Method::Alpha, Some(polynomials)) => Some(Alpha::new(polynomials, &system.deadline)),
+            (Method::Alpha, None) if system.deadline.has_passed() => None,
             (Method::Alpha, None) => {
                 let message = "the alpha test needs the equations expanded into monomials, and these are too \
                                large or divide by zero; Krawczyk's test needs no expansion";
@@ -43,8 +44,8 @@ impl<'a> Prover<'a> {
             }
         };
         // Equations that can only be tested, not proved, get the sharper test of a higher precision.
-        let packed =
-            (alpha.is_none() && system.unproved.outputs.is_empty()).then(|| PackedKrawczyk::new(system));
+        let packed = (alpha.is_none() && system.unproved.outputs.is_empty())
+            .then(|| PackedKrawczyk::new(&system.equations, &system.guards));
         Ok(Self { system, alpha, packed, torus: options.torus })
     }
 
@@ -53,7 +54,8 @@ impl<'a> Prover<'a> {
         if let Some(packed) = &self.packed {
             outcomes.par_chunks_mut(CHUNK).zip(points.par_chunks(CHUNK)).for_each(|(outcomes, points)| {
                 let mut packed = packed.clone();
-                let enclosures = points.chunks(LANES).flat_map(|group| packed.enclose(group));
+                let enclosures =
+                    points.chunks(LANES).flat_map(|group| packed.enclose(group, &self.system.deadline));
                 for ((outcome, point), enclosure) in outcomes.iter_mut().zip(points).zip(enclosures) {
                     *outcome =
                         enclosure.map(|enclosure| self.proof(enclosure, point)).ok_or(Failure::NotRegular);
@@ -63,6 +65,13 @@ impl<'a> Prover<'a> {
         let open: Vec<_> =
             outcomes.iter_mut().zip(points).filter(|(outcome, _)| !self.is_final(outcome)).collect();
         open.into_par_iter().with_max_len(1).for_each(|(outcome, point)| self.improve(outcome, point));
+        if self.system.deadline.has_passed() {
+            // A test that was cut short says nothing of its point.
+            outcomes
+                .iter_mut()
+                .filter_map(|outcome| outcome.as_mut().err())
+                .for_each(|failure| *failure = Failure::Interrupted);
+        }
         outcomes
     }
 
@@ -89,6 +98,9 @@ impl<'a> Prover<'a> {
         }
         let mut center = point.iter().copied().map(Gaussian::from_doubles).collect();
         for attempt in [Self::attempt::<128>, Self::attempt::<256>, Self::attempt::<1024>] {
+            if self.system.deadline.has_passed() {
+                break;
+            }
             let next = attempt(self, point, &mut center);
             if next.is_ok() || outcome.is_err() || self.is_final(&next) {
                 *outcome = next;
@@ -101,10 +113,11 @@ impl<'a> Prover<'a> {
 
     fn attempt<const BITS: usize>(&self, point: &[Complex64], center: &mut Vec<Gaussian>) -> Outcome {
         let equations = self.alpha.as_ref().map_or(&self.system.equations, |alpha| &alpha.equations);
-        newton::refine::<BITS>(equations, point, center)?;
+        let member = self.system.member(equations);
+        newton::refine::<BITS>(member, point, center)?;
         let discs = match &self.alpha {
             Some(alpha) => alpha.enclose::<BITS>(center),
-            None => krawczyk::enclose::<BITS>(equations, center),
+            None => krawczyk::enclose::<BITS>(member, center),
         };
         let discs = discs.ok_or(Failure::NotRegular)?;
         self.check_conditions::<BITS>(&discs)?;
@@ -133,7 +146,11 @@ impl<'a> Prover<'a> {
                     Enclosure::Doubles(discs) => Some((index, &discs[..])),
                     Enclosure::Dyadic(_) => None,
                 });
-                for group in in_doubles.collect::<Vec<_>>().chunks(LANES) {
+                for group in in_doubles
+                    .collect::<Vec<_>>()
+                    .chunks(LANES)
+                    .take_while(|_| !self.system.deadline.has_passed())
+                {
                     let discs: Vec<&[DoubleDisc]> = group.iter().map(|&(_, discs)| discs).collect();
                     for (&(index, _), passed) in group.iter().zip(packed.confirm(&discs)) {
                         is_proved[index] = passed;
@@ -153,7 +170,7 @@ impl<'a> Prover<'a> {
     fn confirm<const BITS: usize>(&self, discs: &[Disc]) -> bool {
         let passes = match &self.alpha {
             Some(alpha) => alpha.confirm::<BITS>(discs),
-            None => krawczyk::confirm::<BITS>(&self.system.equations, discs),
+            None => krawczyk::confirm::<BITS>(self.system.member(&self.system.equations), discs),
         };
         passes && self.check_conditions::<BITS>(discs).is_ok()
     }

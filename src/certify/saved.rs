@@ -9,6 +9,7 @@ use super::number::{Dyadic, Gaussian};
 use super::prover::Prover;
 use super::system::{Shape, System, Weights};
 use super::{Certificate, CertifyOptions, Failure, Method, Verdict, check_sizes};
+use crate::cancel::Deadline;
 use crate::error::{Error, ErrorKind, Result};
 use crate::family::{Exact, Family};
 
@@ -30,6 +31,9 @@ struct File {
     parameter_values: Vec<[String; 2]>,
     method: String,
     torus: bool,
+    /// The first release did not write this.
+    #[serde(default)]
+    rounded: bool,
     #[serde(default, skip_serializing_if = "Option::is_none")]
     combination: Option<Vec<Vec<i32>>>,
     certified: Counts,
@@ -71,6 +75,7 @@ impl Certificate {
             parameter_values: self.parameters.iter().map(|z| [z.re.to_string(), z.im.to_string()]).collect(),
             method: self.method().name().to_owned(),
             torus: self.torus,
+            rounded: self.is_rounded(),
             combination: if let Shape::Combined { weights } = &self.shape {
                 Some(weights.clone())
             } else {
@@ -163,7 +168,12 @@ fn read_enclosure(discs: &[[String; 4]]) -> Option<Enclosure> {
 }
 
 /// The system that the file speaks of, with its parameter values.
-fn read_system(family: &Family, file: &File, wanted: Option<&[Exact]>) -> Result<(System, Vec<Exact>)> {
+fn read_system(
+    family: &Family,
+    file: &File,
+    wanted: Option<&[Exact]>,
+    deadline: &Deadline,
+) -> Result<(System, Vec<Exact>)> {
     if file.family != family.fingerprint() {
         return Err(refused("belongs to another family"));
     }
@@ -183,8 +193,9 @@ fn read_system(family: &Family, file: &File, wanted: Option<&[Exact]>) -> Result
         }
         Some(_) => return Err(damaged("its combination of the equations has the wrong shape")),
     };
-    let system = System::new(family, &parameters, weights);
-    if file.combination.is_none() && matches!(system.shape, Shape::Combined { .. }) {
+    let system = System::new(family, &parameters, weights, deadline);
+    if file.combination.is_none() && !deadline.has_passed() && matches!(system.shape, Shape::Combined { .. })
+    {
         return Err(refused(
             "claims that the surplus equations follow from the others, which could not be proved",
         ));
@@ -193,9 +204,14 @@ fn read_system(family: &Family, file: &File, wanted: Option<&[Exact]>) -> Result
 }
 
 /// [`Family::check_certificate`] with exact values. With none, the file's own are accepted.
-pub(crate) fn check_exact(family: &Family, json: &str, parameters: Option<&[Exact]>) -> Result<Certificate> {
+pub(crate) fn check_exact(
+    family: &Family,
+    json: &str,
+    parameters: Option<&[Exact]>,
+    deadline: &Deadline,
+) -> Result<Certificate> {
     let file = read_file(json)?;
-    let (system, parameters) = read_system(family, &file, parameters)?;
+    let (system, parameters) = read_system(family, &file, parameters, deadline)?;
     let method = [Method::Krawczyk, Method::Alpha].into_iter().find(|method| method.name() == file.method);
     let method = method.ok_or_else(|| damaged("its method is unknown"))?;
     let options = CertifyOptions { method, torus: file.torus, ..CertifyOptions::default() };
@@ -227,11 +243,18 @@ pub(crate) fn check_exact(family: &Family, json: &str, parameters: Option<&[Exac
         .zip(&outcomes)
         .filter_map(|(number, outcome)| Some((number, &outcome.as_ref().ok()?.enclosure)))
         .unzip();
-    if let Some(position) = prover.first_unproved(&claims) {
-        return Err(refused(format_args!("does not prove point {}", numbers[position])));
+    match prover.first_unproved(&claims) {
+        Some(_) if deadline.has_passed() => outcomes.fill(Err(Failure::Interrupted)),
+        Some(position) => return Err(refused(format_args!("does not prove point {}", numbers[position]))),
+        None => {}
     }
 
-    let certificate = Certificate::new(family, &parameters, &system, &points, outcomes, &options);
+    let mut certificate = Certificate::new(family, &parameters, &system, &points, outcomes, &options);
+    // The file's parameter values may be rounded ones, which the family does not show.
+    certificate.has_rounded_constants |= file.rounded;
+    if certificate.is_cut_short {
+        return Ok(certificate);
+    }
     if certificate.counts() != file.certified {
         return Err(refused("has counts that its points do not prove"));
     }

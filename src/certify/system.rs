@@ -2,14 +2,16 @@
 
 use std::collections::BTreeMap;
 
-use crate::codegen::Program;
+use super::number::Ball;
+use crate::cancel::{Budget, Deadline};
+use crate::codegen::{Interpreter, Number, Program};
 use crate::family::polynomial::{Monomial, Parameters, Polynomial};
 use crate::family::{Exact, Expr, Family, Graph};
 use crate::random::Random;
 
 /// In products of two terms.
 const EXPANSION_BUDGET: u64 = 2_000_000;
-const ELIMINATION_BUDGET: usize = 2_000_000;
+const ELIMINATION_BUDGET: u64 = 2_000_000;
 
 /// A square system, ready to evaluate.
 pub(super) struct Equations {
@@ -29,6 +31,21 @@ impl Equations {
             values: Program::new(graph, size, equations),
             linearization: Program::new(graph, size, &[equations, &jacobian].concat()),
         }
+    }
+}
+
+/// Equations at exact values of their parameters, if they have any, for work that must end by a deadline.
+#[derive(Clone, Copy)]
+pub(super) struct Member<'a> {
+    pub equations: &'a Equations,
+    pub parameters: &'a [Exact],
+    pub deadline: &'a Deadline,
+}
+
+impl Member<'_> {
+    pub fn evaluate<const BITS: usize>(self, program: &Program, point: &[Ball<BITS>]) -> Vec<Ball<BITS>> {
+        let parameters: Vec<Ball<BITS>> = self.parameters.iter().map(Ball::from_exact).collect();
+        Interpreter::new(program).evaluate(point, &parameters)
     }
 }
 
@@ -62,6 +79,7 @@ pub(super) struct System {
     pub unproved: Program,
     /// Whether the conjugate of a solution of the square system is one too.
     pub is_self_conjugate: bool,
+    pub deadline: Deadline,
 }
 
 /// Where the weights come from, if the equations have to be combined.
@@ -72,7 +90,7 @@ pub(super) enum Weights {
 }
 
 impl System {
-    pub fn new(family: &Family, parameters: &[Exact], weights: Weights) -> Self {
+    pub fn new(family: &Family, parameters: &[Exact], weights: Weights, deadline: &Deadline) -> Self {
         let size = family.variables.len();
         let mut graph = Graph::default();
         let variables = graph.variables(size);
@@ -81,9 +99,9 @@ impl System {
         // Taken from the family, since a denominator can drop out at these values and still must not vanish.
         let guards = graph.import(&family.graph, &family.guards(), &variables, &values);
 
-        let (shape, square) = square_up(&mut graph, &all, size, weights);
+        let (shape, square) = square_up(&mut graph, &all, size, weights, deadline);
         let unproved = if matches!(shape, Shape::Combined { .. }) { &all[..] } else { &[] };
-        let polynomials = expand(&graph, &square, EXPANSION_BUDGET);
+        let polynomials = expand(&graph, &square, deadline.budget(EXPANSION_BUDGET));
         let degrees = match &polynomials {
             Some(polynomials) => polynomials.iter().map(degree).collect(),
             None => graph.degrees_in_variables(&square).iter().map(|degree| degree.numerator).collect(),
@@ -94,17 +112,24 @@ impl System {
             is_self_conjugate: has_real_constants
                 || polynomials.as_ref().is_some_and(|all| all.iter().all(is_multiple_of_real)),
             guards: Program::new(&graph, size, &guards),
-            guard_polynomials: expand(&graph, &guards, EXPANSION_BUDGET / 16).unwrap_or_default(),
+            guard_polynomials: expand(&graph, &guards, deadline.budget(EXPANSION_BUDGET / 16))
+                .unwrap_or_default(),
             unproved: Program::new(&graph, size, unproved),
             equations: Equations::new(&mut graph, &square),
             shape,
             polynomials,
             degrees,
+            deadline: deadline.clone(),
         }
+    }
+
+    /// `equations` are these or equivalent ones.
+    pub fn member<'a>(&'a self, equations: &'a Equations) -> Member<'a> {
+        Member { equations, parameters: &[], deadline: &self.deadline }
     }
 }
 
-fn expand(graph: &Graph, roots: &[Expr], budget: u64) -> Option<Vec<Polynomial>> {
+fn expand(graph: &Graph, roots: &[Expr], budget: Budget) -> Option<Vec<Polynomial>> {
     graph.expand(roots, Parameters::Values(&[]), budget).ok()
 }
 
@@ -121,12 +146,19 @@ fn is_multiple_of_real(polynomial: &Polynomial) -> bool {
     polynomial.terms.iter().all(|(_, other)| &first.re * &other.im == &first.im * &other.re)
 }
 
-fn square_up(graph: &mut Graph, all: &[Expr], size: usize, weights: Weights) -> (Shape, Vec<Expr>) {
+fn square_up(
+    graph: &mut Graph,
+    all: &[Expr],
+    size: usize,
+    weights: Weights,
+    deadline: &Deadline,
+) -> (Shape, Vec<Expr>) {
     let weights = match weights {
         Weights::Given(weights) => weights,
         Weights::Seed(_) if all.len() == size => return (Shape::Square, all.to_vec()),
         Weights::Seed(seed) => {
-            let basis = expand(graph, all, EXPANSION_BUDGET).and_then(|polynomials| basis(&polynomials));
+            let basis = expand(graph, all, deadline.budget(EXPANSION_BUDGET))
+                .and_then(|polynomials| basis(&polynomials, deadline.budget(ELIMINATION_BUDGET)));
             let basis = basis.unwrap_or_else(|| (0..all.len()).collect());
             if basis.len() < size {
                 return (Shape::Underdetermined, vec![Expr::ZERO; size]);
@@ -166,13 +198,12 @@ fn random_weights(basis: &[usize], size: usize, columns: usize, seed: u64) -> Ve
 
 /// The indices of polynomials that span all of them over the constants. Those of low degree and few
 /// terms come first, which keeps the bounds on the number of solutions low.
-fn basis(polynomials: &[Polynomial]) -> Option<Vec<usize>> {
+fn basis(polynomials: &[Polynomial], mut budget: Budget) -> Option<Vec<usize>> {
     let mut order: Vec<usize> = (0..polynomials.len()).collect();
     order.sort_by_key(|&index| (degree(&polynomials[index]), polynomials[index].terms.len()));
     // Each is filed under its last monomial, whose coefficient is 1 and is left out.
     let mut reduced: BTreeMap<&Monomial, Vec<(&Monomial, Exact)>> = BTreeMap::new();
     let mut basis = Vec::new();
-    let mut budget = ELIMINATION_BUDGET;
     for index in order {
         let mut rest: BTreeMap<&Monomial, Exact> =
             polynomials[index].terms.iter().map(|(monomial, value)| (monomial, value.clone())).collect();
@@ -189,7 +220,7 @@ fn basis(polynomials: &[Polynomial]) -> Option<Vec<usize>> {
             };
             // Long numbers cost more, and elimination makes them.
             let words = factor.re.denominator().as_words().len() + factor.im.denominator().as_words().len();
-            budget = budget.checked_sub(row.len() * words * words / 4)?;
+            budget.spend((row.len() * words * words / 4) as u64)?;
             for (monomial, value) in row {
                 let entry = rest.entry(monomial).or_default();
                 *entry = &*entry - &(&factor * value);

@@ -75,6 +75,9 @@ pub(super) struct SearchArgs {
     /// The random seed. One seed gives one result, whatever the number of threads [default: 1]
     #[arg(long, value_name = "N")]
     pub seed: Option<u64>,
+    /// Print the plan to standard error: each stage, why it was taken, and its paths and time
+    #[arg(long)]
+    pub explain: bool,
     #[command(flatten)]
     resources: ResourceArgs,
 }

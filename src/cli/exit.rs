@@ -5,6 +5,7 @@ use std::io::Write;
 use std::process::ExitCode;
 
 use super::signals;
+use crate::error::Advice;
 use crate::{Error, ErrorKind, Status};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,14 +45,29 @@ pub(super) fn tell(message: impl Display) {
     _ = std::io::stderr().write_all(format!("{message}\n").as_bytes());
 }
 
+fn in_flags(advice: Advice) -> &'static str {
+    match advice {
+        Advice::GiveValues => "values come from `target` or --at",
+        Advice::GiveCount => "give --stop count:N, --stop bkk or a `count` statement",
+        Advice::Generic(true) => "give --generic",
+        Advice::Generic(false) => "leave out --generic",
+        Advice::Dominant(true) => "give --components dominant, or solve anew",
+        Advice::Dominant(false) => "leave out --components dominant, or solve anew",
+        Advice::Interpret => "try --backend interpreter",
+    }
+}
+
 pub(super) fn report(error: &anyhow::Error) -> Exit {
     if signals::is_interrupted() {
         // A search that is cut short can fail for that reason alone.
         tell(format_args!("error: after an interruption: {error:#}"));
         return Exit::Interrupted;
     }
-    tell(format_args!("error: {error:#}"));
-    match error.downcast_ref::<Error>().map(Error::kind) {
+    let cause = error.downcast_ref::<Error>();
+    let advice = cause.and_then(|cause| cause.advice).map(|advice| format!("; {}", in_flags(advice)));
+    tell(format_args!("error: {error:#}{}", advice.unwrap_or_default()));
+    match cause.map(Error::kind) {
+        Some(ErrorKind::Interrupted) => Exit::Incomplete,
         Some(ErrorKind::Options) => Exit::BadUsage,
         _ => Exit::BadInput,
     }

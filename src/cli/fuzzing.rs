@@ -84,7 +84,7 @@ pub fn values(bytes: &[u8]) -> bool {
     if let Ok(value) = &constant {
         assert!(value.to_complex().is_finite());
     }
-    parser::parse_assignments(&WITH_ARRAYS, &text).is_ok() || constant.is_ok()
+    parser::parse_assignments(&WITH_ARRAYS, "--at", &text).is_ok() || constant.is_ok()
 }
 
 /// A saved file, whose checksum is mended so that damage gets past it, and the solve that starts from it.

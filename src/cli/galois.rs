@@ -75,7 +75,7 @@ pub(super) fn run(args: &Args) -> Result<Exit> {
     let mut options = SolveOptions { generic: args.generic, components, ..args.search.options() };
     let (saver, memory) = args.saving.open_with(start, &family, &mut options, &args.search, &inputs)?;
 
-    let terminal = Terminal::new(args.input.quiet).with_saver(&saver);
+    let terminal = Terminal::new(args.input.quiet).with_saver(&saver).with_plan(args.search.explain);
     terminal.attend(&mut options);
     let search = || monodromy_group(&family, &Context::new(&options, &terminal, memory), wanted);
     let found = signals::deferred(|| solver::with_threads(&options, search))??;
@@ -129,6 +129,7 @@ struct Document<'a> {
     parameters: &'a [String],
     parameter_values: &'a [Complex64],
     solutions: Vec<Point<'a>>,
+    rounded: bool,
     completeness: CompletenessView<'a>,
     notices: &'a [String],
     paths: PathsView,
@@ -193,6 +194,7 @@ impl Report<'_> {
             parameters: &self.found.parameters,
             parameter_values: &self.found.parameter_values,
             solutions: points.iter().map(|x| Point { x }).collect(),
+            rounded: self.found.rounded,
             completeness: CompletenessView::new(&self.found.completeness),
             notices: &self.found.notices,
             paths: PathsView::new(self.found.paths),

@@ -62,7 +62,7 @@ impl MemberArgs {
         Ok(if self.at.is_empty() {
             Assignments::default()
         } else {
-            parse_assignments(family, &self.at.join(","))?
+            parse_assignments(family, "--at", &self.at.join(","))?
         })
     }
 
@@ -79,7 +79,7 @@ impl MemberArgs {
 
 /// The family that `--generic` means.
 pub(super) fn sparse_family(family: &Family) -> Result<Family> {
-    let supports = family.supports_for("--generic")?;
+    let supports = family.supports_for("--generic", &Default::default())?;
     ensure!(!supports.is_empty(), "--generic needs an equation that is not identically zero");
     Ok(Family::sparse_family(&family.variables, &supports))
 }

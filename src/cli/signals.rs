@@ -1,4 +1,4 @@
-//! Ctrl-C and SIGTERM. They end the process at once, except during work that can give partial results:
+//! Ctrl-C, SIGTERM and SIGHUP. They end the process at once, except during work that can give partial results:
 //! there the first one only asks the work to stop.
 
 use std::path::PathBuf;
@@ -36,17 +36,30 @@ pub(super) fn removing<T>(path: PathBuf, work: impl FnOnce() -> T) -> T {
     result
 }
 
+/// The signals that ask a run to end. One that was inherited as ignored, as under `nohup`, stays ignored.
+#[cfg(unix)]
+pub(super) fn heeded() -> impl Iterator<Item = i32> {
+    let is_ignored = |signal: i32| {
+        // SAFETY: all zeros is a valid `sigaction`, and with no new action the call only fills it in.
+        unsafe {
+            let mut action: libc::sigaction = std::mem::zeroed();
+            libc::sigaction(signal, std::ptr::null(), &mut action) == 0
+                && action.sa_sigaction == libc::SIG_IGN
+        }
+    };
+    [libc::SIGINT, libc::SIGTERM, libc::SIGHUP].into_iter().filter(move |&signal| !is_ignored(signal))
+}
+
 /// If this fails, signals keep their usual effect.
 #[cfg(unix)]
 pub(super) fn watch() {
-    use signal_hook::consts::{SIGINT, SIGTERM};
     use std::time::{Duration, Instant};
 
     /// `timeout` and job launchers signal a process and then its group, which is one request.
     const ECHO: Duration = Duration::from_millis(100);
 
     _ = std::thread::Builder::new().spawn(|| {
-        let Ok(mut signals) = signal_hook::iterator::Signals::new([SIGINT, SIGTERM]) else { return };
+        let Ok(mut signals) = signal_hook::iterator::Signals::new(heeded()) else { return };
         let mut first: Option<Instant> = None;
         for _ in signals.forever() {
             match first {

@@ -63,7 +63,10 @@ pub(super) fn run(args: &Args) -> Result<Exit> {
     let mut options =
         SolveOptions { generic: args.member.generic, ..args.filters.added_to(args.search.options()) };
     let (saver, memory) = args.saving.open(&family, &mut options, &args.search, &[&args.input.file])?;
-    let terminal = Terminal::new(args.input.quiet).with_saver(&saver).with_drawings(dot.is_some());
+    let terminal = Terminal::new(args.input.quiet)
+        .with_saver(&saver)
+        .with_plan(args.search.explain)
+        .with_drawings(dot.is_some());
     terminal.attend(&mut options);
     let solve = || solver::solve(&family, &Context::new(&options, &terminal, memory));
     let (result, sparse) = signals::deferred(|| solver::with_threads(&options, solve))??;

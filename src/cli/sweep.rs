@@ -101,7 +101,7 @@ pub(super) fn run(args: &Args) -> Result<Exit> {
     let mut options = args.filters.added_to(args.search.options());
     let (saver, memory) = args.saving.open(&family, &mut options, &args.search, &inputs)?;
 
-    let terminal = Terminal::new(args.input.quiet).with_saver(&saver);
+    let terminal = Terminal::new(args.input.quiet).with_saver(&saver).with_plan(args.search.explain);
     terminal.attend(&mut options);
     let is_csv = args.csv || !args.json && ending(args.output.as_deref()).as_deref() == Some("csv");
     let csv_parameters = is_csv.then(|| BTreeSet::from_iter(points.swept.iter().copied()));
@@ -109,7 +109,7 @@ pub(super) fn run(args: &Args) -> Result<Exit> {
     let mut sweep = Sweep { points, pending, output };
     let work = || -> Result<()> {
         let context = Context::new(&options, &terminal, memory);
-        let solved = SolvedFamily::in_context(&family, &context)?;
+        let solved = SolvedFamily::for_targets(&family, sweep.pending.first().map(Vec::as_slice), &context)?;
         // A progress line would be torn by results on the same screen.
         terminal.take_over(!(destination.is_stdout() && io::stdout().is_terminal()));
         destination.write(|out| sweep.run(&solved, &context, &terminal, out))
@@ -264,6 +264,7 @@ struct Line<'a> {
     parameter_values: &'a [Complex64],
     solutions: json::SolutionsView<'a>,
     unlisted: usize,
+    rounded: bool,
     positive_dimensional: bool,
     completeness: json::CompletenessView<'a>,
     notices: &'a [String],
@@ -276,6 +277,7 @@ fn write_line(out: &mut Vec<u8>, point: u64, result: &Solutions) -> io::Result<(
         parameter_values: &result.parameter_values,
         solutions: json::SolutionsView::new(&result.solutions),
         unlisted: result.unlisted,
+        rounded: result.rounded,
         positive_dimensional: result.positive_dimensional,
         completeness: json::CompletenessView::new(&result.completeness),
         notices: &result.notices,

@@ -8,13 +8,15 @@ use std::time::Duration;
 use indicatif::{HumanCount, ProgressBar, ProgressFinish, ProgressStyle};
 
 use super::checkpoint::Saver;
+use super::exit::tell;
 use super::signals;
 #[cfg(feature = "mpi")]
 use crate::cancel::Cancel;
 #[cfg(feature = "mpi")]
 use crate::runtime::{Batch, Engine, Outcome};
-use crate::solver::run::context::Host;
+use crate::solver::run::context::{Host, Step};
 use crate::solver::run::stage::Memory;
+use crate::words::counted;
 use crate::{Progress, SolveOptions};
 
 /// Dropping it clears the progress line.
@@ -23,6 +25,7 @@ pub(super) struct Terminal {
     /// The graph of each run of monodromy, in DOT, if they are wanted.
     drawings: Option<Mutex<Vec<String>>>,
     saver: Saver,
+    explains: bool,
     is_taken_over: Arc<AtomicBool>,
 }
 
@@ -36,7 +39,7 @@ impl Terminal {
             line.enable_steady_tick(Duration::from_millis(100));
             line
         });
-        Self { line, drawings: None, saver: Saver::default(), is_taken_over: Arc::default() }
+        Self { line, drawings: None, saver: Saver::default(), explains: false, is_taken_over: Arc::default() }
     }
 
     pub fn with_saver(self, saver: &Saver) -> Self {
@@ -62,6 +65,10 @@ impl Terminal {
             line.finish_and_clear();
             line.set_draw_target(indicatif::ProgressDrawTarget::hidden());
         }
+    }
+
+    pub fn with_plan(self, explains: bool) -> Self {
+        Self { explains, ..self }
     }
 
     pub fn with_drawings(self, is_wanted: bool) -> Self {
@@ -105,6 +112,16 @@ impl Host for Terminal {
     #[cfg(feature = "mpi")]
     fn track(&self, engine: &Engine, batch: &Batch, cancel: Cancel<'_>) -> Vec<Outcome> {
         super::cluster::track(engine, batch, cancel)
+    }
+
+    fn explains(&self) -> bool {
+        self.explains
+    }
+
+    fn explain(&self, Step { name, reason, outcome, paths, time }: &Step<'_>) {
+        let (paths, seconds) = (counted(*paths, "path"), time.as_secs_f64());
+        let print = || tell(format_args!("plan: {name} ({reason}): {outcome}; {paths}, {seconds:.3} s"));
+        self.line.as_ref().map_or_else(print, |line| line.suspend(print));
     }
 
     fn draws(&self) -> bool {

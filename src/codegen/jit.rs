@@ -12,7 +12,8 @@ use rayon::prelude::*;
 
 use super::clif::{self, Flavour, SLOT_BYTES};
 use super::tape::Tape;
-use crate::error::{Error, ErrorKind, Result};
+use crate::cancel::Deadline;
+use crate::error::{Advice, Error, ErrorKind, Result};
 
 /// Frames that one call works through.
 pub(crate) const MAX_FRAMES: usize = 4;
@@ -39,10 +40,8 @@ pub(crate) struct Target {
 }
 
 fn refusal(cause: impl std::fmt::Display) -> Error {
-    Error::new(
-        ErrorKind::System,
-        format!("cannot make native code here ({cause}); try --backend interpreter"),
-    )
+    Error::new(ErrorKind::System, format!("cannot make native code here ({cause})"))
+        .advising(Advice::Interpret)
 }
 
 impl Target {
@@ -78,11 +77,15 @@ impl Target {
         &self,
         tape: &Tape,
         disassemble: bool,
+        deadline: &Deadline,
         read: fn(&Context) -> Option<T>,
     ) -> Result<Vec<T>> {
         let steps = clif::analyse(tape);
         (clif::blocks(&steps, self.flavour).into_par_iter().enumerate())
             .map_init(Context::new, |context, (index, block)| {
+                if let Some(cause) = deadline.interruption() {
+                    return Err(Error::interrupted(cause));
+                }
                 context.clear();
                 context.func = clif::function(&*self.isa, self.flavour, index, block);
                 context.set_disasm(disassemble);
@@ -104,7 +107,7 @@ impl Target {
 
     /// The machine instructions of each block.
     pub fn assembly(&self, tape: &Tape) -> Result<Vec<String>> {
-        self.compile(tape, true, |context| context.compiled_code()?.vcode.clone())
+        self.compile(tape, true, &Deadline::default(), |context| context.compiled_code()?.vcode.clone())
     }
 }
 
@@ -118,7 +121,11 @@ pub(crate) struct NativeCode {
 
 impl NativeCode {
     pub fn new(target: &Target, tape: &Tape) -> Result<Self> {
-        let code = target.compile(tape, false, |context| {
+        Self::before(target, tape, &Deadline::default())
+    }
+
+    pub fn before(target: &Target, tape: &Tape, deadline: &Deadline) -> Result<Self> {
+        let code = target.compile(tape, false, deadline, |context| {
             let compiled = context.compiled_code()?;
             compiled.buffer.relocs().is_empty().then(|| compiled.code_buffer().to_vec())
         })?;

@@ -278,10 +278,21 @@ impl Graph {
         variables: &[Expr],
         parameters: &[Expr],
     ) -> Vec<Expr> {
+        self.import_with(source, roots, [variables, parameters], Exact::clone)
+    }
+
+    /// The same, with each constant changed by `change`.
+    pub fn import_with(
+        &mut self,
+        source: &Self,
+        roots: &[Expr],
+        [variables, parameters]: [&[Expr]; 2],
+        mut change: impl FnMut(&Exact) -> Exact,
+    ) -> Vec<Expr> {
         let mut images = vec![Expr::ZERO; source.len()];
         for expr in source.cone(roots) {
             images[expr.index()] = match source.node(expr) {
-                Node::Constant(index) => self.constant(source.constants[index as usize].clone()),
+                Node::Constant(index) => self.constant(change(&source.constants[index as usize])),
                 Node::Variable(index) => variables[index as usize],
                 Node::Parameter(index) => parameters[index as usize],
                 node => self.rebuild(node, |operand| images[operand.index()]),

@@ -6,6 +6,7 @@ mod exact;
 mod fingerprint;
 mod graph;
 mod modular;
+mod numerator;
 pub(crate) mod polynomial;
 pub(crate) mod sparse;
 mod target;

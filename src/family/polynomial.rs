@@ -5,6 +5,7 @@ mod fraction;
 mod tests;
 
 use super::{Exact, Expr, Graph, Node};
+use crate::cancel::Budget;
 use fraction::{Arithmetic, Fraction};
 
 /// Pairs of an unknown's index and its positive exponent, in order of index.
@@ -19,7 +20,7 @@ pub(crate) struct Polynomial {
 /// Why there is no expansion.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum ExpansionError {
-    /// It needs more work than the budget allows.
+    /// It needs more work or time than the budget allows.
     TooLarge,
     /// A denominator is identically zero.
     DivisionByZero,
@@ -42,7 +43,7 @@ impl Graph {
         &self,
         roots: &[Expr],
         parameters: Parameters<'_>,
-        budget: u64,
+        budget: impl Into<Budget>,
     ) -> Result<Vec<Polynomial>, ExpansionError> {
         let cone = self.cone(roots);
         let place = |expr: Expr| cone.partition_point(|&other| other < expr);
@@ -53,7 +54,7 @@ impl Graph {
             values.uses[place(used)] += 1;
         }
 
-        let mut arithmetic = Arithmetic::new(budget);
+        let mut arithmetic = Arithmetic::new(budget.into());
         for (&expr, &factored) in cone.iter().zip(&factored) {
             let mut take = |operand| values.take(place(operand), &mut arithmetic);
             let fraction = match (self.node(expr), parameters) {

@@ -4,6 +4,7 @@ use dashu_ratio::RBig;
 
 use super::polynomial::{ExpansionError, Monomial, Parameters};
 use super::{Exact, Expr, Family};
+use crate::cancel::{Budget, Deadline};
 use crate::error::{Error, ErrorKind};
 use crate::random::Random;
 
@@ -20,21 +21,24 @@ pub(crate) fn total_degree(support: &Support) -> u64 {
 }
 
 impl Family {
-    /// The supports of the equations that are not zero, or an error that names the `option` that needs them.
-    pub(crate) fn supports_for(&self, option: &str) -> Result<Vec<Support>, Error> {
-        match self.supports(LARGEST_EXPANSION) {
+    /// The supports of the equations that are not zero, or an error that says what needs them.
+    pub(crate) fn supports_for(&self, purpose: &str, deadline: &Deadline) -> Result<Vec<Support>, Error> {
+        match self.supports(deadline.budget(LARGEST_EXPANSION)) {
             Ok(supports) => Ok(supports.into_iter().filter(|support| !support.is_empty()).collect()),
             Err(ExpansionError::DivisionByZero) => Err(Error::division_by_zero()),
+            Err(ExpansionError::TooLarge) if let Some(cause) = deadline.interruption() => {
+                Err(Error::interrupted(cause))
+            }
             Err(ExpansionError::TooLarge) => Err(Error::new(
                 ErrorKind::Limit,
-                format!("{option} needs the monomials, and the equations are too large to expand"),
+                format!("{purpose} needs the monomials, and the equations are too large to expand"),
             )),
         }
     }
 
     /// Each equation's monomials in the variables, sorted, for generic parameters and with denominators
     /// cleared. `budget` is that of `Graph::expand`.
-    pub(crate) fn supports(&self, budget: u64) -> Result<Vec<Support>, ExpansionError> {
+    pub(crate) fn supports(&self, budget: impl Into<Budget>) -> Result<Vec<Support>, ExpansionError> {
         // A coefficient of degree d in the parameters vanishes at such a point with chance at most d / 2^63.
         let mut random = Random::new(0, "supports");
         let values: Vec<Exact> =

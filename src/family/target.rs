@@ -3,7 +3,7 @@
 use num_complex::Complex64;
 
 use super::{Exact, Expr, Family, Graph, Node};
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Advice, Error, ErrorKind, Result};
 use crate::words::{counted, first_few};
 
 impl Family {
@@ -39,8 +39,8 @@ impl Family {
             return Ok(None);
         }
         self.completed(&self.target).map(Some).map_err(|names| {
-            let mend = "give all parameters by `target` or --at, or none";
-            Error::new(ErrorKind::Input, format!("no value is given for {names}: {mend}"))
+            let message = format!("no value is given for {names}: give all parameters a value, or none");
+            Error::new(ErrorKind::Input, message).advising(Advice::GiveValues)
         })
     }
 

@@ -37,10 +37,9 @@ pub(crate) struct Assignments {
     pub is_rounded: bool,
 }
 
-/// Reads values for parameters of `family`.
-pub(crate) fn parse_assignments(family: &Family, text: &str) -> Result<Assignments> {
-    with_deep_stack(|| assignments(family, text))
-        .map_err(|problem| Source { name: "--at", text }.error(problem))
+/// Reads values for parameters of `family`. Errors call the text by `name`.
+pub(crate) fn parse_assignments(family: &Family, name: &str, text: &str) -> Result<Assignments> {
+    with_deep_stack(|| assignments(family, text)).map_err(|problem| Source { name, text }.error(problem))
 }
 
 /// The array's name and the indices in a name such as `X[1,2]`.

@@ -116,7 +116,7 @@ impl<'a> Reader<'a> {
             }
             "parameterhomotopy" if value == "2" => {
                 self.warnings
-                    .push("the file final_parameters is not read; give its values with --at".to_owned());
+                    .push("the file final_parameters is not read; give its values as the target".to_owned());
                 return Ok(());
             }
             _ => return Ok(()),

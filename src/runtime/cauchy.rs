@@ -8,7 +8,11 @@ use super::job::{Batch, Care, Job, Outcome, Route, Track};
 use super::newton::Root;
 use super::scalar::Scalar;
 
+/// The corners of one turn; even, since the error is estimated from every second one. The mean's error goes
+/// as the radius to this power, and each corner costs a path in double-double.
 const CORNERS: usize = 8;
+/// The turns after which a loop is given up. A root whose paths need more is lost, and a loop that never
+/// closes pays for them all.
 const MAX_WINDING: usize = 128;
 
 pub(super) struct Circle<'a> {
@@ -75,6 +79,9 @@ impl Tour<'_> {
     /// If the loop also goes round other branch points, the path's series has negative powers of `t`, and
     /// its mean is not the limit, however small the residual may be near a multiple root.
     fn is_power_series(&self, mean: &Root) -> bool {
+        /// How many times the mean's error a negative power's coefficient may be. More admits loops round
+        /// other branch points, and less refuses sound loops for their noise.
+        const MARGIN: f64 = 100.0;
         let corners = &self.points[1..];
         let coefficient = |j: usize, period: usize| {
             let turn = |k: usize| Complex64::cis(std::f64::consts::TAU * (k % period) as f64 / period as f64);
@@ -83,19 +90,28 @@ impl Tour<'_> {
             terms.sum::<Complex64>().norm() / corners.len() as f64
         };
         (0..mean.point.len()).all(|j| {
-            [CORNERS, corners.len()].iter().all(|&period| coefficient(j, period) <= 100.0 * mean.errors[j])
+            [CORNERS, corners.len()].iter().all(|&period| coefficient(j, period) <= MARGIN * mean.errors[j])
         })
     }
 
     fn mean_if_closed(&self, floors: &[f64]) -> Option<Root> {
+        /// A corner's relative error is taken as this many times the largest last Newton update. Less
+        /// understates the limit's error, and more blurs close roots.
+        const NOISE_PER_UPDATE: f64 = 10.0;
+        /// The rounding of double-double, which remains when the updates are zero.
+        const LEAST_NOISE: f64 = 1e-30;
+        /// A loop is closed if its gap is within this share of its reach, plus this many times the noise.
+        /// With more it may close on another sheet, and with less it may never close.
+        const GAP_PER_REACH: f64 = 1e-9;
+        const GAP_PER_NOISE: f64 = 10.0;
         let (start, corners) = self.points.split_first()?;
         let mut root = Root { point: Vec::new(), errors: Vec::new(), condition: f64::INFINITY };
         for (j, floor) in floors.iter().enumerate() {
             let offsets: Vec<Precise> = corners.iter().map(|point| point[j] - start[j]).collect();
             let reach = offsets.iter().map(|offset| offset.modulus()).fold(0.0, f64::max);
-            let noise = (10.0 * self.error + 1e-30) * (start[j].modulus() + reach + floor);
+            let noise = (NOISE_PER_UPDATE * self.error + LEAST_NOISE) * (start[j].modulus() + reach + floor);
             let gap = offsets.last()?.modulus();
-            if gap > 1e-9 * reach + 10.0 * noise {
+            if gap > GAP_PER_REACH * reach + GAP_PER_NOISE * noise {
                 return None;
             }
             // The mean over every second corner is far worse, so their difference bounds the error.

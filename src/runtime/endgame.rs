@@ -4,6 +4,8 @@
 //! reaches a regular root or precision runs out. Nothing is decided earlier: a path to a root at 1e10
 //! looks divergent, and two roots 1e-10 apart look like one, for many decades of `t`. What remains
 //! diverges if it keeps growing like a power of `t`, and is otherwise located by Cauchy's integral.
+//!
+//! That last stage is the Cauchy endgame of Morgan, Sommese and Wampler; see [`cauchy`].
 
 use rayon::prelude::*;
 
@@ -14,29 +16,45 @@ use super::newton::{PRECISE_FLOOR, Root, SquareSystem};
 use super::scalar::{Ball, Scalar};
 use crate::codegen::Interpreter;
 
+/// The `t` of the first rung. Higher rungs are mostly too far from 0 to tell how a path ends, and with a
+/// lower one a path may fail before it has any.
 const FIRST_RUNG: f64 = 1e-4;
+/// Each rung's `t` over the one before. Nearer 1, there are more restarts and any growth looks steady; nearer
+/// 0, precision may run out before there are two rungs to compare.
 const RUNG_RATIO: f64 = 1e-2;
-const MARGIN: f64 = 2.5;
-/// Relative to a variable's scale, the size below which errors in doubles count as absolute.
+/// The last rung lies at this many times the `t` at which precision ran out. Nearer, its point is noise;
+/// further, it gives up depth.
+const FAILURE_MARGIN: f64 = 2.5;
+/// Relative to a variable's scale, the size below which errors in doubles count as absolute. With a lower
+/// one, noise in a vanishing coordinate stops the path; with a higher one, small roots are confused.
 const DOUBLE_FLOOR: f64 = 1e-4;
-/// A path that grows more slowly than this power of `1/t` is not taken to diverge.
+/// A path that grows more slowly than this power of `1/t` is not taken to diverge. A higher one misses slow
+/// divergence, and a lower one takes in paths that are still settling on a finite root.
 const LEAST_GROWTH: f64 = 0.01;
+/// The share by which that power may drift between rungs for a path to diverge with no other evidence. More
+/// takes in paths to finite roots, and less sends diverging ones round Cauchy's loops.
 const STEADY: f64 = 0.02;
+/// The same for a path that has gone far and has no limit by Cauchy's integral. More calls lost paths
+/// diverging, and less calls diverging paths lost.
 const UNSTEADY: f64 = 0.5;
-/// Sizes of a point, relative to the scales.
+/// The size, relative to the scales, from which unsteady growth counts as divergence. A lower one hides more
+/// lost paths to large roots.
 const LARGE: f64 = 1e6;
+/// The size from which a path with no other end diverges, whether it grows or not. A lower one hides lost
+/// paths too, and a higher one reports more diverging paths as lost.
 const HUGE: f64 = 1e10;
-/// The most accurate rungs on which Cauchy's integral is tried. The last two rungs are tried after them.
+/// The most accurate rungs on which Cauchy's integral is tried. The last two rungs are tried after them. Each
+/// costs loops in double-double; with too few, no radius may be both small and accurate enough.
 const CIRCLES: usize = 3;
 
 #[derive(Clone, Debug)]
 pub(crate) enum End {
     Regular(Root),
     Singular(Root),
-    Diverged,
-    /// Far out when precision ran out, and not growing steadily: it may end at a very large root.
-    Remote,
-    Failed,
+    /// This and the next hold the last point that was reached.
+    Diverged(Vec<Precise>),
+    /// With no point if there was none.
+    Failed(Vec<Precise>),
 }
 
 pub(crate) struct Endgame<'a> {
@@ -78,14 +96,26 @@ impl Descent {
 
 /// A rung in doubles is refined as a loop starts, and is then accurate enough.
 fn is_accurate(rung: &Outcome) -> bool {
-    rung.error < 1e-21 || rung.point.iter().all(|x| x.re.low == 0.0)
+    /// The relative error below which a rung is preferred for Cauchy's integral. A higher one gives limits
+    /// with few digits, and a lower one passes over deep rungs for circles that may hold other branch points.
+    const ACCURATE: f64 = 1e-21;
+    rung.error < ACCURATE || rung.point.iter().all(|x| x.re.low == 0.0)
 }
 
 impl Endgame<'_> {
     /// One quick pass, which finds the well-behaved regular roots and gives up on all else.
     pub fn regular_ends(&self, starts: Vec<(usize, Vec<Precise>)>, care: Care) -> Vec<Option<Root>> {
-        let job =
-            |(route, point)| Job { to: 1e-6, may_finish: true, max_steps: 300, ..Job::whole(route, point) };
+        /// A path that has not stepped to 0 by this `t` is given up. A higher one gives up on more regular
+        /// roots, and a lower one follows singular paths for nothing.
+        const QUICK_BOTTOM: f64 = 1e-6;
+        /// The steps that a path gets, with the same trade.
+        const QUICK_STEPS: u32 = 300;
+        let job = |(route, point)| Job {
+            to: QUICK_BOTTOM,
+            may_finish: true,
+            max_steps: QUICK_STEPS,
+            ..Job::whole(route, point)
+        };
         let batch = self.batch(starts.into_iter().map(job).collect(), care);
         let outcomes = (self.track)(&batch);
         self.roots(&batch.jobs, &outcomes)
@@ -97,7 +127,9 @@ impl Endgame<'_> {
     }
 
     fn roots(&self, jobs: &[Job], outcomes: &[Outcome]) -> Vec<Option<Root>> {
-        (jobs.par_iter().zip(outcomes).with_min_len(8))
+        /// The fewest endpoints that a thread takes, so that its buffers are worth setting up.
+        const LEAST_SHARE: usize = 8;
+        (jobs.par_iter().zip(outcomes).with_min_len(LEAST_SHARE))
             .map_init(
                 || self.system.newton(),
                 |newton, (job, outcome)| {
@@ -110,6 +142,9 @@ impl Endgame<'_> {
 
     /// The end of the path from each start, which is given with its route.
     pub fn ends(&self, starts: Vec<(usize, Vec<Precise>)>) -> Vec<End> {
+        /// Below this `t`, unsteady growth counts as divergence at any size, since a slow power never gets
+        /// large. A higher one takes in paths that have yet to turn towards a finite root.
+        const DEEP: f64 = 1e-13;
         let descent = |(route, point)| Descent {
             route,
             rungs: vec![Outcome { point, time: 1.0, ..Outcome::default() }],
@@ -124,7 +159,7 @@ impl Endgame<'_> {
         while self.descend(&mut paths, Care::Extended) {}
         for path in &mut paths {
             if path.end.is_none() && self.grows(path, STEADY) {
-                path.end = Some(End::Diverged);
+                path.end = Some(End::Diverged(path.last().point.clone()));
             }
         }
         for attempt in 0..CIRCLES + 2 {
@@ -133,36 +168,42 @@ impl Endgame<'_> {
         let end = |path: Descent| {
             let is_huge = self.size(&path) > HUGE;
             let has_gone_far =
-                (LARGE..HUGE).contains(&self.size(&path)) || path.last().time < 1e-13 && !is_huge;
+                (LARGE..HUGE).contains(&self.size(&path)) || path.last().time < DEEP && !is_huge;
             let grows = has_gone_far && self.grows(&path, UNSTEADY);
-            path.end.unwrap_or(if grows {
-                End::Diverged
-            } else if is_huge {
-                End::Remote
-            } else {
-                End::Failed
-            })
+            let last = path.last().point.clone();
+            path.end.unwrap_or(if grows || is_huge { End::Diverged(last) } else { End::Failed(last) })
         };
         paths.into_iter().map(end).collect()
     }
 
     /// Takes each path of this precision one rung down; false if there is none.
     fn descend(&self, paths: &mut [Descent], care: Care) -> bool {
+        /// The steps for one rung of a path that either grows steadily or is huge. Paths to infinity crawl in
+        /// the end, so more steps are mostly wasted; with fewer, a path to a large root is cut short.
+        const SUSPECT_STEPS: u32 = 600;
+        /// The same for a growing path that is large, or huge. The further out it is, the less likely it is
+        /// to turn back.
+        const LARGE_STEPS: u32 = 150;
+        const HUGE_STEPS: u32 = 60;
+        /// A path that runs out of steps was only slow if `t` fell below this share of where it began. Nearer
+        /// 1, a stalled path gets rungs so close that any growth looks steady.
+        const PROGRESS: f64 = 0.5;
         let mut moving: Vec<&mut Descent> = paths
             .iter_mut()
             .filter(|path| path.care == care && path.end.is_none() && !path.is_stuck)
             .collect();
         let job = |path: &&mut Descent| {
             let Outcome { point, time, .. } = path.last();
-            let to = path.failed_at.map_or((time * RUNG_RATIO).min(FIRST_RUNG), |failure| MARGIN * failure);
+            let to = path
+                .failed_at
+                .map_or((time * RUNG_RATIO).min(FIRST_RUNG), |failure| FAILURE_MARGIN * failure);
             let whole = Job::whole(path.route, point.clone());
-            // Paths to infinity crawl in the end. The further out one is, the less likely it is to turn back.
             let max_steps = match self.size(path) {
                 ..HUGE if !self.grows(path, STEADY) => whole.max_steps,
-                _ if !self.grows(path, STEADY) => 600,
-                HUGE.. => 60,
-                LARGE.. => 150,
-                _ => 600,
+                _ if !self.grows(path, STEADY) => SUSPECT_STEPS,
+                HUGE.. => HUGE_STEPS,
+                LARGE.. => LARGE_STEPS,
+                _ => SUSPECT_STEPS,
             };
             Job { from: *time, to, may_finish: !path.was_refused, max_steps, ..whole }
         };
@@ -176,7 +217,7 @@ impl Endgame<'_> {
             if let Some(root) = root {
                 path.end = Some(End::Regular(root));
             } else if outcome.ending == Ending::Cancelled {
-                path.end = Some(End::Failed);
+                path.end = Some(End::Failed(Vec::new()));
             } else if outcome.time == 0.0 {
                 path.was_refused = true;
             } else if outcome.arrived() {
@@ -184,14 +225,15 @@ impl Endgame<'_> {
                 path.climb_down(outcome);
             } else if care == Care::Careful {
                 (path.care, path.was_refused) = (Care::Extended, false);
-            } else if outcome.steps >= job.max_steps && outcome.time < 0.5 * job.from {
+            } else if outcome.steps >= job.max_steps && outcome.time < PROGRESS * job.from {
                 // It was only slow. If it has begun to turn back, it is worth more steps.
                 let was_cut_short = self.grows(path, STEADY);
                 path.climb_down(outcome);
                 path.is_stuck = !was_cut_short || self.grows(path, STEADY);
             } else {
                 // The last points before a failure are noise, so one more rung is put safely above it.
-                let has_room = outcome.time > 0.0 && MARGIN * MARGIN * outcome.time < job.from;
+                let has_room =
+                    outcome.time > 0.0 && FAILURE_MARGIN * FAILURE_MARGIN * outcome.time < job.from;
                 path.is_stuck = path.failed_at.replace(outcome.time).is_some() || !has_room;
             }
         }
@@ -211,16 +253,27 @@ impl Endgame<'_> {
     /// Whether a coordinate of some size grows like a power of `1/t` that has changed by at most the share
     /// `drift` since the rung before. Short of that regime, paths to finite roots grow too.
     fn grows(&self, path: &Descent, drift: f64) -> bool {
+        /// Relative to its scale, the size below which a coordinate's growth is ignored. A lower one takes
+        /// noise in a zero for growth, and a higher one misses divergence that starts small.
+        const LEAST_SIZE: f64 = 1e-6;
         let [_, .., before, last] = &path.rungs[..] else { return false };
         let power = |rung: &Outcome, j: usize| -(rung.velocity[j] * rung.time).fdiv(rung.point[j].rounded());
-        (0..last.point.len()).filter(|&j| last.point[j].modulus() > 1e-6 * self.system.scales[j]).any(|j| {
-            let (before, last) = (power(before, j), power(last, j));
-            last.re > LEAST_GROWTH && (last - before).norm().max(last.im.abs()) <= drift * last.re
-        })
+        (0..last.point.len()).filter(|&j| last.point[j].modulus() > LEAST_SIZE * self.system.scales[j]).any(
+            |j| {
+                let (before, last) = (power(before, j), power(last, j));
+                last.re > LEAST_GROWTH && (last - before).norm().max(last.im.abs()) <= drift * last.re
+            },
+        )
     }
 
     /// Cauchy's integral for the open paths, on the `attempt`-th rung, counting accurate and deep ones first.
     fn integrate(&self, paths: &mut [Descent], attempt: usize) {
+        /// The largest relative error of a limit that is kept. With a larger one nearly any point passes the
+        /// test of the residual, and with a smaller one roots of high multiplicity are lost.
+        const SHARP: f64 = 1e-6;
+        /// How many times its estimated error a value may be at a limit. More admits the mean of close roots,
+        /// and less refuses a root whose error was underestimated.
+        const RESIDUAL_MARGIN: f64 = 100.0;
         let mut open = Vec::new();
         let mut circles = Vec::new();
         for path in paths.iter_mut().filter(|path| path.end.is_none()) {
@@ -245,13 +298,13 @@ impl Endgame<'_> {
                 let point: Vec<_> =
                     limit.point.iter().zip(&limit.errors).map(|(&x, &error)| Ball::new(x, error)).collect();
                 let is_sharp = (point.iter().zip(&self.system.scales))
-                    .all(|(x, scale)| x.radius < 1e-6 * (x.modulus() + scale));
+                    .all(|(x, scale)| x.radius < SHARP * (x.modulus() + scale));
                 // A loop around other branch points too gives the mean of several roots, which is no root.
                 if is_sharp
                     && !values
                         .evaluate(&point, &Ball::around(parameters))
                         .iter()
-                        .any(|value| value.excludes_zero(100.0))
+                        .any(|value| value.excludes_zero(RESIDUAL_MARGIN))
                 {
                     let regular = newton
                         .precise_root(&limit.point, parameters)

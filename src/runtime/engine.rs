@@ -10,7 +10,7 @@ use super::evaluator::Evaluator;
 use super::job::{Batch, Care, Outcome};
 use super::lanes::{Kernel, LANES, Lanes, dispatch};
 use super::tracker::{Assignment, track};
-use crate::cancel::Cancel;
+use crate::cancel::{Cancel, Deadline};
 use crate::codegen::{Homotopy, Instructions, MAX_FRAMES, NativeCode, Target};
 use crate::error::Result;
 
@@ -35,16 +35,16 @@ pub(crate) struct Engine {
 }
 
 impl Engine {
-    pub fn new(homotopy: Homotopy, backend: Backend) -> Result<Self> {
-        let native = match backend {
-            Backend::Interpreter => None,
-            Backend::Jit => {
-                let target = Target::new(Instructions::Native)?;
-                Some([
-                    NativeCode::new(&target, &homotopy.newton)?,
-                    NativeCode::new(&target, &homotopy.correction)?,
-                ])
-            }
+    /// If the deadline passes, what is left of the run is interpreted.
+    pub fn new(homotopy: Homotopy, backend: Backend, deadline: &Deadline) -> Result<Self> {
+        let compile = || -> Result<_> {
+            let target = Target::new(Instructions::Native)?;
+            let code = |tape| NativeCode::before(&target, tape, deadline);
+            Ok([code(&homotopy.newton)?, code(&homotopy.correction)?])
+        };
+        let native = match (backend == Backend::Jit).then(compile) {
+            Some(Err(_)) if deadline.has_passed() => None,
+            native => native.transpose()?,
         };
         Ok(Self {
             homotopy,
@@ -54,7 +54,7 @@ impl Engine {
         })
     }
 
-    /// The outcome of each job, in order. Jobs that were not begun when `cancel` held are `Cancelled`.
+    /// The outcome of each job, in order. Jobs that had not ended when `cancel` held are `Cancelled`.
     pub fn track(&self, batch: &Batch, cancel: Cancel<'_>) -> Vec<Outcome> {
         let job_count = batch.jobs.len();
         let taken = AtomicUsize::new(0);
@@ -71,6 +71,7 @@ impl Engine {
             frame_count: frame_count(&self.homotopy, batch.care)
                 .min(job_count.div_ceil(LANES * workers.max(1))),
             next_job: &next_job,
+            cancel,
         };
         let work = |_| match batch.care {
             Care::Extended => dispatch(InDoubleDoubles(assignment)),
@@ -87,6 +88,7 @@ impl Engine {
 
 /// More frames share the decoding of the code, until together they overflow the cache.
 pub(super) fn frame_count(homotopy: &Homotopy, care: Care) -> usize {
+    /// The slots of all frames together: 256 KiB, at four complex doubles each.
     const CACHED_SLOTS: usize = 4096;
     if care == Care::Extended { 1 } else { (CACHED_SLOTS / homotopy.slot_count()).clamp(1, MAX_FRAMES) }
 }

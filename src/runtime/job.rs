@@ -5,6 +5,10 @@ use serde::{Deserialize, Serialize};
 
 use super::complex::Precise;
 
+/// The steps, rejected ones included, after which a path fails. Fewer lose long paths, and more let one that
+/// crawls hold up its batch.
+const MAX_STEPS: u32 = 3000;
+
 /// The parameters `origin + t * slope`. Paths run towards `t = 0`, where doubles are densest.
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub(crate) struct Route {
@@ -45,7 +49,7 @@ pub(crate) struct Job {
 
 impl Job {
     pub fn whole(route: usize, point: Vec<Precise>) -> Self {
-        Self { route, point, from: 1.0, to: 0.0, may_finish: false, max_steps: 3000 }
+        Self { route, point, from: 1.0, to: 0.0, may_finish: false, max_steps: MAX_STEPS }
     }
 }
 

@@ -175,7 +175,8 @@ fn eliminate<R: Real>(
     rows: &mut [Complex<R>],
     filled: &mut [usize],
 ) {
-    // Narrower rows are not worth a look for zeros.
+    /// The least width at which pivot rows are searched for zeros. In narrower rows the look costs more than
+    /// it saves; a higher limit multiplies more zeros in sparse systems.
     const WIDE: usize = 10;
     let n = filled.len();
     let k = n - first.len();

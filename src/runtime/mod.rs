@@ -25,5 +25,5 @@ pub(crate) use endgame::{End, Endgame};
 pub use engine::Backend;
 pub(crate) use engine::Engine;
 pub(crate) use job::{Batch, Care, Ending, Job, Outcome, Route};
-pub(crate) use newton::{Newton, Root, SquareSystem};
+pub(crate) use newton::{Newton, PRECISE_FLOOR, Root, SquareSystem};
 pub(crate) use scalar::{Ball, Scalar, apply};

@@ -9,14 +9,24 @@ use crate::codegen::{Interpreter, Program};
 use crate::family::{Expr, Graph};
 use crate::random::Random;
 
-/// Past this condition number, a root is worked on in double-double.
+/// Past this condition number, a root is worked on in double-double. A higher one leaves roots with fewer
+/// digits and brings their noise near `PUSH`; a lower one costs time.
 const WELL_CONDITIONED: f64 = 1e5;
-/// How far, relatively, a root in doubles is pushed to see that it attracts.
+/// How far, relatively, a root in doubles is pushed to see that it attracts. Much less is lost in the noise,
+/// and from much more one step does not bring a regular root back.
 const PUSH: f64 = 1e-7;
-/// A coordinate this far below its variable's scale may be zero, which doubles cannot tell.
+/// A coordinate this far below its variable's scale may be zero, which doubles cannot tell. A higher one
+/// sends more roots to double-double.
 const POSSIBLY_ZERO: f64 = 1e-7;
-/// Relative to a variable's scale, the size below which double-double errors count as absolute.
+/// Relative to a variable's scale, the size below which double-double errors count as absolute. With a lower
+/// one, noise in a zero looks like a large error; with a higher one, tiny roots are confused.
 pub(crate) const PRECISE_FLOOR: f64 = 1e-12;
+/// A coordinate, an imaginary part or an update within this many times its error counts as zero. Less takes
+/// noise for a value, and more takes small values for noise.
+const NOISE_MARGIN: f64 = 4.0;
+/// Two estimates agree within this many times the sum of their errors. Less lists one root twice, and more
+/// merges close roots.
+const AGREEMENT: f64 = 10.0;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Root {
@@ -36,18 +46,24 @@ impl Root {
     }
 
     pub fn is_zero(&self, coordinate: usize) -> bool {
-        self.point[coordinate].modulus() <= 4.0 * self.errors[coordinate]
+        self.point[coordinate].modulus() <= NOISE_MARGIN * self.errors[coordinate]
     }
 
     pub fn is_real(&self) -> bool {
-        self.point.iter().zip(&self.errors).all(|(value, error)| value.rounded().im.abs() <= 4.0 * error)
+        self.point
+            .iter()
+            .zip(&self.errors)
+            .all(|(value, error)| value.rounded().im.abs() <= NOISE_MARGIN * error)
     }
 
     pub fn coincides_with(&self, other: &Self) -> bool {
-        // The errors of Cauchy's integral are estimates, and no two multiple roots this close can be told apart.
-        let slack = if self.condition.is_infinite() && other.condition.is_infinite() { 1e-15 } else { 0.0 };
+        /// A further relative distance at which singular roots coincide. The errors of Cauchy's integral are
+        /// estimates, and no two multiple roots this close can be told apart.
+        const SINGULAR_SLACK: f64 = 1e-15;
+        let slack =
+            if self.condition.is_infinite() && other.condition.is_infinite() { SINGULAR_SLACK } else { 0.0 };
         (0..self.point.len()).all(|j| {
-            let tolerance = 10.0 * (self.errors[j] + other.errors[j]) + slack * self.point[j].modulus();
+            let tolerance = AGREEMENT * (self.errors[j] + other.errors[j]) + slack * self.point[j].modulus();
             (self.point[j] - other.point[j]).modulus() <= tolerance
         })
     }
@@ -59,7 +75,7 @@ impl Root {
         }
         for (j, error) in self.errors.iter_mut().enumerate() {
             let gap = (self.point[j] - other.point[j]).modulus();
-            if gap > 10.0 * (*error + other.errors[j]) {
+            if gap > AGREEMENT * (*error + other.errors[j]) {
                 *error = gap;
             }
         }
@@ -116,8 +132,9 @@ struct Step<T> {
 }
 
 impl<T: Scalar> Step<T> {
+    /// A size that is not a number counts as infinite.
     fn relative(&self, sizes: impl Iterator<Item = f64>) -> f64 {
-        sizes.zip(&self.weights).map(|(size, weight)| size / weight).fold(0.0, f64::max)
+        sizes.zip(&self.weights).map(|(size, weight)| (size / weight).min(f64::INFINITY)).fold(0.0, f64::max)
     }
 
     fn size(&self) -> f64 {
@@ -168,6 +185,12 @@ impl<'a> Newton<'a> {
     }
 
     fn plain_root(&mut self, mut point: Vec<Complex64>, parameters: &[Complex64]) -> Option<Root> {
+        /// The largest update after which one step is enough. What it leaves, about the condition number
+        /// times the square of the update, is then noise.
+        const LARGEST_UPDATE: f64 = 1e-9;
+        /// The share of the push that may be left after one step. More lets a multiple root pass, and less
+        /// sends regular ones to double-double.
+        const LARGEST_MISS: f64 = 0.1;
         let scales = &self.double.system.scales;
         point
             .iter()
@@ -176,8 +199,7 @@ impl<'a> Newton<'a> {
             .then_some(())?;
         let step = self.double.step(&point, parameters)?;
         let (size, condition) = (step.size(), step.noise() / f64::EPSILON);
-        // What one step leaves, about the condition number times the square of the update, is then noise.
-        (condition < WELL_CONDITIONED && size < 1e-9).then_some(())?;
+        (condition < WELL_CONDITIONED && size < LARGEST_UPDATE).then_some(())?;
         step.take(&mut point);
         // A multiple root of a factored equation has no noise to show for it. A push shows it.
         let pushed: Vec<Complex64> = point
@@ -190,7 +212,7 @@ impl<'a> Newton<'a> {
             .into_iter()
             .enumerate()
             .map(|(j, update)| (pushed[j] - update - point[j]).modulus());
-        (step.relative(misses) < 0.1 * PUSH).then_some(())?;
+        (step.relative(misses) < LARGEST_MISS * PUSH).then_some(())?;
         Some(Root { point: widen(&point), errors: step.noise, condition })
     }
 
@@ -199,16 +221,26 @@ impl<'a> Newton<'a> {
     }
 
     pub fn precise_root(&mut self, point: &[Precise], parameters: &[Precise]) -> Option<Root> {
+        /// A relative update this small is the rounding of double-double, even where the estimate of the
+        /// noise is zero.
+        const LEAST_NOISE: f64 = 1e-30;
+        /// An update over this share of the last shows a singular root, at which each is at least half the
+        /// last. A lower one gives up on regular roots that have a close neighbour.
+        const SLOW: f64 = 0.4;
+        /// That test begins after an update below this. Further out, a regular root is approached slowly too.
+        const NEAR: f64 = 1e-3;
+        /// It ends at updates below this, which rounding may keep from shrinking.
+        const NEAR_NOISE: f64 = 1e-20;
+        /// Quadratic convergence takes one digit to 32 in five steps. The rest allow for a slow start.
         const MAX_STEPS: usize = 8;
         let mut point = point.to_vec();
         let mut previous = f64::INFINITY;
         for _ in 0..MAX_STEPS {
             let step = self.precise().step(&point, parameters)?;
-            if step.size() <= 4.0 * step.noise() + 1e-30 {
+            if step.size() <= NOISE_MARGIN * step.noise() + LEAST_NOISE {
                 return self.attracts(&point, parameters, &step).then(|| self.root(point, &step));
             }
-            // At a singular root each update is at least half the last.
-            if previous < 1e-3 && step.size() > 0.4 * previous && step.size() > 1e-20 {
+            if previous < NEAR && step.size() > SLOW * previous && step.size() > NEAR_NOISE {
                 return None;
             }
             previous = step.size();
@@ -220,18 +252,31 @@ impl<'a> Newton<'a> {
     /// A small residual does not tell a regular root from a multiple one or from a point on a curve.
     /// This does: pushed well clear of the noise, the point must come straight back.
     fn attracts(&mut self, root: &[Precise], parameters: &[Precise], at_root: &Step<Precise>) -> bool {
-        let push = (1e4 * at_root.noise()).max(1e-16);
+        /// The push, in multiples of the noise. It must exceed `1 / LARGEST_MISS`, or noise alone fails the
+        /// test; a far larger one reaches a neighbouring root.
+        const PUSH_PER_NOISE: f64 = 1e4;
+        /// The least relative push, for a root with no noise to show, such as that of a factored equation.
+        const LEAST_PUSH: f64 = 1e-16;
+        /// A root that needs this push is too noisy to be called regular. A lower one refuses more
+        /// ill-conditioned roots.
+        const LARGEST_PUSH: f64 = 1e-4;
+        /// The steps in which the point must come back, and the share of the push that may be left. A double
+        /// root halves the distance at each step, and must not pass; a regular root with a close neighbour
+        /// needs more than one step.
+        const RETURN_STEPS: usize = 4;
+        const LARGEST_MISS: f64 = 1e-3;
+        let push = (PUSH_PER_NOISE * at_root.noise()).max(LEAST_PUSH);
         let pushes = self.double.system.pushes.iter().zip(&at_root.weights);
         let mut point: Vec<Precise> = root
             .iter()
             .zip(pushes)
             .map(|(&value, (direction, weight))| value + (direction * push * weight).into())
             .collect();
-        push < 1e-4
-            && (0..4).any(|_| {
+        push < LARGEST_PUSH
+            && (0..RETURN_STEPS).any(|_| {
                 self.precise().step(&point, parameters).inspect(|step| step.take(&mut point)).is_some()
                     && at_root.relative(point.iter().zip(root).map(|(&a, &b)| (a - b).modulus()))
-                        <= 1e-3 * push
+                        <= LARGEST_MISS * push
             })
     }
 

@@ -3,13 +3,19 @@
 //! Each coordinate is extrapolated by the rational function of type (4, 1) that fits those six values,
 //! in Newton's form: the pole takes up the nearest singularity. Time is counted in units of the last
 //! step, so that the divided differences stay in range however small `t` is.
+//!
+//! The method is rational Hermite interpolation, also called multipoint Padé approximation.
 
 use super::complex::Complex;
 use super::lanes::{Field, Lanes};
 use super::real::Real;
 
-/// Keeps a pole that lands on the step by chance from throwing the prediction far off.
+/// Keeps a pole that lands on the step by chance from throwing the prediction far off. More damping weakens
+/// true poles too, and the prediction tends to a polynomial's.
 const POLE_DAMPING: f64 = 0.02;
+/// Avoids 0/0 where the higher differences vanish, as on a first step. It is far enough above underflow for
+/// its reciprocal to stay finite, and a much larger one would damp tiny coordinates.
+const LEAST_DIVISOR: f64 = 1e-280;
 
 /// One coordinate: its value, and its divided differences on the nodes 0, 0, 1, 1, g, g.
 #[derive(Clone, Copy)]
@@ -42,7 +48,7 @@ impl<R: Real> History<R> {
     pub fn predict(&self, s: R::Lanes, g: R::Lanes) -> Complex<R> {
         let [c1, c2, c3, c4, c5] = self.differences;
         let denominator = c4.add_scaled(c5, g - s);
-        let size = (denominator.norm_sqr() + R::Lanes::splat(1e-280))
+        let size = (denominator.norm_sqr() + R::Lanes::splat(LEAST_DIVISOR))
             .add_product(c4.norm_sqr(), R::Lanes::splat(POLE_DAMPING));
         let tail = c4.add_product(c5, (c4 * denominator.conj()).scale((s - g) / size));
         let past = s - R::Lanes::splat(1.0);

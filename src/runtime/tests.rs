@@ -234,13 +234,15 @@ fn paths_end_where_the_algebra_says_in_every_precision_and_on_plain_lanes() {
             care,
             floors: vec![1e-3; 2],
         };
-        let mut outcomes = Engine::new(homotopy.clone(), backend).unwrap().track(&batch, &|| false);
+        let mut outcomes =
+            Engine::new(homotopy.clone(), backend, &Default::default()).unwrap().track(&batch, &|| false);
         let taken = std::sync::atomic::AtomicUsize::new(0);
         let next_job =
             || Some(taken.fetch_add(1, std::sync::atomic::Ordering::Relaxed)).filter(|&job| job < 5);
         let [newton, correction] =
             [&homotopy.newton, &homotopy.correction].map(|tape| Evaluator { tape, native: None });
         let mut plain = track::<Portable>(Assignment {
+            cancel: &|| false,
             homotopy: &homotopy,
             newton,
             correction,

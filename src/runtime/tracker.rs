@@ -11,10 +11,16 @@ use super::lu::Lu;
 use super::predictor::{Advance, History, mask};
 use super::real::Real;
 use super::step_control::{Path, Sizes, Tolerances, Verdict};
+use crate::cancel::Cancel;
 use crate::codegen::{Homotopy, Layout};
 
-/// Relative to its floor, the least that a coordinate may be where derivatives are multiplied by it.
+/// Relative to its floor, the least that a coordinate may be where derivatives are multiplied by it. At zero
+/// the Jacobian would lose a column; a much larger one would move a point by more than its error.
 const NEAREST_TO_ZERO: f64 = 1e-30;
+
+/// Operations of one path between two looks at the clock: a few hundredths of a second in double-double. More
+/// delays a cancellation, and fewer spend time on looking.
+const WORK_BETWEEN_LOOKS: u64 = 200_000;
 
 /// One thread's share of a batch.
 #[derive(Clone, Copy)]
@@ -25,6 +31,7 @@ pub(super) struct Assignment<'a> {
     pub batch: &'a Batch,
     pub frame_count: usize,
     pub next_job: &'a (dyn Fn() -> Option<usize> + Sync),
+    pub cancel: Cancel<'a>,
 }
 
 /// One coordinate of four paths.
@@ -58,7 +65,13 @@ pub(super) fn track<R: Real>(assignment: Assignment<'_>) -> Vec<(usize, Outcome)
         groups.push(Group::<R>::new(homotopy, &batch.floors));
     }
     let (mut outcomes, mut has_jobs) = (Vec::new(), true);
+    let steps_between_looks = (WORK_BETWEEN_LOOKS / homotopy.step_cost()).max(1);
+    let mut steps = 0;
     loop {
+        steps += 1;
+        if steps % steps_between_looks == 0 && (assignment.cancel)() {
+            return outcomes;
+        }
         let mut is_busy = false;
         for (frame, group) in frames.iter_mut().zip(&mut groups) {
             while has_jobs && frame.active != (1 << LANES) - 1 {

@@ -5,7 +5,7 @@ use dashu_int::UBig;
 use super::run::context::Context;
 use crate::algebra::bounds::{affine_mixed_volume, bezout};
 use crate::algebra::mixed_volume::mixed_volume;
-use crate::cancel::Cancel;
+use crate::cancel::{Cancel, Interruption};
 use crate::error::{Error, ErrorKind, Result};
 use crate::family::polynomial::ExpansionError;
 use crate::family::sparse::LARGEST_EXPANSION;
@@ -44,16 +44,18 @@ impl RootCounts {
 
     fn of_supports(family: &Family, context: &Context<'_>) -> Result<Self> {
         let is_late: Cancel<'_> = &|| context.is_cancelled();
-        let mut supports: Vec<Support> = match family.supports(LARGEST_EXPANSION) {
+        let mut supports: Vec<Support> = match family.supports(context.deadline.budget(LARGEST_EXPANSION)) {
             Ok(supports) => supports,
-            Err(ExpansionError::TooLarge) => return Self::without_expanding(family),
+            Err(ExpansionError::TooLarge) => return Self::without_expanding(family, context),
             Err(ExpansionError::DivisionByZero) => return Err(Error::division_by_zero()),
         };
         supports.retain(|support| !support.is_empty());
         require_square(supports.len(), family.variables.len())?;
         let volume = mixed_volume(&supports, u64::MAX, is_late);
         let affine = volume.and_then(|volume| affine_mixed_volume(&supports, volume, u64::MAX, is_late));
-        let cause = context.interruption().unwrap_or("the volume needs over 128 bits, or too much memory");
+        let cause = context
+            .interruption()
+            .map_or("the volume needs over 128 bits, or too much memory", Interruption::as_str);
         let notice = affine.is_none().then_some(cause);
         Ok(Self {
             bezout: bezout(&supports),
@@ -64,7 +66,7 @@ impl RootCounts {
         })
     }
 
-    fn without_expanding(family: &Family) -> Result<Self> {
+    fn without_expanding(family: &Family, context: &Context<'_>) -> Result<Self> {
         let equations: Vec<Expr> =
             family.equations.iter().copied().filter(|&expr| expr != Expr::ZERO).collect();
         require_square(equations.len(), family.variables.len())?;
@@ -77,9 +79,11 @@ impl RootCounts {
             mixed_volume: None,
             affine_mixed_volume: None,
             is_at_target: false,
-            notice: Some(
-                "the equations are too large to expand, so the Bézout number is of the degrees as written",
-            ),
+            notice: Some(if context.is_cancelled() {
+                "the run ended before the equations were expanded, so the Bézout number is of the degrees as written"
+            } else {
+                "the equations are too large to expand, so the Bézout number is of the degrees as written"
+            }),
         })
     }
 }

@@ -5,21 +5,27 @@
 
 use num_complex::Complex64;
 
+use super::evidence::status::completeness;
 use super::model::Model;
+use super::model::subject::Subject;
 use super::monodromy::fibre::Fibre;
 use super::monodromy::graph::{Arrow, HomotopyGraph};
 use super::monodromy::round::{follow, track_round};
 use super::monodromy::search::Monodromy;
 use super::run::context::Context;
+use super::run::doubt::DoubtKind;
+use super::run::evidence::{Basis, Size, Source};
 use super::run::options::Components;
-use super::run::result::{Completeness, PathCounts, Status};
+use super::run::result::{Completeness, PathCounts, Scope};
 use super::run::stage::History;
 use super::saved::Origin;
 use super::solved_family::SolvedFamily;
+use super::start::Start;
 use crate::algebra::group::{GroupKind, Permutation, PermutationGroup};
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Advice, Error, ErrorKind, Result};
 use crate::family::Family;
 use crate::runtime::{Care, round, widen};
+use crate::words::counted;
 
 /// Additions are numbered from here, so that they draw other random numbers than the solve's own.
 const FIRST_ADDITION: usize = 1 << 30;
@@ -27,6 +33,13 @@ const FIRST_ADDITION: usize = 1 << 30;
 const MOST_RESTARTS: usize = 8;
 /// A group that is too large for its order to be proved cannot be seen to stop growing.
 const MOST_UNPROVED_GENERATORS: usize = 8;
+
+/// The search ends after loops that add nothing and take about this many paths, within these limits on their
+/// number. With fewer than 24, the far loops do not take every size in turn.
+const FRUITLESS_PATHS: usize = 20_000;
+const PATIENCE: (usize, usize) = (24, 72);
+/// It takes this many times as many while solutions that should be joined are not.
+const PATIENCE_WHEN_APART: usize = 3;
 
 pub(crate) struct MonodromyGroup {
     pub group: PermutationGroup,
@@ -42,6 +55,7 @@ pub(crate) struct MonodromyGroup {
     pub is_settled: bool,
     pub paths: PathCounts,
     pub notices: Vec<String>,
+    pub rounded: bool,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -67,19 +81,16 @@ pub(crate) fn monodromy_group(
     let is_plain =
         family.graph.degrees_in_parameters(&family.equations).iter().all(|degree| degree.is_constant());
     if is_plain && !context.options.generic {
-        let message = "one system has no monodromy group: its equations need parameters, or --generic to make every coefficient one";
-        return Err(Error::new(ErrorKind::Input, message));
+        let message = "one system has no monodromy group: its equations need parameters, or every coefficient must be made one";
+        return Err(Error::new(ErrorKind::Input, message).advising(Advice::Generic(true)));
     }
-    let SolvedFamily { family, fibre, mut model, .. } = SolvedFamily::in_context(family, context)?;
+    let SolvedFamily { subject: Subject { family, .. }, start, .. } =
+        SolvedFamily::in_context(family, context)?;
+    let Start { mut model, fibre } = start?;
     // The group moves solutions, not their orbits.
     let has_symmetries = model.action.take().is_some();
     let is_one_component = wanted == Components::Dominant || family.seed.is_some() || context.options.generic;
-    let (mut completeness, mut notices) = (fibre.completeness, fibre.notices);
-    if fibre.has_untracked && !is_one_component {
-        let detail =
-            "the group leaves out solutions that are singular, or too close together for loops to tell apart";
-        completeness = Completeness::new(Status::Incomplete, detail);
-    }
+    let (mut evidence, mut notices) = (fibre.evidence, fibre.notices);
     let mut base = Fibre::new(&model, fibre.parameters);
     for (point, &component) in fibre.points.iter().zip(&fibre.components) {
         if component == 1 || !is_one_component {
@@ -91,7 +102,7 @@ pub(crate) fn monodromy_group(
         let message = "a generic member has no regular solution, so there is nothing for loops to permute";
         return Err(Error::new(ErrorKind::NotFinite, message));
     }
-    let mut search = Search::new(&model, context, base, FIRST_ADDITION);
+    let mut search = Search::new(&model, context, HomotopyGraph::new(base, fibre.region), FIRST_ADDITION);
     let expects_transitive = is_one_component && !has_symmetries;
     let mut halt = search.run(expects_transitive);
     for _ in 0..MOST_RESTARTS {
@@ -101,10 +112,11 @@ pub(crate) fn monodromy_group(
         }
     }
     let Search { monodromy: Monodromy { graph, .. }, mut group, degree, loops, .. } = search;
-    if degree > known && completeness.status != Status::Incomplete {
-        let detail =
-            format!("the loops for the group brought {} solutions that the solve had missed", degree - known);
-        completeness = Completeness::new(Status::Heuristic, detail);
+    if degree > known {
+        notices.push(format!(
+            "the loops for the group brought {} that the solve had missed",
+            counted(degree - known, "solution")
+        ));
     }
     let mut kept: Vec<u32> = (0..degree as u32).collect();
     if is_one_component && halt == Halt::Settled && !group.is_transitive() {
@@ -115,23 +127,43 @@ pub(crate) fn monodromy_group(
             notices.push("the checked loops do not join all the solutions: either the group is too small, or the solutions lie on several components".into());
         }
     }
-    if kept.len() < fibre.points.len() {
-        completeness = completeness.and(&format!(
-            "of those {} solutions, the group is that of the {} on one component",
-            fibre.points.len(),
-            kept.len()
-        ));
+    let is_part = is_one_component
+        && evidence.bound.map_or(fibre.points.len(), |bound| bound.count) > kept.len()
+        && evidence.scope != Scope::Component
+        && !context.options.generic;
+    if is_part || evidence.bound.is_some_and(|bound| bound.count < kept.len()) {
+        // The count is not that of these solutions, so only the group's own loops speak for them.
+        evidence.basis = Basis::Stable {
+            cycles: loops.checked,
+            fruitless_paths: (loops.fruitless * degree) as u64,
+            could_grow: true,
+        };
+        (evidence.bound, evidence.given) = (None, None);
     }
+    if is_part {
+        evidence.scope = Scope::Component;
+        evidence.concerns.retain(|concern| !concern.is_inherited);
+    }
+    let counted_by_others = evidence
+        .bound
+        .filter(|bound| !matches!(bound.source, Source::Given) && evidence.scope == Scope::System);
+    evidence.doubt(
+        DoubtKind::Untracked,
+        counted_by_others.map_or(0, |bound| bound.count.saturating_sub(kept.len())),
+    );
+    let completeness = completeness(Size::simple(kept.len()), evidence, family.has_rounded_constants);
     let (base, mut newton) = (&graph.vertices[0], model.system.newton());
     let parameters = widen(&base.parameters);
     let polished = |&index: &u32| {
         let point = base.representative(index as usize);
-        newton
-            .regular_root(&widen(point), &parameters)
+        (!context.is_cancelled())
+            .then(|| newton.regular_root(&widen(point), &parameters))
+            .flatten()
             .map_or_else(|| point.to_vec(), |root| round(&root.point))
     };
     Ok(MonodromyGroup {
         group,
+        rounded: family.has_rounded_constants,
         parameters: family.parameters,
         parameter_values: base.parameters.clone(),
         points: kept.iter().map(polished).collect(),
@@ -180,9 +212,8 @@ struct Search<'a> {
 }
 
 impl<'a> Search<'a> {
-    fn new(model: &'a Model, context: &'a Context<'a>, base: Fibre, additions: usize) -> Self {
-        let degree = base.solution_count();
-        let mut graph = HomotopyGraph::new(base);
+    fn new(model: &'a Model, context: &'a Context<'a>, mut graph: HomotopyGraph, additions: usize) -> Self {
+        let degree = graph.solution_count();
         graph.history = History { additions, ..History::default() };
         Self {
             monodromy: Monodromy::plain(model, context, graph),
@@ -197,13 +228,12 @@ impl<'a> Search<'a> {
         self.monodromy.saturate();
         let Monodromy { model, context, mut graph, .. } = self.monodromy;
         let base = graph.vertices.swap_remove(graph.fullest());
-        Self::new(model, context, base, graph.history.additions + 1)
+        Self::new(model, context, HomotopyGraph::new(base, graph.region), graph.history.additions + 1)
     }
 
     fn run(&mut self, expects_transitive: bool) -> Halt {
         let context = self.monodromy.context;
-        // Enough for the far loops to take every size in turn, and more where loops cost little.
-        let usual_patience = (20_000 / self.degree.max(1)).clamp(24, 72);
+        let usual_patience = (FRUITLESS_PATHS / self.degree.max(1)).clamp(PATIENCE.0, PATIENCE.1);
         self.monodromy.begin();
         let (mut edge, mut patience) = (0, usual_patience);
         let mut has_grown = true;
@@ -215,8 +245,8 @@ impl<'a> Search<'a> {
                 if self.group.kind() == GroupKind::Symmetric {
                     return Halt::Settled;
                 }
-                patience =
-                    usual_patience * if expects_transitive && !self.group.is_transitive() { 3 } else { 1 };
+                patience = usual_patience
+                    * if expects_transitive && !self.group.is_transitive() { PATIENCE_WHEN_APART } else { 1 };
             }
             if self.loops.fruitless >= patience {
                 return Halt::Settled;
@@ -270,8 +300,13 @@ impl<'a> Search<'a> {
                 if is_new {
                     confirm()?;
                     let generators = [self.group.generators(), &[cycle]].concat();
-                    self.group =
-                        PermutationGroup::new(self.degree, generators, self.monodromy.context.options.seed);
+                    let context = self.monodromy.context;
+                    self.group = PermutationGroup::before(
+                        self.degree,
+                        generators,
+                        context.options.seed,
+                        &context.deadline,
+                    );
                     self.monodromy.note_discovery();
                 }
                 self.loops.checked += 1;

@@ -1,14 +1,11 @@
 //! What to track: seeds, the graph of homotopies, strategies, stopping rules, root counts and targets.
 
 pub(crate) mod count;
-mod coverage;
 mod evidence;
 pub(crate) mod galois;
-mod generic;
-mod members;
 mod model;
 mod monodromy;
-mod plain;
+mod plan;
 pub(crate) mod prove;
 pub(crate) mod run;
 pub(crate) mod saved;
@@ -19,7 +16,6 @@ pub(crate) mod sweep;
 mod target;
 #[cfg(test)]
 mod tests;
-mod unexpanded;
 
 pub(crate) use model::homotopy;
 pub(crate) use solve::solve;

@@ -2,10 +2,15 @@
 
 use rayon::prelude::*;
 
+use super::evidence::approach::GRACE_FOR_PROOFS;
 use super::evidence::filter::order;
+use super::evidence::status::completeness;
 use super::run::context::Context;
+use super::run::doubt::DoubtKind;
+use super::run::evidence::{Basis, Evidence, Size};
 use super::run::options::SolveOptions;
-use super::run::result::{Completeness, PathCounts, Solution, Solutions, Status};
+use super::run::result::{PathCounts, Scope, Solution, Solutions};
+use super::target::paths::POINTS_FOR_A_THREAD;
 use crate::certify::{Certificate, CertifyOptions, Failure, Method, Verdict, certify_exact};
 use crate::codegen::{Interpreter, Program};
 use crate::error::Result;
@@ -26,7 +31,12 @@ impl SolveOptions {
     }
 
     pub(crate) fn proving(&self, method: Method) -> CertifyOptions {
-        CertifyOptions { method, seed: self.seed, torus: self.torus || self.generic }
+        CertifyOptions {
+            method,
+            seed: self.seed,
+            torus: self.torus || self.generic,
+            ..CertifyOptions::default()
+        }
     }
 }
 
@@ -41,7 +51,9 @@ impl ProvedList {
     ) -> Result<Self> {
         context.report(&format!("proving {} solutions", result.solutions.len()), 0, None);
         let points: Vec<_> = result.solutions.iter().map(|solution| solution.x.clone()).collect();
-        let certificate = certify_exact(family, &result.exact_parameters, &points, &options.proving(method))?;
+        let deadline = context.deadline.with_grace(GRACE_FOR_PROOFS);
+        let certificate =
+            certify_exact(family, &result.exact_parameters, &points, &options.proving(method), &deadline)?;
         let points = list_proved(family, &mut result, &certificate, options, false);
         Ok(Self { result, certificate, points })
     }
@@ -51,16 +63,18 @@ impl ProvedList {
         family: &Family,
         certificate: Certificate,
         notices: Vec<String>,
-        options: &SolveOptions,
+        context: &Context<'_>,
     ) -> Self {
-        let mut result = described(family, &certificate, notices);
-        let points = list_proved(family, &mut result, &certificate, options, true);
+        let mut result = described(family, &certificate, notices, context);
+        let points = list_proved(family, &mut result, &certificate, context.options, true);
         Self { result, certificate, points }
     }
 
     /// Whether every point is proved to solve every equation.
     pub fn is_sound(&self) -> bool {
-        self.certificate.failed() == 0 && self.certificate.covers_all_equations()
+        self.certificate.failed() == 0
+            && !self.certificate.is_cut_short
+            && self.certificate.covers_all_equations()
     }
 }
 
@@ -73,20 +87,25 @@ fn list_proved(
     is_given: bool,
 ) -> Vec<usize> {
     let verdicts = certificate.verdicts();
-    let mut doubt = (certificate.duplicates() > 0)
-        .then_some("some of the solutions found are not proved to differ, so others may be missing");
+    let (mut evidence, before) = (result.completeness.evidence.clone(), Size::of(&result.solutions));
+    let unlisted = Size {
+        distinct: result.unlisted,
+        total: result.completeness.size.total.saturating_sub(before.total),
+    };
+    if !is_given {
+        evidence.doubt(DoubtKind::Unverified, certificate.duplicates());
+    }
     for (solution, _) in
         result.solutions.iter_mut().zip(verdicts).filter(|(_, verdict)| verdict.is_certified())
     {
-        if solution.multiplicity > 1 {
-            doubt = Some("what seemed a multiple root is proved simple, so others may lie very close to it");
-        }
+        // What seemed a multiple root is proved simple, so others may lie very close to it.
+        evidence.doubt(DoubtKind::Cluster, solution.multiplicity - 1);
         (solution.singular, solution.multiplicity) = (false, 1);
     }
-    if certificate.is_complete() && (options.torus || options.generic || !certificate.is_torus_only()) {
-        result.completeness = Completeness::new(Status::Proved, certificate.completeness());
-    } else if let Some(detail) = doubt.filter(|_| result.completeness.status != Status::Incomplete) {
-        result.completeness = Completeness::new(Status::Incomplete, detail);
+    let is_torus_wanted = options.torus || options.generic;
+    if let Some(count) = certificate.bound().filter(|_| is_torus_wanted || !certificate.is_torus_only()) {
+        let scope = if certificate.is_torus_only() || options.generic { Scope::Torus } else { Scope::System };
+        evidence = Evidence::new(scope, Basis::Proof { sentence: certificate.completeness(), count });
     }
     // The solver vouches for a point that cannot be proved, such as a multiple root. Nobody does for a file's.
     let is_solution = |verdict: &Verdict| match verdict.failure() {
@@ -97,6 +116,10 @@ fn list_proved(
     let mut listed: Vec<(usize, Solution)> =
         std::mem::take(&mut result.solutions).into_iter().enumerate().collect();
     listed.retain(|&(point, _)| is_solution(&verdicts[point]));
+    let mut size = Size::of(listed.iter().map(|(_, solution)| solution));
+    // These were left out by the solve, for a zero coordinate.
+    (size.distinct, size.total) = (size.distinct + unlisted.distinct, size.total + unlisted.total);
+    result.completeness = completeness(size, evidence, result.rounded);
     let (found, mut orbits) = (listed.len(), rustc_hash::FxHashSet::default());
     listed.retain_mut(|(point, solution)| {
         let verdict = &verdicts[*point];
@@ -123,40 +146,54 @@ fn list_proved(
 
 /// With a solution for each point, as a solve would describe it. No search stands behind the list,
 /// so it counts as incomplete unless the proof says otherwise.
-fn described(family: &Family, certificate: &Certificate, notices: Vec<String>) -> Solutions {
+fn described(
+    family: &Family,
+    certificate: &Certificate,
+    notices: Vec<String>,
+    context: &Context<'_>,
+) -> Solutions {
     let (n, parameter_values) = (family.variables.len(), certificate.parameter_values());
     let program = Program::new(&family.graph, n, &family.equations);
     let square = (family.equations.len() == n)
         .then(|| SquareSystem::new(&mut family.graph.clone(), &family.equations, vec![1.0; n]));
     let (balls, precise) = (Ball::around(&parameter_values), widen(&parameter_values));
     let buffers = || (Interpreter::new(&program), square.as_ref().map(SquareSystem::newton));
-    let solutions = (certificate.coordinates().par_chunks(n).zip(certificate.verdicts()).with_min_len(32))
-        .map_init(buffers, |(interpreter, newton), (x, verdict)| {
-            let values = interpreter.evaluate(&Ball::around(x), &balls);
-            let residuals = values.iter().map(|value| value.modulus() / value.term_size().max(1.0));
-            let newton = newton.as_mut().filter(|_| verdict.is_counted());
-            let root = newton.and_then(|newton| newton.regular_root(&widen(x), &precise));
-            Solution {
-                x: x.to_vec(),
-                residual: residuals.fold(0.0, f64::max),
-                // What the proof leaves undecided is real to its full precision.
-                real: verdict.is_real() != Some(false),
-                singular: false,
-                multiplicity: 1,
-                condition: root.map_or(f64::NAN, |root| root.condition.max(1.0)),
-                component: None,
-                orbit: None,
-            }
-        })
-        .collect();
-    let detail = format!(
+    let solutions = (certificate
+        .coordinates()
+        .par_chunks(n)
+        .zip(certificate.verdicts())
+        .with_min_len(POINTS_FOR_A_THREAD))
+    .map_init(buffers, |(interpreter, newton), (x, verdict)| {
+        let values = interpreter.evaluate(&Ball::around(x), &balls);
+        let residuals = values.iter().map(|value| value.modulus() / value.term_size().max(1.0));
+        let newton = newton.as_mut().filter(|_| verdict.is_counted() && !context.is_cancelled());
+        let root = newton.and_then(|newton| newton.regular_root(&widen(x), &precise));
+        Solution {
+            x: x.to_vec(),
+            residual: residuals.fold(0.0, f64::max),
+            // What the proof leaves undecided is real to its full precision.
+            real: verdict.is_real() != Some(false),
+            singular: false,
+            multiplicity: 1,
+            condition: root.map_or(f64::NAN, |root| root.condition.max(1.0)),
+            component: None,
+            orbit: None,
+        }
+    })
+    .collect();
+    let reason = format!(
         "The points come from a file, and no search was made for more. {}",
         certificate.completeness()
     );
+    let scope = if context.options.torus || context.options.generic { Scope::Torus } else { Scope::System };
+    let (mut evidence, rounded) = (Evidence::new(scope, Basis::Refused(reason)), certificate.is_rounded());
+    evidence.doubt(DoubtKind::NoSearch, 1);
+    evidence.interrupt(context.interruption().filter(|_| certificate.is_cut_short));
     Solutions {
         parameter_values,
         solutions,
-        completeness: Completeness::new(Status::Incomplete, detail),
+        completeness: completeness(Size::simple(0), evidence, rounded),
+        rounded,
         positive_dimensional: false,
         notices,
         paths: PathCounts::default(),

@@ -1,23 +1,18 @@
 //! The whole job: from a family and its target, if it has one, to a list of solutions.
 
-use super::coverage::{allowance, member};
 use super::evidence::filter;
-use super::evidence::findings::Findings;
-use super::members::Purpose;
 use super::model::limits::{check_defined, check_limits, check_range};
-use super::model::residual::Checks;
-use super::model::symmetry::Action;
+use super::model::subject::Subject;
 use super::monodromy::search::count_exceeded;
-use super::plain::{self, Attempt};
-use super::run::context::{Context, Silent};
-use super::run::options::{Components, SolveOptions, Stop};
-use super::run::result::{Completeness, Solutions, Status};
-use super::run::stage::Memory;
+use super::plan::{Aim, Planner, none_isolated};
+use super::run::context::Context;
+use super::run::options::{SolveOptions, Stop};
+use super::run::result::{Scope, Solutions};
 use super::solved_family::SolvedFamily;
-use super::{unexpanded, with_threads};
-use crate::error::{ErrorKind, Result};
-use crate::family::{Exact, Family};
-use crate::runtime::widen;
+use super::start::sparse::SparseStarts;
+use super::with_threads;
+use crate::error::Result;
+use crate::family::Family;
 
 impl Family {
     /// The isolated solutions of a plain system, of a family at its `target`, or else of a random member.
@@ -32,28 +27,23 @@ impl Family {
     /// # Ok::<(), monodromy::Error>(())
     /// ```
     pub fn solve(&self, options: &SolveOptions) -> Result<Solutions> {
-        with_threads(options, || solve(self, &Context::new(options, &Silent, Memory::new())))?
-            .map(|(solutions, _)| solutions)
+        with_threads(options, || solve(self, &Context::alone(options)))?.map(|(solutions, _)| solutions)
     }
 }
 
 /// Also gives the family that was solved in place of `family`, which with `generic` is its sparse family.
 pub(crate) fn solve(family: &Family, context: &Context<'_>) -> Result<(Solutions, Option<Family>)> {
-    let options = context.options;
-    let (solutions, solved_instead) = if options.generic {
+    let is_plain =
+        family.graph.degrees_in_parameters(&family.equations).iter().all(|degree| degree.is_constant());
+    let (solutions, solved_instead) = if context.options.generic {
         let solved = SolvedFamily::in_context(family, context)?;
-        (solved.generic_solutions(context)?, Some(solved.family))
-    } else if family.graph.degrees_in_parameters(&family.equations).iter().all(|degree| degree.is_constant())
-    {
+        (solved.generic_solutions(context)?, Some(solved.subject.family))
+    } else if is_plain {
         (solve_plain(family, context)?, None)
     } else {
         (solve_family(family, context)?, None)
     };
-    let mut solutions = Solutions { paths: context.paths(), ..solutions };
-    if let (Status::Incomplete, Some(cause)) = (solutions.completeness.status, context.interruption()) {
-        solutions.completeness.detail = cause.to_owned();
-    }
-    Ok((solutions, solved_instead))
+    Ok((Solutions { paths: context.paths(), ..solutions }, solved_instead))
 }
 
 fn solve_family(family: &Family, context: &Context<'_>) -> Result<Solutions> {
@@ -62,77 +52,37 @@ fn solve_family(family: &Family, context: &Context<'_>) -> Result<Solutions> {
     };
     check_defined(family, &values)?;
     check_range(family, &values)?;
-    match SolvedFamily::in_context(family, context) {
-        Ok(solved) => {
-            context.allow_grace();
-            solved.solve_member(context, values, Purpose::Alone)
-        }
-        // A special member may have isolated solutions though a generic one has none.
-        Err(error)
-            if error.kind() == ErrorKind::NotFinite && context.options.components == Components::All =>
-        {
-            let system = member(family, &values).ok_or_else(|| error.clone())?;
-            match plain::solve(&system, context, context.options.torus, allowance(context, 0))? {
-                Attempt::Solved(mut findings)
-                    if !findings.solutions.is_empty() || findings.is_confirmed() =>
-                {
-                    findings.notices.push("a generic member of this family has no finite set of solutions, so the target was solved on its own".into());
-                    list(family, findings, values, context)
-                }
-                _ => Err(error),
-            }
-        }
-        Err(error) => Err(error),
+    let solved = SolvedFamily::for_targets(family, Some(&values), context)?;
+    let solutions = solved.solve_member(context, &values, Aim::Single)?;
+    let has_answer =
+        solutions.solutions.len() + solutions.unlisted > 0 || solutions.completeness.expected.is_some();
+    match solved.start {
+        Err(error) if !has_answer && !context.is_cancelled() => Err(error),
+        _ => Ok(solutions),
     }
 }
 
 fn solve_plain(family: &Family, context: &Context<'_>) -> Result<Solutions> {
     check_limits(family)?;
+    let options = context.options;
     let arbitrary = || {
         let values = context.random("base", 0).generic_vector(family.parameters.len());
         family.exact_values(&values)
     };
     let values = family.target_values()?.map_or_else(arbitrary, Ok)?;
-    let system = family.at(&values);
-    let mut findings = match plain::solve(&system, context, context.options.torus, None)? {
-        Attempt::Solved(findings) => findings,
-        Attempt::BoundMet | Attempt::TooCostly => unexpanded::solve(&system, context)?,
-    };
-    let found = findings.total();
-    let given = match context.options.stop {
+    let given = match options.stop {
         Some(Stop::Count(count)) => Some(count),
-        _ => family.count.filter(|_| !context.options.torus),
+        _ => family.count.filter(|_| !options.torus),
     };
-    match given {
-        Some(count)
-            if findings.solutions.len() > count && !findings.notices.contains(&count_exceeded(count)) =>
-        {
-            findings.notices.push(count_exceeded(count));
-        }
-        Some(count) if found < count => {
-            findings.completeness = Completeness::new(
-                Status::Incomplete,
-                format!("found {found}, short of the given count, {count}"),
-            );
-        }
-        _ => {}
+    let mut findings = match Subject::new(family.at(&values), context.random("squaring", 0)) {
+        Some(system) => Planner::new(&system, &[], Aim::Single, &SparseStarts::default(), context)
+            .solve_plain(options.torus, given)?,
+        None => none_isolated(if options.torus { Scope::Torus } else { Scope::System }),
+    };
+    findings.evidence.given = given;
+    let exceeded = given.filter(|&count| findings.size().distinct > count).map(count_exceeded);
+    if let Some(notice) = exceeded.filter(|notice| !findings.notices.contains(notice)) {
+        findings.notices.push(notice);
     }
-    list(family, findings, values, context)
-}
-
-/// For findings that came without a model of `family`, whose symmetries are therefore still unchecked.
-fn list(family: &Family, findings: Findings, values: Vec<Exact>, context: &Context<'_>) -> Result<Solutions> {
-    let size = |j: usize| findings.solutions.iter().map(|solution| solution.x[j].norm()).fold(0.0, f64::max);
-    let action =
-        Action::new(family, (0..family.variables.len()).map(|j| 1e-6 * size(j).clamp(1e-30, 1.0)).collect());
-    if let Some(action) = &action {
-        let (checks, parameters) =
-            (Checks::new(family), values.iter().map(Exact::to_complex).collect::<Vec<_>>());
-        findings
-            .solutions
-            .iter()
-            .take(100)
-            .try_for_each(|solution| action.verify(&widen(&solution.x), &widen(&parameters), &checks))?;
-    }
-    Ok(filter::list(findings, values, context.options, action.as_ref(), context.paths()))
+    filter::list_without_model(findings, family, values, options)
 }

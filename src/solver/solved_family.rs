@@ -1,22 +1,30 @@
 //! A family that is solved once, and then used at any number of parameter values.
 
-use num_complex::Complex64;
+use std::sync::OnceLock;
 
-use super::generic::GenericSolver;
-use super::members::Purpose;
-use super::model::Model;
-use super::model::limits::check_limits;
-use super::model::scaling::Scales;
-use super::model::squaring::Squared;
-use super::monodromy::seed::not_finite;
-use super::run::context::{Context, Silent};
+use num_complex::Complex64;
+use rayon::prelude::*;
+
+use super::evidence::approach::{Approach, Relation};
+use super::evidence::filter;
+use super::evidence::findings::Findings;
+use super::model::limits::{check_defined, check_limits, check_range};
+use super::model::subject::{Subject, not_finite};
+use super::plan::{Aim, Planner, describe, survey};
+use super::run::context::Context;
 use super::run::options::SolveOptions;
-use super::run::result::{Solutions, Status};
-use super::run::stage::{GenericFibre, Memory};
-use super::start::sparse::SparseFamily;
+use super::run::result::Solutions;
+use super::start::Start;
+use super::start::family::{STAGE, wants_all_components};
+use super::start::sparse::{SparseFamily, SparseStarts, stage_name};
 use super::with_threads;
+use crate::algebra::exact_count::Question;
 use crate::error::{Error, ErrorKind, Result};
-use crate::family::Family;
+use crate::family::{Exact, Family};
+
+/// An exact count that fits this budget, a few tenths of a millisecond, is made at every point of a sweep of an
+/// overdetermined family. With more, such sweeps would be several times slower.
+const COUNT_AT_EVERY_POINT: u64 = 100_000;
 
 /// A compiled family with the solutions of a generic member. From those, the solutions of any other
 /// member cost one path each. It may be shared by any number of threads.
@@ -31,91 +39,203 @@ use crate::family::Family;
 /// # Ok::<(), monodromy::Error>(())
 /// ```
 pub struct SolvedFamily {
-    pub(crate) family: Family,
-    pub(super) fibre: GenericFibre,
-    pub(super) model: Model,
+    pub(super) subject: Subject,
+    /// Or why a generic member gives none. Then each member is solved on its own, and no user holds the value.
+    pub(super) start: Result<Start>,
     pub(super) options: SolveOptions,
-    /// With `generic`: the family as it was written, and the name and completeness that the fibre is saved with.
-    pub(super) sparse_origin: Option<(Family, String, super::run::result::Completeness)>,
-    pub(super) is_overdetermined: bool,
+    /// The name of the start in saved files, and with `generic` the family as it was written.
+    pub(super) stage: (String, Option<Family>),
+    starts: SparseStarts,
+    sweep_aim: OnceLock<Aim>,
 }
 
 impl SolvedFamily {
-    /// Compiles `family` and solves a generic member by monodromy. Its `target` plays no part.
+    /// Compiles `family` and solves a generic member by monodromy. Its `target` only helps to choose
+    /// that member, if one of the usual size is ill-conditioned.
     ///
     /// A plain system gives [`ErrorKind::Options`], unless [`SolveOptions::generic`] is set.
     pub fn new(family: &Family, options: &SolveOptions) -> Result<Self> {
-        with_threads(options, || Self::in_context(family, &Context::new(options, &Silent, Memory::new())))?
+        with_threads(options, || Self::in_context(family, &Context::alone(options)))?
     }
 
     /// The family that was solved. With [`SolveOptions::generic`] it is the sparse family, which has a
     /// parameter for each monomial.
     pub fn family(&self) -> &Family {
-        &self.family
+        &self.subject.family
     }
 
     /// The number of regular solutions that were found for a generic member.
     pub fn degree(&self) -> usize {
-        self.fibre.points.len()
+        self.start.as_ref().map_or(0, |start| start.fibre.points.len())
     }
 
     /// The solutions at these values, one for each parameter of [`SolvedFamily::family`].
     ///
-    /// The filters and the timeout that the family was solved with apply to each call. The work is done in
+    /// The filters, the timeout and the cancel token that the family was solved with apply to each call. The work is done in
     /// the caller's thread pool.
     pub fn solve_at(&self, parameters: &[Complex64]) -> Result<Solutions> {
-        let values = self.family.exact_values(parameters)?;
-        let context = Context::new(&self.options, &Silent, Memory::new());
-        let solutions = self.solve_member(&context, values, Purpose::Sweep)?;
+        let values = self.family().exact_values(parameters)?;
+        let context = Context::alone(&self.options);
+        let solutions = self.solve_member(&context, &values, self.sweep_aim())?;
         Ok(Solutions { paths: context.paths(), ..solutions })
     }
 
     pub(crate) fn in_context(family: &Family, context: &Context<'_>) -> Result<Self> {
-        let options = context.options.clone();
+        let solved = Self::for_targets(family, family.target_values().ok().flatten().as_deref(), context)?;
+        solved.start.as_ref().map_err(Clone::clone)?;
+        Ok(solved)
+    }
+
+    /// A special member may have isolated solutions though a generic one has none, so that is no error here.
+    /// `hint` is a member like those that will be asked for.
+    pub(crate) fn for_targets(
+        family: &Family,
+        hint: Option<&[Exact]>,
+        context: &Context<'_>,
+    ) -> Result<Self> {
         check_limits(family)?;
-        let too_few = || not_finite("it has fewer independent equations than variables");
-        if options.generic {
-            let supports = family.supports_for("--generic")?;
-            if supports.len() != family.variables.len() {
-                let cause = "with random coefficients, more equations than variables have no common solution";
-                return Err(if supports.len() < family.variables.len() {
-                    too_few()
-                } else {
-                    not_finite(cause)
-                });
-            }
-            let sparse = SparseFamily::new(&family.variables, supports, context)?;
-            let mut fibre = sparse.solve(context)?;
-            let sparse_origin = Some((family.clone(), sparse.stage_name(), fibre.completeness.clone()));
-            if fibre.completeness.status != Status::Incomplete {
-                fibre.completeness = fibre.completeness.and("this covers the whole torus");
-            }
-            return Ok(Self {
-                sparse_origin,
-                family: sparse.family,
-                model: sparse.model,
-                fibre,
-                options,
-                is_overdetermined: false,
-            });
-        }
-        if family.parameters.is_empty() {
+        let (options, starts) = (context.options.clone(), SparseStarts::default());
+        let subject_of = |family: Family| {
+            Subject::new(family, context.random("squaring", 0)).ok_or_else(|| not_finite(TOO_FEW_EQUATIONS))
+        };
+        let (subject, start, stage) = if options.generic {
+            let (sparse, name) = sparse_family(family, context)?;
+            (
+                subject_of(sparse.family.clone())?,
+                Ok(sparse.solve(context, None)?),
+                (name, Some(family.clone())),
+            )
+        } else if family.parameters.is_empty() {
             return Err(Error::new(
                 ErrorKind::Options,
                 "this is one system and not a family: it has no parameters",
             ));
-        }
-        let squared = Squared::new(family, context.random("squaring", 0)).ok_or_else(too_few)?;
-        let model = Model::new(family, &squared, Scales::of(family, &squared), context)?;
-        let fibre = GenericSolver { family, squared: &squared, model: &model, context }.solve()?;
-        Ok(Self {
-            family: family.clone(),
-            sparse_origin: None,
-            model,
-            fibre,
-            options,
-            is_overdetermined: squared.is_overdetermined,
+        } else {
+            let subject = subject_of(family.clone())?;
+            let start = match survey::start(&subject, hint, &starts, context) {
+                Err(error)
+                    if error.kind() != ErrorKind::NotFinite || !wants_all_components(family, &options) =>
+                {
+                    return Err(error);
+                }
+                start => start,
+            };
+            (subject, start, (STAGE.to_owned(), None))
+        };
+        Ok(Self { subject, start, options, stage, starts, sweep_aim: OnceLock::new() })
+    }
+
+    fn approach<'a>(&'a self, Start { model, fibre }: &'a Start, context: &'a Context<'a>) -> Approach<'a> {
+        Approach { model, fibre, subject: &self.subject, relation: Relation::Same, torus: false, context }
+    }
+
+    pub(super) fn sweep_aim(&self) -> Aim {
+        *self.sweep_aim.get_or_init(|| {
+            let is_cheap = |start: &Start| {
+                let values = self.family().exact_values(&start.fibre.parameters).unwrap_or_default();
+                let question = Question { family: self.family(), values: &values, torus: false };
+                question.count(0, COUNT_AT_EVERY_POINT / 2, &Default::default()).is_some()
+            };
+            let is_wanted = self.subject.squared.is_overdetermined && self.start.as_ref().is_ok_and(is_cheap);
+            Aim::Sweep { count: if is_wanted { COUNT_AT_EVERY_POINT } else { 0 } }
         })
+    }
+
+    /// The solutions of the start's own member.
+    pub(super) fn generic_solutions(&self, context: &Context<'_>) -> Result<Solutions> {
+        let start = self.start.as_ref().map_err(Clone::clone)?;
+        let values = self.family().exact_values(&start.fibre.parameters)?;
+        let check = || self.approach(start, context).stay(&values);
+        let mut findings = context.stage("Krawczyk's test", "every list is checked", check, describe);
+        // The sparse family is solved to see what loops find in it.
+        if !self.options.generic {
+            Planner::new(&self.subject, &values, Aim::Single, &self.starts, context).settle(&mut findings);
+        }
+        self.list(findings, values)
+    }
+
+    pub(super) fn solve_member(
+        &self,
+        context: &Context<'_>,
+        values: &[Exact],
+        aim: Aim,
+    ) -> Result<Solutions> {
+        self.solve_members(context, &[values], aim).pop().expect("one result for each member")
+    }
+
+    /// The solutions of each member, with the lanes and threads filled across them all. A member's result does
+    /// not depend on the others, and its `paths` are left at zero.
+    pub(super) fn solve_members(
+        &self,
+        context: &Context<'_>,
+        members: &[&[Exact]],
+        aim: Aim,
+    ) -> Vec<Result<Solutions>> {
+        let planner = |values| Planner::new(&self.subject, values, aim, &self.starts, context);
+        let lists = match &self.start {
+            Ok(start) => {
+                let outcome = |lists: &Vec<Findings>| match &lists[..] {
+                    [only] => describe(only),
+                    _ => format!(
+                        "{} points, {} in doubt",
+                        lists.len(),
+                        lists.iter().filter(|list| !list.doubts().is_empty()).count()
+                    ),
+                };
+                let paths = || self.approach(start, context).carry(members);
+                context.stage(
+                    "paths from the generic member",
+                    "they lead to the solutions of any other",
+                    paths,
+                    outcome,
+                )
+            }
+            Err(_) => members.iter().map(|values| planner(values).unsearched()).collect(),
+        };
+        let begin = |(mut findings, &values): (Findings, _)| {
+            check_range(self.family(), values)?;
+            if findings.size().distinct == 0 {
+                check_defined(self.family(), values)?;
+            }
+            let mut planner = planner(values);
+            planner.settle_in_place(&mut findings);
+            Ok((planner, findings))
+        };
+        let begun: Vec<Result<_>> = lists.into_par_iter().zip(members).map(begin).collect();
+        let finish = |(begun, values): (Result<(Planner<'_>, Findings)>, &&[Exact])| {
+            let (mut planner, mut findings) = begun?;
+            planner.settle(&mut findings);
+            self.list(findings, values.to_vec())
+        };
+        begun.into_iter().zip(members).map(finish).collect()
+    }
+
+    fn list(&self, mut findings: Findings, values: Vec<Exact>) -> Result<Solutions> {
+        let Ok(start) = &self.start else {
+            findings.notices.push("a generic member of this family has no finite set of solutions, so the target was solved on its own".into());
+            return filter::list_without_model(findings, self.family(), values, &self.options);
+        };
+        if start.fibre.evidence.is_only_component {
+            findings.solutions_mut().for_each(|solution| solution.component = Some(1));
+        }
+        Ok(filter::list(findings, self.family(), values, &self.options, start.model.action.as_ref()))
+    }
+}
+
+const TOO_FEW_EQUATIONS: &str = "it has fewer independent equations than variables";
+
+/// With the name of its stage.
+fn sparse_family(family: &Family, context: &Context<'_>) -> Result<(SparseFamily, String)> {
+    let supports = family.supports_for("the sparse family", &context.deadline)?;
+    match supports.len().cmp(&family.variables.len()) {
+        std::cmp::Ordering::Less => Err(not_finite(TOO_FEW_EQUATIONS)),
+        std::cmp::Ordering::Greater => {
+            Err(not_finite("with random coefficients, more equations than variables have no common solution"))
+        }
+        std::cmp::Ordering::Equal => {
+            let name = stage_name(&supports);
+            Ok((SparseFamily::new(&family.variables, supports, context)?, name))
+        }
     }
 }
 

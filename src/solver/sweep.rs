@@ -1,9 +1,12 @@
 //! Many members of one solved family, a chunk at a time.
 
-use super::members::Purpose;
+use super::evidence::status::completeness;
 use super::run::context::Context;
-use super::run::result::{Completeness, PathCounts, Solutions, Status};
+use super::run::doubt::DoubtKind;
+use super::run::evidence::{Basis, Evidence, Size};
+use super::run::result::{PathCounts, Scope, Solutions};
 use super::solved_family::SolvedFamily;
+use crate::cancel::Interruption;
 use crate::family::Exact;
 
 /// Enough to fill lanes and threads. It is fixed, so that neither memory nor results depend on the machine.
@@ -26,15 +29,21 @@ impl SolvedFamily {
         let (size, mut is_over) = ((PATHS_PER_CHUNK / self.degree().max(1)).max(1), false);
         std::iter::from_fn(move || {
             let points = (!is_over).then(|| next_points(size)).filter(|points| !points.is_empty())?;
-            let results = self.solve_members(context, &points, Purpose::Sweep).into_iter().zip(points);
+            let members: Vec<&[Exact]> = points.iter().map(Vec::as_slice).collect();
+            let results = self.solve_members(context, &members, self.sweep_aim()).into_iter().zip(points);
             let mut results: Vec<Solutions> = results
-                .map(|(result, values)| result.unwrap_or_else(|error| unsolved(values, error.to_string())))
+                .map(|(result, values)| {
+                    result.unwrap_or_else(|error| {
+                        unsolved(values, error.to_string(), self.family().has_rounded_constants)
+                    })
+                })
                 .collect();
-            let interruption = context.interruption();
+            let interruption = context.interruption().map(Interruption::as_str);
             if interruption.is_some() {
                 // A point that was cut short says nothing about the system there.
-                let whole =
-                    results.iter().position(|result| result.completeness.status == Status::Incomplete);
+                let whole = results.iter().position(|result| {
+                    result.completeness.doubts.iter().any(|doubt| doubt.kind.is_interruption())
+                });
                 results.truncate(whole.unwrap_or(usize::MAX));
                 is_over = true;
             }
@@ -43,11 +52,14 @@ impl SolvedFamily {
     }
 }
 
-fn unsolved(values: Vec<Exact>, reason: String) -> Solutions {
+fn unsolved(values: Vec<Exact>, reason: String, rounded: bool) -> Solutions {
+    let mut evidence = Evidence::new(Scope::System, Basis::Refused(reason));
+    evidence.doubt(DoubtKind::NoSearch, 1);
     Solutions {
         parameter_values: values.iter().map(Exact::to_complex).collect(),
         solutions: Vec::new(),
-        completeness: Completeness::new(Status::Incomplete, reason),
+        completeness: completeness(Size::simple(0), evidence, rounded),
+        rounded,
         positive_dimensional: false,
         notices: Vec::new(),
         paths: PathCounts::default(),

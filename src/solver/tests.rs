@@ -2,16 +2,17 @@
 
 use std::sync::atomic::{AtomicU64, Ordering};
 
-use super::members::Purpose;
 use super::model::slices::{Slice, slices};
 use super::monodromy::fibre::Fibre;
 use super::monodromy::graph::HomotopyGraph;
 use super::monodromy::search::{Halt, Monodromy};
 use super::monodromy::trace::{Line, Pencil};
+use super::plan::Aim;
 use super::run::context::{Context, Host, Silent};
 use super::run::options::{Augment, Components, Selection, Shape, SolveOptions, Stop, Strategy};
 use super::run::result::{Solutions, Status};
 use super::run::stage::Memory;
+use super::start::Start;
 use super::{SolvedFamily, solve};
 use crate::cancel::Cancel;
 use crate::random::Random;
@@ -127,7 +128,7 @@ fn the_trace_test_passes_on_whole_fibres_and_fails_without_any_one_solution() {
             SolveOptions { components: Components::Dominant, ..SolveOptions::default() },
         );
         let context = Context::new(&options, &Silent, Memory::new());
-        let SolvedFamily { model, fibre, .. } = SolvedFamily::in_context(&family, &context).unwrap();
+        let Start { model, fibre } = SolvedFamily::in_context(&family, &context).unwrap().start.unwrap();
         assert_eq!((fibre.points.len(), !slices(&family).is_empty()), (degree, name == "so"));
         let check = |pencil: Pencil<'_>, whole: &Fibre| {
             assert!(pencil.is_linear(whole), "{name}");
@@ -148,7 +149,7 @@ fn the_trace_test_passes_on_whole_fibres_and_fails_without_any_one_solution() {
         } else {
             let line = Line::new(&model, &family, &fibre.parameters, &context).unwrap();
             let section = line.section(fibre.points.iter().map(Vec::as_slice));
-            let mut search = Monodromy::plain(&line.model, &context, HomotopyGraph::new(section));
+            let mut search = Monodromy::plain(&line.model, &context, HomotopyGraph::new(section, None));
             assert_eq!(
                 search.run_until(Some(&mut |graph| line.pencil().is_linear(&graph.vertices[0]))),
                 Halt::Passed,
@@ -182,7 +183,8 @@ fn a_jump_to_another_component_is_undone() {
             solve(&Family::parse(text).unwrap(), &Context::new(&options, &host, Memory::new())).unwrap().0;
         assert!(host.0.into_inner() > round, "the jump was made");
         assert_eq!(result.solutions.len(), 40);
-        assert!(result.solutions.iter().all(|solution| solution.x[0].re > 0.0) && result.notices.is_empty());
+        assert!(result.solutions.iter().all(|solution| solution.x[0].re > 0.0));
+        assert_eq!(result.completeness.expected, stop.map(|_| 40));
     }
 }
 
@@ -204,14 +206,14 @@ fn a_jump_to_a_stray_root_costs_no_solution() {
     let options = SolveOptions::default();
     let solved = SolvedFamily::new(&family, &options).unwrap();
     // The square system is (x + c)(x^2 - a), which Newton's method at a = 0 solves for -c.
-    let mut newton = solved.model.system.newton();
+    let mut newton = solved.start.as_ref().unwrap().model.system.newton();
     let start = |k: u32| [crate::Complex64::from_polar(1.0, 0.1 * f64::from(k)).into()];
     let stray = (0..63).find_map(|k| newton.precise_root(&start(k), &[Default::default()])).unwrap();
     let host = Stray(&stray.point, AtomicU64::new(0));
     let result = solved.solve_members(
         &Context::new(&options, &host, Memory::new()),
-        &[vec![crate::family::Exact::integer(9)]],
-        Purpose::Sweep,
+        &[&[crate::family::Exact::integer(9)]],
+        Aim::Sweep { count: 0 },
     );
     assert_eq!(
         result[0].as_ref().unwrap().solutions.iter().map(|found| found.x[0].re).collect::<Vec<_>>(),
@@ -289,7 +291,7 @@ fn a_run_that_is_interrupted_at_any_moment_is_whole_or_incomplete() {
             let options = fuse.lit(&options);
             let context = Context::new(&options, &fuse, Memory::new());
             let values = family.target_values().unwrap().unwrap();
-            let result = solved.solve_member(&context, values, Purpose::Alone).unwrap();
+            let result = solved.solve_member(&context, &values, Aim::Single).unwrap();
             let is_whole = result.solutions.len() == 2;
             assert!(is_whole || result.completeness.status == Status::Incomplete, "{equations}: {length}");
             if fuse.asked.into_inner() <= length {

@@ -133,3 +133,28 @@ fn a_check_lists_and_claims_what_was_asked_of_it() {
         assert_eq!(run(options, "variables x  equation (x^2 - 2) * (x - I)", 0), json!([2, "proved"]));
     }
 }
+
+#[test]
+fn a_proof_about_rounded_constants_says_so_everywhere() {
+    let scratch = Scratch::new();
+    let path = scratch.path("proof.json");
+    let family = "variables x  parameters a  equation x^2 = a";
+    // The second command is not told that the certificate's value was a rounded one.
+    for arguments in [format!("--at a=sqrt(2) --certificate {path}"), format!("--check {path}")] {
+        let result = fam(&format!("certify - --json {arguments}"), family, 0).json();
+        assert!(result["rounded"] == true && result["completeness"]["status"] == "proved");
+        assert_has(result["completeness"]["detail"].as_str().unwrap(), "rounded");
+    }
+    assert_eq!(serde_json::from_str::<Value>(&scratch.read("proof.json")).unwrap()["rounded"], true);
+}
+
+#[test]
+fn a_proof_that_runs_out_of_time_proves_nothing() {
+    let scratch = Scratch::new();
+    let (list, proof) = (scratch.path("list.json"), scratch.path("proof.json"));
+    fam(&format!("certify - -o {list} --certificate {proof}"), CIRCLE, 0);
+    for source in [format!("--solutions {list}"), format!("--check {proof}")] {
+        let result = fam(&format!("certify - --json --timeout 0 {source}"), CIRCLE, 3).json();
+        assert_eq!((count(&result), &result["uncounted"][0]["failure"]), (0, &"interrupted".into()));
+    }
+}

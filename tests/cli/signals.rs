@@ -1,4 +1,4 @@
-//! Ctrl-C and SIGTERM.
+//! Ctrl-C, SIGTERM and SIGHUP.
 
 use std::os::unix::process::ExitStatusExt;
 use std::process::{Command, Output, Stdio};
@@ -27,7 +27,7 @@ fn signalled(arguments: &str, signal: &str, has_begun: fn(&Output) -> bool) -> O
 
 #[test]
 fn an_interrupted_solve_writes_what_it_has() {
-    for signal in ["INT", "TERM"] {
+    for signal in ["INT", "TERM", "HUP"] {
         let endless = format!("solve {CYCLIC} -D n=9 --generic --stop stable:10000 --threads 1 --json");
         let output = signalled(&endless, signal, |output| !output.stdout.is_empty());
         assert_eq!(output.status.code(), Some(130));
@@ -43,4 +43,20 @@ fn work_with_no_partial_result_ends_at_once() {
         let output = signalled(&arguments, "INT", |output| output.status.signal().is_none());
         assert_eq!((output.status.code(), output.stdout.len()), (Some(130), 0));
     }
+}
+
+#[test]
+fn a_signal_that_was_inherited_as_ignored_stays_ignored() {
+    let script = "trap '' INT HUP; (sleep 0.3; kill -INT $$; kill -HUP $$) & exec \"$0\" \"$@\"";
+    let solve = format!("solve {CYCLIC} -D n=9 --generic --stop stable:10000 --threads 1 --timeout 1 --json");
+    let output = Command::new("sh")
+        .args(["-c", script, env!("CARGO_BIN_EXE_fam")])
+        .args(solve.split(' '))
+        .output()
+        .unwrap();
+    let result: Value = serde_json::from_slice(&output.stdout).unwrap();
+    assert_eq!(
+        (output.status.code(), &result["completeness"]["doubts"][0]["kind"]),
+        (Some(3), &"timed-out".into())
+    );
 }

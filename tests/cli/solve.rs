@@ -84,7 +84,7 @@ fn a_partial_result_is_written_with_status_3() {
     assert_eq!(fam(&format!("{short} --csv --quiet"), "", 3).stderr, "");
 
     let late = fam(&format!("solve {CYCLIC} --generic --timeout 0 --json"), "", 3).json();
-    assert_has(late["completeness"]["detail"].as_str().unwrap(), "time ran out");
+    assert_eq!(late["completeness"]["doubts"][0]["kind"], "timed-out");
 }
 
 #[test]
@@ -157,11 +157,8 @@ fn an_option_without_effect_gets_a_warning() {
 #[test]
 fn doubts_that_csv_has_no_room_for_go_to_standard_error() {
     assert_has(&fam("solve - --csv --components dominant", CUBIC, 0).stderr, "not known to be complete");
-    let overdetermined = "variables x  parameters a  equation x * (x - 1)  equation x * (x - a)";
-    assert_has(
-        &fam("sweep - --csv --grid a=1:2:2", overdetermined, 0).stderr,
-        "first at point 1: the family is",
-    );
+    let rounded = "variables x, y  parameters a  equation x^2 - 2 * y^2 = a  equation x = sqrt(2) * y + 1";
+    assert_has(&fam("sweep - --csv --grid a=1:2:2", rounded, 0).stderr, "first at point 1: ");
 }
 
 #[test]
@@ -179,7 +176,10 @@ fn a_rounded_value_means_the_same_in_at_as_in_target() {
 #[test]
 fn a_group_that_leaves_out_solutions_is_incomplete() {
     let twins = "variables x  parameters a  equation (x - a) * (x - a * (1 + 1e-8))";
-    assert_has(&fam("galois - --components all", twins, 3).stdout, "too close together");
+    assert_eq!(
+        fam("galois - --components all --json", twins, 3).json()["completeness"]["doubts"][0]["kind"],
+        "untracked"
+    );
 }
 
 #[test]
@@ -191,4 +191,30 @@ fn a_saved_search_that_fell_short_is_not_taken_for_the_mixed_volume() {
     let brief = "--stop saturation --graph complete:2,1";
     assert!(count(&fam(&format!("solve - --json --at a=7 {brief} --save {saved}"), text, 0).json()) < 25);
     assert_eq!(count(&fam(&format!("sweep - --grid a=7:7:1 --start {saved}"), text, 0).json()), 25);
+}
+
+#[test]
+fn every_command_gives_its_evidence() {
+    for (command, scope) in [
+        ("solve - --at a=8", "system"),
+        ("sweep - --grid a=8:8:1", "system"),
+        ("certify - --at a=8", "system"),
+        ("solve - --generic", "torus"),
+        ("galois - --components all", "system"),
+    ] {
+        let result = fam(&format!("{command} --json"), CUBIC, 0).json();
+        let facts = ["scope", "expected", "doubts"].map(|field| &result["completeness"][field]);
+        assert_eq!(json!([facts, result["rounded"]]), json!([[scope, 3, []], false]), "{command}");
+    }
+    let one = fam("solve - --components dominant --at a=pi --json", CUBIC, 0).json();
+    assert_eq!(json!([one["completeness"]["scope"], one["rounded"]]), json!(["component", true]));
+    assert!(one["completeness"].get("expected").is_none());
+}
+
+#[test]
+fn the_plan_goes_to_standard_error_and_changes_nothing() {
+    let solve = "solve examples/hard/no_curve.fam --json";
+    let (plain, explained) = (fam(solve, "", 0), fam(&format!("{solve} --explain"), "", 0));
+    assert_eq!((&plain.stdout, &plain.stderr[..]), (&explained.stdout, ""));
+    assert_has(&explained.stderr, "an exact count (for the doubt `curves`)");
 }

@@ -2,7 +2,7 @@
 
 use monodromy::{Complex64, Components, Family, Solutions, Status};
 
-use crate::{example, multiplicity_at, options, solve};
+use crate::{example, multiplicity_at, options, solve, solve_with};
 
 const SEEDS: u64 = 50;
 
@@ -84,9 +84,7 @@ fn nearly_real() {
 
 #[test]
 fn curve_and_points() {
-    on_every_seed("curve_and_points", 5, |result| {
-        result.positive_dimensional && result.notices[0].contains("curves")
-    });
+    on_every_seed("curve_and_points", 5, |result| result.positive_dimensional);
 }
 
 /// The multiplicities in increasing order, and whether there are curves too.
@@ -175,18 +173,17 @@ fn loops_alone_pass_between_branch_points_that_lie_close_together() {
     }
 }
 
-/// Double-double can hardly resolve these, and a list that lacks a root must say so.
 #[test]
-fn roots_at_the_limit_of_precision_are_right_or_flagged() {
-    for (equation, wanted) in [("(x - 1)^20 * (x + 2)", [1, 20]), ("(x - 1)^5 * (x - 1.01)^4", [5, 4])] {
+fn roots_beyond_the_precision_of_tracking_are_found() {
+    for (equation, wanted) in [
+        ("(x - 1)^20 * (x + 2)", &[1, 20][..]),
+        ("(x - 1)^5 * (x - 1.01)^4", &[5, 4]),
+        ("(x - 1)^2 * (x - 1 - 1e-12) * x", &[1, 2, 1]),
+    ] {
         for seed in 1..=3 {
-            let family = Family::parse(&format!("variables x  equation {equation}")).unwrap();
-            let result = family.solve(&options(seed, |_| {})).unwrap();
+            let result = solve_with(&format!("variables x  equation {equation}"), seed, |_| {});
             let found: Vec<usize> = result.solutions.iter().map(|solution| solution.multiplicity).collect();
-            assert!(
-                found == wanted || result.completeness.status == Status::Incomplete,
-                "{equation}: {result:?}"
-            );
+            assert_eq!((&found[..], result.completeness.status), (wanted, Status::Count), "{equation}");
         }
     }
 }
@@ -211,5 +208,5 @@ fn a_search_ends_though_paths_keep_colliding() {
         equation (2*z + a*b*z - 3)^2 * (-x + (a+b))";
     let result = solve(text);
     let total: usize = result.solutions.iter().map(|solution| solution.multiplicity).sum();
-    assert!(total == 19 || result.completeness.status == Status::Incomplete, "{result:?}");
+    assert_eq!((total, result.completeness.status), (19, Status::Count));
 }

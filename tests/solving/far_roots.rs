@@ -1,12 +1,12 @@
 //! Lists that tracking leaves in doubt, as when a root is so far out that its path looks divergent.
 //! The counts are Singular's, over the rationals.
 
-use monodromy::{Complex64, Family, Solutions, SolvedFamily, Status};
+use monodromy::{Complex64, DoubtKind, Family, SolvedFamily, Status};
 
-use crate::{options, solve};
+use crate::{claim, options, solve, solve_with};
 
 #[test]
-fn a_list_that_lacks_a_far_root_is_incomplete() {
+fn far_roots_are_found() {
     let systems = [
         ("equation x^2 - y^2 = 1  equation x = (1 + e) * y", 2),
         ("equation (x - y)^3 = x  equation x^2 = (1 + e) * y^2 + 1", 6),
@@ -24,13 +24,7 @@ fn a_list_that_lacks_a_far_root_is_incomplete() {
             format!("const e = 1e-{digits}  parameters a  variables x, y  {with_factor}"),
         ] {
             let result = Family::parse(&text).unwrap().solve(&options(digits, |_| {})).unwrap();
-            let (found, claim) = (result.solutions.len(), result.completeness);
-            let missing = format!("gives {} more solution", count - found);
-            assert!(
-                if found == count { claim.status == Status::Count } else { claim.detail.contains(&missing) },
-                "{text}: {found}, {claim:?}"
-            );
-            assert_eq!(claim.status == Status::Incomplete, found < count, "{text}");
+            assert_eq!(claim(&result), (count, Status::Count, Vec::new()), "{text}");
         }
     }
 }
@@ -39,41 +33,44 @@ fn solved(text: &str) -> SolvedFamily {
     SolvedFamily::new(&Family::parse(text).unwrap(), &options(1, |_| {})).unwrap()
 }
 
-fn has_notice(result: &Solutions, part: &str) -> bool {
-    result.notices.iter().any(|notice| notice.contains(part))
-}
-
 #[test]
-fn a_far_root_is_missed_aloud_in_a_sweep_and_in_the_torus() {
+fn a_far_root_is_found_in_a_sweep_and_in_the_torus() {
     let family = solved("variables x, y  parameters a  equation (x - y)^3 = x  equation x^2 = a * y^2 + 1");
-    let result = family.solve_at(&[(1.0 + 1e-12).into()]).unwrap();
-    assert!(result.solutions.len() == 6 || result.completeness.status == Status::Incomplete, "{result:?}");
-    let result = family.solve_at(&[Complex64::ONE]).unwrap();
-    assert_eq!(
-        (result.solutions.len(), result.completeness.status, result.notices.len()),
-        (4, Status::Count, 0)
-    );
-
-    let system =
-        Family::parse("variables x, y  equation x^2 - y^2 = 1  equation x = (1 + 1e-60) * y").unwrap();
-    let result = system.solve(&options(1, |options| options.torus = true)).unwrap();
-    assert!(result.solutions.len() == 2 || result.completeness.status == Status::Incomplete, "{result:?}");
+    for (value, count) in [(1.0 + 1e-12, 6), (1.0, 4)] {
+        assert_eq!(claim(&family.solve_at(&[value.into()]).unwrap()), (count, Status::Count, Vec::new()));
+    }
+    let system = "variables x, y  equation x^2 - y^2 = 1  equation x = (1 + 1e-60) * y";
+    assert_eq!(claim(&solve_with(system, 1, |options| options.torus = true)), (2, Status::Count, Vec::new()));
 }
 
 #[test]
-fn divergence_is_confirmed_or_else_named_as_a_doubt() {
+fn a_root_that_only_rounding_brings_in_is_not_listed_and_any_other_is() {
     let parallel = solve("variables x, y  equation x^2 - y^2 = 1  equation x = y + 1");
-    assert_eq!((parallel.solutions.len(), parallel.paths.diverged, parallel.notices.len()), (1, 1, 0));
-    for (equations, count) in [
-        ("equation x^2 - 2 * y^2 = 1  equation x = sqrt(2) * y + 1", 1),
-        ("parameters a  equation x^2 - 2 * y^2 = a  equation (x - 2) * (x - sqrt(2) * y)", 2),
+    assert_eq!((claim(&parallel), parallel.paths.diverged), ((1, Status::Count, Vec::new()), 1));
+    for (equations, count, doubts) in [
+        ("equation x^2 - 2 * y^2 = 1  equation x = sqrt(2) * y + 1", 1, vec![DoubtKind::Rounding]),
+        (
+            "parameters a  equation x^2 - 2 * y^2 = a  equation (x - 2) * (x - sqrt(2) * y)",
+            2,
+            vec![DoubtKind::Rounding],
+        ),
+        ("equation [x^2, x * y, y] = [2, 2, sqrt(2)]", 1, vec![DoubtKind::Rounding]),
+        ("equation x^2 - y^2 = sqrt(2)  equation x = (1 + 1e-25) * y", 2, vec![]),
     ] {
         let result = solve(&format!("variables x, y  {equations}"));
-        assert_eq!((result.solutions.len(), result.completeness.status), (count, Status::Count));
-        assert!(
-            has_notice(&result, "seemed to diverge") && result.completeness.detail.contains("very large")
-        );
+        assert_eq!((claim(&result), result.rounded), ((count, Status::Count, doubts), true), "{equations}");
     }
+}
+
+#[test]
+fn curves_that_rounding_breaks_up_are_still_curves() {
+    let result = solve(
+        "variables x, y  equation (x - sqrt(2) * y) * (x - 3) = 0  equation (sqrt(2) * x - 2 * y) * (y - 1) = 0",
+    );
+    assert_eq!(
+        (claim(&result), result.positive_dimensional),
+        ((1, Status::Count, vec![DoubtKind::Rounding]), true)
+    );
 }
 
 #[test]
@@ -93,20 +90,21 @@ fn a_lost_path_to_no_new_solution_leaves_the_list_whole() {
 }
 
 #[test]
-fn solutions_that_only_a_special_member_has_are_found_or_disclaimed() {
+fn solutions_that_only_a_special_member_has_are_found() {
     let text = "variables x  parameters a  equation x * (x - 1)  equation x * (x - a)";
-    assert_eq!(solve(&format!("{text}  target a = 1")).solutions.len(), 2);
-    assert!(has_notice(&solved(text).solve_at(&[Complex64::ONE]).unwrap(), "special parameter values"));
+    for result in [solve(&format!("{text}  target a = 1")), solved(text).solve_at(&[Complex64::ONE]).unwrap()]
+    {
+        assert_eq!(claim(&result), (2, Status::Count, Vec::new()));
+    }
 }
 
 #[test]
-fn an_inconsistent_member_has_no_solutions_and_a_nearly_consistent_one_says_so() {
-    let at = |a: &str| {
-        solve(&format!("variables x  parameters a  equation x^2 = a  equation x^3 = 8  target a = {a}"))
-    };
-    assert_eq!([at("4"), at("5")].map(|result| result.solutions.len()), [1, 0]);
-    let nearly = at("4 + 1e-18");
-    assert!(nearly.solutions.is_empty() || has_notice(&nearly, "only nearly solve"), "{nearly:?}");
+fn a_member_that_is_inconsistent_however_slightly_has_no_solutions() {
+    for (a, count) in [("4", 1), ("5", 0), ("4 + 1e-18", 0), ("4 + 1e-60", 0)] {
+        let result =
+            solve(&format!("variables x  parameters a  equation x^2 = a  equation x^3 = 8  target a = {a}"));
+        assert_eq!(claim(&result), (count, Status::Count, Vec::new()), "{a}");
+    }
 }
 
 #[test]
@@ -140,21 +138,20 @@ fn solutions_that_are_close_throughout_a_family_are_all_listed() {
 }
 
 #[test]
-fn a_root_that_only_seems_to_break_a_condition_is_missed_aloud() {
+fn a_root_that_only_seems_to_break_a_condition_is_listed() {
     for text in [
         "variables x  equation x = 1 + 1e-40  nonzero x - 1",
         "variables x  parameters a  equation x = a  nonzero x - 1  target a = 1 + 1e-40",
     ] {
-        let result = solve(text);
-        assert!(result.solutions.len() == 1 || result.completeness.status == Status::Incomplete, "{text}");
+        assert_eq!(claim(&solve(text)), (1, Status::Count, Vec::new()), "{text}");
     }
     let excluded = solve("variables x  equation x^2 = 1  nonzero x - 1");
     assert_eq!((excluded.solutions.len(), excluded.completeness.status), (1, Status::Count));
 }
 
 #[test]
-fn three_roots_too_close_to_part_count_as_three() {
+fn three_close_roots_are_three() {
     let result =
         solve("variables x  parameters a  equation prod(k in 0..2, x - a * (1 + k * 1e-11))  target a = 2");
-    assert_eq!(result.solutions.iter().map(|solution| solution.multiplicity).sum::<usize>(), 3);
+    assert_eq!(claim(&result), (3, Status::Count, Vec::new()));
 }

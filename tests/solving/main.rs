@@ -3,11 +3,13 @@
 mod awkward;
 mod counts;
 mod far_roots;
+mod hard;
+mod invariance;
 mod planted;
 mod seeds_and_symmetry;
 mod unexpanded;
 
-use monodromy::{Complex64, Family, ParseOptions, Solutions, SolveOptions};
+use monodromy::{Complex64, DoubtKind, Family, ParseOptions, Solutions, SolveOptions, Status};
 
 /// A file under `examples/`, with its `n` if that is not 0.
 fn example(name: &str, n: usize) -> Family {
@@ -45,4 +47,13 @@ fn multiplicity_at(result: &Solutions, point: &[Complex64]) -> Option<usize> {
     };
     let mut near = result.solutions.iter().filter(|solution| is_near(&solution.x));
     near.next().filter(|_| near.next().is_none()).map(|solution| solution.multiplicity)
+}
+
+/// How many solutions are listed, and what is said of them.
+fn claim(result: &Solutions) -> (usize, Status, Vec<DoubtKind>) {
+    (
+        result.solutions.len(),
+        result.completeness.status,
+        result.completeness.doubts.iter().map(|doubt| doubt.kind).collect(),
+    )
 }

@@ -1,8 +1,8 @@
 //! Plain systems that are too large to expand into monomials.
 
-use monodromy::{Solutions, Status, Stop};
+use monodromy::{DoubtKind, Solutions, Status, Stop};
 
-use crate::solve_with;
+use crate::{claim, solve_with};
 
 /// Sixteen solutions for each `x` and `y` that `statements` allow.
 fn solve(statements: &str, stop: Option<Stop>) -> Solutions {
@@ -32,9 +32,9 @@ fn a_given_count_is_that_of_the_system() {
 }
 
 #[test]
-fn a_system_that_cannot_be_seeded_is_incomplete() {
+fn a_system_that_cannot_be_seeded_says_so() {
     let result = solve("equation x = 1e6  equation y = 1", None);
-    assert!(result.solutions.len() == 16 || result.completeness.status == Status::Incomplete);
+    assert_eq!(claim(&result), (0, Status::Incomplete, vec![DoubtKind::NoSearch]));
 }
 
 #[test]

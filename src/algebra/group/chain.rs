@@ -7,8 +7,8 @@ use dashu_int::UBig;
 
 use super::blocks::deck_transformation;
 use super::permutation::{Permutation, Sampler, apply, is_identity, power};
-use super::structure::Budget;
 use super::tree::{Label, Tree};
+use crate::cancel::Budget;
 use crate::random::Random;
 
 /// The most points that the stored permutations may hold. The proof may use half.
@@ -52,7 +52,7 @@ impl Chain {
     }
 
     pub fn contains(&self, element: Permutation) -> bool {
-        self.sift(element, 0, &mut Budget(u64::MAX)).is_none()
+        self.sift(element, 0, &mut Budget::from(u64::MAX)).is_none()
     }
 
     /// What is left of `element` and the level that it cannot pass, unless it sifts to the identity.
@@ -67,7 +67,7 @@ impl Chain {
             if !tree.reaches(image) {
                 return Some((element, index));
             }
-            budget.spend(2 + tree.divide(&mut element, image) * (self.degree + 10));
+            budget.charge(2 + tree.divide(&mut element, image) * (self.degree + 10));
         }
         (!is_identity(&element)).then_some((element, self.levels.len()))
     }
@@ -86,7 +86,7 @@ impl Chain {
             let shortcuts = tree.extend([Arc::clone(&label)]);
             generators.push((Arc::clone(&label), 0));
             self.stored += 6 + 2 * self.degree * shortcuts;
-            budget.spend(
+            budget.charge(
                 20 + tree.orbit.len() * (2 + shortcuts * tree.labels.len()) + 10 * shortcuts * self.degree,
             );
         }
@@ -97,7 +97,7 @@ impl Chain {
         let mut unproved = self.levels.len();
         while unproved > 0 {
             let Level { tree, generators } = &mut self.levels[unproved - 1];
-            budget.spend(generators.len());
+            budget.charge(generators.len());
             let is_cyclic = generators.len() == 1;
             let Some((generator, sifted)) = generators.iter_mut().find(|pair| pair.1 < tree.orbit.len())
             else {
@@ -107,7 +107,7 @@ impl Chain {
             let element = if is_cyclic {
                 // Every Schreier generator of a cyclic group is a power of this one.
                 *sifted = tree.orbit.len();
-                budget.spend(20 * self.degree);
+                budget.charge(20 * self.degree);
                 power(&generator.forward, tree.orbit.len())
             } else {
                 let point = tree.orbit[*sifted];
@@ -118,7 +118,7 @@ impl Chain {
                 }
                 let mut element = tree.transversal(point);
                 apply(&mut element, &generator.forward);
-                budget.spend((3 + tree.word(point).count()) * (self.degree + 20));
+                budget.charge((3 + tree.word(point).count()) * (self.degree + 20));
                 element
             };
             if let Some((residue, last)) = self.sift(element, unproved - 1, budget) {

@@ -20,8 +20,8 @@ use super::permutation::{
     NONE, Partition, Permutation, Sampler, apply, cycles, factorial, inverse, is_odd, product,
 };
 use super::quotient::Quotient;
-use super::structure::Budget;
 use super::witness::{element_of_order, guess_block, promising_primes, small_commutator};
+use crate::cancel::Budget;
 use crate::random::Random;
 
 pub(super) struct Layer {
@@ -59,7 +59,7 @@ impl Layer {
         const PRIMES_PER_ELEMENT: usize = 2;
         const QUOTIENTS: usize = 4;
         let mut sampler = Sampler::new(degree, generators, random);
-        budget.spend((degree + 20) * (400 + 5 * generators.len()));
+        budget.charge((degree + 20) * (400 + 5 * generators.len()));
         let mut quotients = 0;
         let mut sparsest: Vec<Vec<u32>> = Vec::new();
         for round in 0..ELEMENTS {
@@ -67,7 +67,7 @@ impl Layer {
             let commutator =
                 if round % 2 == 1 { small_commutator(&sparsest, &sampler.pool, random) } else { None };
             let sample = cycles(commutator.as_ref().unwrap_or_else(|| sampler.sample(random)));
-            budget.spend(50 * degree + 500);
+            budget.charge(50 * degree + 500);
             for (prime, power) in promising_primes(&sample, degree).into_iter().take(PRIMES_PER_ELEMENT) {
                 (budget.is_left() && quotients < QUOTIENTS).then_some(())?;
                 let element = element_of_order(prime, power, &sample, degree);
@@ -77,7 +77,7 @@ impl Layer {
                     sparsest = moved;
                 }
                 let Some(block) = block else { continue };
-                budget.spend(50 * degree * generators.len());
+                budget.charge(50 * degree * generators.len());
                 let Some(frame) = Frame::new(block, &element, prime, generators) else { continue };
                 if let Some(found) = Self::with_frame(frame, generators, random, budget) {
                     return Some(found);

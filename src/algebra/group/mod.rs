@@ -14,6 +14,7 @@ mod witness;
 
 use dashu_int::UBig;
 
+use crate::cancel::Deadline;
 use crate::random::Random;
 use blocks::Suborbits;
 pub(crate) use blocks::{BlockSystems, Centraliser};
@@ -39,8 +40,14 @@ pub(crate) struct PermutationGroup {
 impl PermutationGroup {
     /// Each generator must be a permutation of `degree` points.
     pub fn new(degree: usize, generators: Vec<Permutation>, seed: u64) -> Self {
+        Self::before(degree, generators, seed, &Deadline::default())
+    }
+
+    /// If the deadline passes, the order is only a lower bound.
+    pub fn before(degree: usize, generators: Vec<Permutation>, seed: u64, deadline: &Deadline) -> Self {
         assert!(generators.iter().all(|generator| is_permutation(generator, degree)), "not a permutation");
-        let structure = Structure::analyse(degree, &generators, &mut Random::new(seed, "group order"));
+        let structure =
+            Structure::analyse(degree, &generators, &mut Random::new(seed, "group order"), deadline);
         Self { degree, generators, seed, structure }
     }
 

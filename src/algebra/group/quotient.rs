@@ -7,7 +7,8 @@ use dashu_int::UBig;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::permutation::{Permutation, conjugate, identity, inverse, is_identity, orbits, product};
-use super::structure::{Budget, Structure};
+use super::structure::Structure;
+use crate::cancel::Budget;
 use crate::random::Random;
 
 /// The largest order of M / L' whose multiplication table is made.
@@ -56,7 +57,7 @@ impl Quotient {
         let derived = Subgroup::closure(size, commutators, &whole.generators, random, budget)?;
         let order = usize::try_from(whole.structure.order() / derived.structure.order()).ok()?;
         (order <= LARGEST_TABLE).then_some(())?;
-        budget.spend(order * (2 * order + 10 * size * whole.generators.len()));
+        budget.charge(order * (2 * order + 10 * size * whole.generators.len()));
         Some(Self::Table(Box::new(Table::new(size, &whole.generators, &holonomy, derived)?)))
     }
 
@@ -165,7 +166,7 @@ impl Subgroup {
         let mut elements = elements.into_iter();
         let mut conjugates = Vec::new();
         while let Some(element) = elements.next().or_else(|| conjugates.pop()) {
-            budget.spend(50 * degree);
+            budget.charge(50 * degree);
             if !group.structure.contains(&element) {
                 conjugates.extend(conjugators.iter().map(|conjugator| conjugate(&element, conjugator)));
                 group.generators.push(element);

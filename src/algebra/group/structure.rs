@@ -6,24 +6,13 @@ use dashu_int::UBig;
 use super::chain::Chain;
 use super::layer::Layer;
 use super::permutation::{Permutation, is_identity};
+use crate::cancel::{Budget, Deadline};
 use crate::random::Random;
 
-/// The work left, in images of one point, of which a core finds about two billion a second.
-pub(super) struct Budget(pub u64);
-
-impl Budget {
-    const LAYERS: Self = Self(3_000_000_000);
-    const PROOF: Self = Self(4_000_000_000);
-    const LOWER_BOUND: Self = Self(2_000_000_000);
-
-    pub fn spend(&mut self, work: usize) {
-        self.0 = self.0.saturating_sub(work as u64);
-    }
-
-    pub fn is_left(&self) -> bool {
-        self.0 > 0
-    }
-}
+/// Budgets, in images of one point, of which a core finds about two billion a second.
+const FOR_LAYERS: u64 = 3_000_000_000;
+const FOR_PROOF: u64 = 4_000_000_000;
+const FOR_LOWER_BOUND: u64 = 2_000_000_000;
 
 pub(super) struct Structure {
     /// Each maps the group onto the one that the next describes.
@@ -33,11 +22,16 @@ pub(super) struct Structure {
 
 impl Structure {
     /// The exact structure if the budgets allow, and otherwise as much of the group as they do.
-    pub fn analyse(degree: usize, generators: &[Permutation], random: &mut Random) -> Self {
-        let (layers, degree, generators) = peel(degree, generators, random, &mut { Budget::LAYERS });
-        let mut chain = Chain::new(degree, &generators, &mut { Budget::PROOF });
+    pub fn analyse(
+        degree: usize,
+        generators: &[Permutation],
+        random: &mut Random,
+        deadline: &Deadline,
+    ) -> Self {
+        let (layers, degree, generators) = peel(degree, generators, random, &mut deadline.budget(FOR_LAYERS));
+        let mut chain = Chain::new(degree, &generators, &mut deadline.budget(FOR_PROOF));
         if !chain.is_exact {
-            chain.improve(&generators, random, &mut { Budget::LOWER_BOUND });
+            chain.improve(&generators, random, &mut deadline.budget(FOR_LOWER_BOUND));
         }
         Self { layers, chain }
     }

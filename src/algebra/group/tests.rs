@@ -2,8 +2,8 @@ use std::collections::BTreeSet;
 
 use super::chain::Chain;
 use super::permutation::{conjugate, identity, inverse, is_odd, product};
-use super::structure::Budget;
 use super::*;
+use crate::cancel::Budget;
 
 fn shuffled(degree: usize, random: &mut Random) -> Permutation {
     let mut permutation = identity(degree);
@@ -137,7 +137,7 @@ fn layers_agree_with_plain_stabiliser_chains() {
         let degree = [10, 12, 15, 18, 20, 24, 28, 30, 36, 40][trial % 10];
         let mut generators = relabelled(&random_generators(degree, 3 + random.below(2), random), random);
         let outsider = generators.pop().unwrap();
-        let chain = Chain::new(degree, &generators, &mut Budget(u64::MAX));
+        let chain = Chain::new(degree, &generators, &mut Budget::from(u64::MAX));
         let group = PermutationGroup::new(degree, generators.clone(), trial as u64);
         assert!(group.is_order_exact());
         assert_eq!(group.order(), chain.order(), "{}", group.gap_text());
@@ -218,9 +218,9 @@ fn a_limit_on_block_systems_is_reported() {
 #[test]
 fn a_short_budget_leaves_a_lower_bound() {
     let generators = symmetric(30);
-    let mut chain = Chain::new(30, &generators, &mut Budget(1000));
+    let mut chain = Chain::new(30, &generators, &mut Budget::from(1000));
     assert!(!chain.is_exact && chain.order() < factorial(30));
-    chain.improve(&generators, &mut Random::new(1, "bound"), &mut Budget(u64::MAX));
+    chain.improve(&generators, &mut Random::new(1, "bound"), &mut Budget::from(u64::MAX));
     assert!(!chain.is_exact && chain.order() == factorial(30));
 }
 

@@ -4,7 +4,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 
 use super::permutation::{Permutation, apply, conjugate, identity, inverse, product};
-use super::structure::Budget;
+use crate::cancel::Budget;
 use crate::random::Random;
 
 /// The odd primes that divide the element's order, each with its highest power that does. Those come
@@ -72,7 +72,7 @@ pub(super) fn guess_block(
             break;
         }
         apply(&mut support, &steps[random.below(steps.len())]);
-        budget.spend(20 + 2 * support.len());
+        budget.charge(20 + 2 * support.len());
         if support.contains(&point) {
             support.iter().for_each(|&other| last_hit[other as usize] = step);
             block.retain(|&other| last_hit[other as usize] == step);

@@ -3,6 +3,7 @@
 
 mod ball;
 mod dyadic;
+mod float;
 mod magnitude;
 mod packed;
 #[cfg(test)]
@@ -10,6 +11,7 @@ mod tests;
 
 pub(super) use ball::{Ball, Gaussian};
 pub(super) use dyadic::Dyadic;
+pub(super) use float::Float;
 pub(super) use magnitude::Magnitude;
 pub(super) use packed::{LANES, Packed, PackedBall, PackedComplex, TINY, UNIT_ROUNDOFF};
 

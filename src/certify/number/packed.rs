@@ -134,6 +134,21 @@ pub(crate) struct PackedBall {
 }
 
 impl PackedBall {
+    /// A ball around `ball`, in every lane.
+    pub fn holding(ball: &Ball<128>) -> Self {
+        let center = ball.center.to_doubles();
+        let radius = match center.is_finite() {
+            true => ball.center.offset(&Gaussian::from_doubles(center)).modulus_above() + ball.radius,
+            false => super::Magnitude::INFINITE,
+        };
+        Self { center: PackedComplex::splat(center), radius: Packed::splat(radius.to_double_above()) }
+    }
+
+    /// A ball around any number whose nearest doubles are `center`, in every lane.
+    pub fn around(center: Complex64) -> Self {
+        Self::rounded_sum(PackedComplex::splat(center), Packed::default())
+    }
+
     #[inline(always)]
     fn rounded_sum(center: PackedComplex, spread: Packed) -> Self {
         let rounding = (center.re.abs() + center.im.abs()) * UNIT_ROUNDOFF;
@@ -154,13 +169,7 @@ impl PackedBall {
 
 impl Number for PackedBall {
     fn from_exact(value: &Exact) -> Self {
-        let ball = Ball::<128>::from_exact(value);
-        let center = ball.center.to_doubles();
-        let radius = match center.is_finite() {
-            true => ball.center.offset(&Gaussian::from_doubles(center)).modulus_above() + ball.radius,
-            false => super::Magnitude::INFINITE,
-        };
-        Self { center: PackedComplex::splat(center), radius: Packed::splat(radius.to_double_above()) }
+        Self::holding(&Ball::from_exact(value))
     }
 
     #[inline(always)]

@@ -2,7 +2,7 @@
 
 use std::path::Path;
 
-use anyhow::{Context, Result, bail, ensure};
+use anyhow::{Context as _, Result, bail, ensure};
 use num_complex::Complex64;
 use serde::Deserialize;
 
@@ -11,7 +11,8 @@ use crate::cli::input::{name, read_text};
 use crate::family::Exact;
 use crate::parser::read_solutions;
 use crate::solver::prove::ProvedList;
-use crate::{Family, Method, SolveOptions};
+use crate::solver::run::context::Context;
+use crate::{Family, Method};
 
 const MOST_LIST_BYTES: usize = 1 << 30;
 
@@ -19,7 +20,7 @@ pub(super) fn prove(
     family: &mut Family,
     path: &Path,
     method: Method,
-    options: &SolveOptions,
+    context: &Context<'_>,
 ) -> Result<ProvedList> {
     let (text, cannot_use) = (read_text(path, MOST_LIST_BYTES)?, || format!("cannot use {}", name(path)));
     let points = read_solutions(&name(path), &text, &family.variables)?;
@@ -29,15 +30,17 @@ pub(super) fn prove(
         None if family.parameters.is_empty() => Vec::new(),
         None => bail!("{} has no parameter values: give them by `target` or --at", name(path)),
     };
-    let certificate = certify_exact(family, &values, &points, &options.proving(method))?;
-    Ok(ProvedList::of_certificate(family, certificate, notices, options))
+    let certificate =
+        certify_exact(family, &values, &points, &context.options.proving(method), &context.deadline)?;
+    Ok(ProvedList::of_certificate(family, certificate, notices, context))
 }
 
-pub(super) fn check(family: &Family, path: &Path, options: &SolveOptions) -> Result<ProvedList> {
+pub(super) fn check(family: &Family, path: &Path, context: &Context<'_>) -> Result<ProvedList> {
     let text = read_text(path, MOST_LIST_BYTES)?;
     let values = family.target_values();
-    let certificate = check_exact(family, &text, values.as_ref().ok().and_then(Option::as_deref))
-        .with_context(|| format!("cannot use {}", name(path)))?;
+    let certificate =
+        check_exact(family, &text, values.as_ref().ok().and_then(Option::as_deref), &context.deadline)
+            .with_context(|| format!("cannot use {}", name(path)))?;
     // With only some values given, the rest are the certificate's own.
     for ((name, given), used) in
         family.parameters.iter().zip(&family.target).zip(certificate.exact_parameters())
@@ -47,7 +50,7 @@ pub(super) fn check(family: &Family, path: &Path, options: &SolveOptions) -> Res
             "the certificate is for another value of `{name}`"
         );
     }
-    Ok(ProvedList::of_certificate(family, certificate, Vec::new(), options))
+    Ok(ProvedList::of_certificate(family, certificate, Vec::new(), context))
 }
 
 /// Fills the gaps in the target from the `parameter_values` of our own JSON, and says so.

@@ -28,7 +28,7 @@ Examples:
   fam certify family.fam --at a=1/3 --check proof.json
   fam certify system.fam --solutions solutions.json";
 
-const SEARCH_OPTIONS: [&str; 12] = [
+const SEARCH_OPTIONS: [&str; 11] = [
     "backend",
     "components",
     "stop",
@@ -37,7 +37,6 @@ const SEARCH_OPTIONS: [&str; 12] = [
     "augment",
     "select",
     "batch",
-    "timeout",
     "orbits",
     "save",
     "start",
@@ -95,7 +94,7 @@ pub(super) fn run(args: &Args) -> Result<Exit> {
     let mut options =
         SolveOptions { generic: args.member.generic, ..args.filters.added_to(args.search.options()) };
     let (saver, memory) = args.saving.open(&family, &mut options, &args.search, &[&args.input.file])?;
-    let terminal = Terminal::new(args.input.quiet).with_saver(&saver);
+    let terminal = Terminal::new(args.input.quiet).with_saver(&saver).with_plan(args.search.explain);
     terminal.attend(&mut options);
     let (family, proved) = certify(args, family, &options, &terminal, memory)?;
     drop(terminal);
@@ -124,17 +123,20 @@ fn certify(
     if let Some(path) = args.solutions.as_deref().or(args.check.as_deref()) {
         let mut family = if options.generic { sparse_family(&family)? } else { family };
         terminal.show(|| "proving".into());
+        let context = Context::alone(options);
         let proved = with_threads(options, || match args.check {
-            Some(_) => given::check(&family, path, options),
-            None => given::prove(&mut family, path, args.method, options),
+            Some(_) => given::check(&family, path, &context),
+            None => given::prove(&mut family, path, args.method, &context),
         })??;
         return Ok((family, proved));
     }
     let unfiltered = options.unfiltered();
     let context = Context::new(&unfiltered, terminal, memory);
-    let (result, sparse) = signals::deferred(|| with_threads(options, || solve(&family, &context)))??;
-    let family = sparse.unwrap_or(family);
-    let prove = || ProvedList::of_solve(&family, result, args.method, options, &context);
-    let proved = with_threads(options, prove)??;
-    Ok((family, proved))
+    let work = || -> Result<_> {
+        let (result, sparse) = solve(&family, &context)?;
+        let family = sparse.unwrap_or(family);
+        let proved = ProvedList::of_solve(&family, result, args.method, options, &context)?;
+        Ok((family, proved))
+    };
+    signals::deferred(|| with_threads(options, work))?
 }

@@ -58,7 +58,7 @@ pub(super) fn track(engine: &Engine, batch: &Batch, cancel: Cancel<'_>) -> Vec<O
 
 fn serve() -> Exit {
     // A launcher signals every rank. Rank 0 answers, and needs the others to finish their shares.
-    for signal in [signal_hook::consts::SIGINT, signal_hook::consts::SIGTERM] {
+    for signal in super::signals::heeded() {
         _ = signal_hook::flag::register(signal, Arc::new(AtomicBool::new(false)));
     }
     let mut engines: [Option<Result<Engine, String>>; SLOTS] = Default::default();
@@ -66,7 +66,8 @@ fn serve() -> Exit {
     while let Request::Track { slot, engine, threads, batch } = link::unpack(&link::receive().1) {
         if let Some((homotopy, is_native)) = engine.map(|engine| *engine) {
             let backend = if is_native { Backend::Jit } else { Backend::Interpreter };
-            engines[slot] = Some(Engine::new(homotopy, backend).map_err(|error| error.to_string()));
+            engines[slot] =
+                Some(Engine::new(homotopy, backend, &Default::default()).map_err(|error| error.to_string()));
         }
         let pool = pool.get_or_insert_with(|| rayon::ThreadPoolBuilder::new().num_threads(threads).build());
         let reply: Reply = match (engines[slot].as_ref().expect("the engine comes first"), pool) {

@@ -9,7 +9,8 @@ use serde_json::ser::Formatter;
 
 use super::Report;
 use super::proof::{Proof, ProofView, VerdictView};
-use crate::{Completeness, PathCounts, Solution};
+use crate::solver::run::evidence::Basis;
+use crate::{Completeness, PathCounts, Solution, Status};
 
 /// The version of every JSON object that `fam` prints.
 pub(in crate::cli) const FORMAT: u32 = 1;
@@ -22,6 +23,7 @@ pub(super) struct Document<'a> {
     parameter_values: &'a [Complex64],
     solutions: SolutionsView<'a>,
     unlisted: usize,
+    rounded: bool,
     positive_dimensional: bool,
     completeness: CompletenessView<'a>,
     notices: &'a [String],
@@ -40,6 +42,7 @@ impl<'a> Document<'a> {
             parameter_values: &result.parameter_values,
             solutions: SolutionsView { proof, ..SolutionsView::new(&result.solutions) },
             unlisted: result.unlisted,
+            rounded: result.rounded,
             positive_dimensional: result.positive_dimensional,
             completeness: CompletenessView::new(&result.completeness),
             notices: &result.notices,
@@ -94,20 +97,44 @@ struct SolutionView<'a> {
 pub(in crate::cli) struct CompletenessView<'a> {
     status: &'static str,
     detail: &'a str,
+    scope: &'static str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    expected: Option<usize>,
+    doubts: Vec<DoubtView<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     cycles: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
     fruitless_paths: Option<u64>,
 }
 
+#[derive(Serialize)]
+struct DoubtView<'a> {
+    kind: &'static str,
+    detail: &'a str,
+}
+
 impl<'a> CompletenessView<'a> {
     pub fn new(completeness: &'a Completeness) -> Self {
-        let evidence = completeness.evidence.filter(|_| completeness.status == crate::Status::Heuristic);
+        let Completeness { status, detail, scope, expected, doubts, evidence, .. } = completeness;
+        let (cycles, fruitless_paths) = match evidence.basis {
+            Basis::Stable { cycles, fruitless_paths, .. } if *status == Status::Heuristic => {
+                Some((cycles, fruitless_paths))
+            }
+            _ => None,
+        }
+        .unzip();
+        let doubts = doubts
+            .iter()
+            .map(|doubt| DoubtView { kind: doubt.kind.as_str(), detail: &doubt.detail })
+            .collect();
         Self {
-            status: completeness.status.as_str(),
-            detail: &completeness.detail,
-            cycles: evidence.map(|evidence| evidence.cycles),
-            fruitless_paths: evidence.map(|evidence| evidence.fruitless_paths),
+            status: status.as_str(),
+            detail,
+            scope: scope.as_str(),
+            expected: *expected,
+            doubts,
+            cycles,
+            fruitless_paths,
         }
     }
 }

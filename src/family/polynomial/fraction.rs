@@ -10,6 +10,7 @@ use dashu_ratio::RBig;
 use rustc_hash::FxHashMap;
 
 use super::{Exact, ExpansionError, Polynomial};
+use crate::cancel::Budget;
 
 type Result<T> = std::result::Result<T, ExpansionError>;
 
@@ -47,19 +48,18 @@ impl Fraction {
 }
 
 pub(super) struct Arithmetic {
-    budget: u64,
+    budget: Budget,
     factors: Vec<Factor>,
     factor_numbers: FxHashMap<Factor, usize>,
 }
 
 impl Arithmetic {
-    pub fn new(budget: u64) -> Self {
+    pub fn new(budget: Budget) -> Self {
         Self { budget, factors: Vec::new(), factor_numbers: FxHashMap::default() }
     }
 
     fn spend(&mut self, work: u64) -> Result<()> {
-        self.budget = self.budget.checked_sub(work).ok_or(ExpansionError::TooLarge)?;
-        Ok(())
+        self.budget.spend(work).ok_or(ExpansionError::TooLarge)
     }
 
     pub fn copy(&mut self, a: &Fraction) -> Result<Fraction> {
@@ -84,9 +84,12 @@ impl Arithmetic {
     }
 
     fn product(&mut self, a: &Terms, b: &Terms) -> Result<Terms> {
-        self.spend((a.len() as u64).saturating_mul(b.len() as u64))?;
+        // A product that cannot be paid for is not begun. It is paid for row by row, so that time is watched.
+        let size = (a.len() as u64).saturating_mul(b.len() as u64);
+        self.budget.allows(size).then_some(()).ok_or(ExpansionError::TooLarge)?;
         let mut terms = Terms::default();
         for (left, x) in a {
+            self.spend(b.len() as u64)?;
             for (right, y) in b {
                 self.spend((left.len() + right.len()) as u64 / 16 + long_arithmetic_cost(x, y))?;
                 self.accumulate(&mut terms, monomial_product(left, right)?, x * y)?;

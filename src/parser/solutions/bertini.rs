@@ -14,7 +14,7 @@ pub(super) fn read(text: &str, dimension: usize) -> Outcome<Points> {
     let count: usize = first.trim_end().parse().map_err(|_| {
         Problem::new("this is no list of solutions")
             .at(header)
-            .help("expected the output of `fam solve --json`, or a list of PHCpack's or Bertini's")
+            .help("expected the JSON of a solve, or a list of PHCpack's or Bertini's")
     })?;
     let mut coordinates = Vec::new();
     for (line, span) in lines {

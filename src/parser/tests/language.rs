@@ -191,7 +191,7 @@ fn defines_replace_constants() {
 #[test]
 fn assignments_name_entries_rows_and_arrays() {
     let family = parse("variables x parameters a, k[0..2], M[1..2, 1..2] equation x");
-    let read = |text| parse_assignments(&family, text).map(|read| read.values);
+    let read = |text| parse_assignments(&family, "--at", text).map(|read| read.values);
     let real = |pairs: &[(usize, i64)]| -> Vec<_> {
         pairs.iter().map(|&(at, n)| (at, Exact::real(RBig::from(n)))).collect()
     };

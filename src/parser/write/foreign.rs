@@ -6,7 +6,7 @@ use super::expression::Printer;
 use super::names::Names;
 use super::numbers::{Numbers, ROUNDED_DIGITS, is_negative};
 use super::{Format, Text, push_sign, rounding_note};
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Advice, Error, ErrorKind, Result};
 use crate::family::polynomial::{ExpansionError, Monomial, Parameters, Polynomial};
 use crate::family::{Exact, Expr, Family};
 use crate::words::counted;
@@ -92,10 +92,8 @@ fn notes(family: &Family, written: &[String], equations: usize) -> Vec<String> {
 fn target_values(family: &Family) -> Result<Vec<Exact>> {
     let value = |(position, name): (usize, &String)| {
         family.target.get(position).cloned().flatten().ok_or_else(|| {
-            let message = format!(
-                "PHCpack input has no parameters, so `{name}` needs a value: give one with `target` or --at"
-            );
-            Error::new(ErrorKind::Input, message)
+            let message = format!("PHCpack input has no parameters, so `{name}` needs a value");
+            Error::new(ErrorKind::Input, message).advising(Advice::GiveValues)
         })
     };
     family.parameters.iter().enumerate().map(value).collect()

@@ -6,24 +6,34 @@ use num_complex::Complex64;
 use rayon::prelude::*;
 
 use super::findings::{Findings, points_of};
-use crate::family::Exact;
+use super::status::completeness;
+use crate::error::Result;
+use crate::family::{Exact, Family};
+use crate::runtime::widen;
+use crate::solver::model::residual::Checks;
 use crate::solver::model::symmetry::Action;
+use crate::solver::run::doubt::{Doubt, DoubtKind};
 use crate::solver::run::options::SolveOptions;
 use crate::solver::run::result::{PathCounts, Solution, Solutions};
 
 /// By real and then imaginary parts. Parts that agree to ten digits count as equal until all are
 /// compared, so that rounding does not decide the order of a conjugate pair.
 pub(crate) fn order(a: &Solution, b: &Solution) -> Ordering {
+    /// The low bits that are rounded away, which leaves ten digits. With fewer, noise decides the order; with
+    /// more, parts that visibly differ are listed out of order.
+    const DROPPED_BITS: u32 = 19;
     let compare = |key: fn(f64) -> f64| {
         let parts = a.x.iter().zip(&b.x).flat_map(|(a, b)| [(a.re, b.re), (a.im, b.im)]);
         parts.map(|(a, b)| key(a).total_cmp(&key(b))).find(|order| order.is_ne()).unwrap_or(Ordering::Equal)
     };
-    compare(|part| f64::from_bits(((part + 0.0).to_bits() + (1 << 18)) >> 19 << 19))
-        .then_with(|| compare(|part| part))
+    compare(|part| {
+        f64::from_bits(((part + 0.0).to_bits() + (1 << (DROPPED_BITS - 1))) >> DROPPED_BITS << DROPPED_BITS)
+    })
+    .then_with(|| compare(|part| part))
 }
 
 fn number_orbits(solutions: &mut [Solution], action: &Action, parameters: &[Complex64]) {
-    let index = points_of(solutions, &action.floors);
+    let index = points_of(&*solutions, &action.floors);
     let mut count = 0;
     for first in 0..solutions.len() {
         if solutions[first].orbit.is_none() {
@@ -36,16 +46,20 @@ fn number_orbits(solutions: &mut [Solution], action: &Action, parameters: &[Comp
     }
 }
 
+/// `family` is the one that `findings` are about, at these `values`.
 pub(crate) fn list(
     findings: Findings,
+    family: &Family,
     values: Vec<Exact>,
     options: &SolveOptions,
     action: Option<&Action>,
-    paths: PathCounts,
 ) -> Solutions {
-    let Findings { mut solutions, completeness, mut notices, positive_dimensional, .. } = findings;
-    let (found, parameter_values): (_, Vec<Complex64>) =
-        (solutions.len(), values.iter().map(Exact::to_complex).collect());
+    let (positive_dimensional, rounded) = (findings.is_positive_dimensional(), family.has_rounded_constants);
+    let (size, Findings { regular, singular, evidence, mut notices, .. }) = (findings.size(), findings);
+    let completeness = completeness(size, evidence, rounded);
+    let mut solutions: Vec<Solution> = regular.into_iter().map(|root| root.solution).collect();
+    solutions.extend(singular.into_iter().map(|root| root.solution));
+    let parameter_values: Vec<Complex64> = values.iter().map(Exact::to_complex).collect();
     solutions.retain(|Solution { x, real, .. }| {
         (!options.torus || !x.contains(&Complex64::ZERO))
             && (!options.real || *real)
@@ -63,19 +77,47 @@ pub(crate) fn list(
                 }
         });
     }
-    let curves = "there are also curves or surfaces of solutions, whose points are not listed".to_owned();
-    if positive_dimensional && !notices.contains(&curves) {
-        notices.insert(0, curves);
+    if positive_dimensional {
+        notices.insert(
+            0,
+            "there are also curves or surfaces of solutions, whose points are not listed".to_owned(),
+        );
     }
-    let unlisted = found - solutions.len();
+    // The status and its sentence show only the gravest doubt, and the scope.
+    let is_unshown = |doubt: &&Doubt| !doubt.kind.is_grave() && doubt.kind != DoubtKind::OtherComponents;
+    notices.extend(completeness.doubts.iter().filter(is_unshown).map(|doubt| doubt.detail.clone()));
+    let unlisted = size.distinct - solutions.len();
     Solutions {
         parameter_values,
         solutions,
         completeness,
         positive_dimensional,
         notices,
-        paths,
+        rounded,
+        paths: PathCounts::default(),
         exact_parameters: values,
         unlisted,
     }
+}
+
+/// For findings that came without a model of `family`, whose symmetries are therefore still unchecked.
+pub(crate) fn list_without_model(
+    findings: Findings,
+    family: &Family,
+    values: Vec<Exact>,
+    options: &SolveOptions,
+) -> Result<Solutions> {
+    /// The solutions on which the symmetries are checked: enough to meet every component of most systems.
+    /// Each check walks a whole orbit.
+    const CHECKED: usize = 100;
+    let action = Action::new(family, findings.floors(family.variables.len()));
+    if let Some(action) = &action {
+        let (checks, parameters) =
+            (Checks::new(family), widen(&Vec::from_iter(values.iter().map(Exact::to_complex))));
+        findings
+            .solutions()
+            .take(CHECKED)
+            .try_for_each(|solution| action.verify(&widen(&solution.x), &parameters, &checks))?;
+    }
+    Ok(list(findings, family, values, options, action.as_ref()))
 }

@@ -1,239 +1,228 @@
-//! A list of isolated solutions, and what is known of those that it may lack.
+//! A list of isolated solutions in which every regular one is proved, and how two such lists become one.
 
+use num_complex::Complex64;
+
+use super::status::{is_confirmed, open_doubts};
+use crate::algebra::groebner::RootCount;
 use crate::algebra::point_set::PointSet;
-use crate::solver::run::context::Context;
-use crate::solver::run::result::{Completeness, Solution, Status};
-use crate::words::counted;
+use crate::certify::Enclosed;
+use crate::solver::run::doubt::DoubtKind;
+use crate::solver::run::evidence::{Concern, Evidence, Size};
+use crate::solver::run::result::{Scope, Solution};
+use crate::solver::target::classify::{Candidate, Lead};
 
-pub(crate) const CUT_SHORT: &str = "the run ended before the list was checked";
+/// Relative to the largest size that a variable takes, the size below which differences count as absolute.
+const FLOOR: f64 = 1e-6;
+/// The size taken for a variable that is zero throughout.
+const LEAST_SIZE: f64 = 1e-30;
+
+/// A solution that has passed Krawczyk's test.
+pub(crate) struct Checked {
+    pub solution: Solution,
+    pub root: Enclosed,
+}
+
+impl Checked {
+    /// The proof overrules what floating point saw.
+    pub fn new(mut solution: Solution, root: Enclosed) -> Self {
+        solution.x = root.corrected(&solution.x);
+        solution.real = root.real.unwrap_or(solution.real);
+        if solution.real {
+            solution.x.iter_mut().for_each(|value| value.im = 0.0);
+        }
+        Self { solution, root }
+    }
+}
 
 /// The isolated solutions of one system, in no order.
 pub(crate) struct Findings {
-    pub solutions: Vec<Solution>,
-    pub completeness: Completeness,
+    /// Every two are proved to differ.
+    pub regular: Vec<Checked>,
+    pub singular: Vec<Candidate>,
+    pub leads: Vec<Lead>,
+    pub evidence: Evidence,
     pub notices: Vec<String>,
-    pub positive_dimensional: bool,
-    pub remainder: Remainder,
-    /// Whether some path or point was left undecided, which another scaling might mend.
-    pub is_unsettled: bool,
+    /// Whether a path seemed to end on a curve or surface of solutions.
+    pub has_met_curves: bool,
 }
 
 /// The solutions' points, in their order.
-pub(crate) fn points_of(solutions: &[Solution], floors: &[f64]) -> PointSet {
+pub(crate) fn points_of<'a>(solutions: impl IntoIterator<Item = &'a Solution>, floors: &[f64]) -> PointSet {
     let mut points = PointSet::new(floors);
-    solutions.iter().for_each(|solution| _ = points.push(&solution.x));
+    solutions.into_iter().for_each(|solution| _ = points.push(&solution.x));
     points
 }
 
-/// The paths of a landing that gave no solution.
-#[derive(Clone, Copy)]
-pub(crate) struct OpenPaths {
-    pub diverged: usize,
-    /// Those of `diverged` that may end at very large roots.
-    pub remote: usize,
-    pub lost: usize,
-    /// Ends that seem to break a condition or a surplus equation.
-    pub excluded: usize,
-}
-
-/// What is known of solutions that no path reached.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Remainder {
-    Unsuspected,
-    /// An exact count shows that there are none.
-    RuledOut,
-    /// Some paths look divergent, as does one to a root that is far enough out.
-    Possible,
-    /// An exact count shows that there are this many.
-    Missing(usize),
-}
-
-impl Remainder {
-    /// When an exact count exceeds a list's by `missing`.
-    pub fn of(missing: usize) -> Self {
-        if missing == 0 { Self::RuledOut } else { Self::Missing(missing) }
-    }
-
-    /// `completeness`, less what this leaves in doubt.
-    pub fn qualify(self, completeness: Completeness) -> Completeness {
-        match self {
-            _ if completeness.status == Status::Incomplete => completeness,
-            Self::Unsuspected | Self::RuledOut => completeness,
-            Self::Possible => completeness.and("very large solutions may be missing"),
-            Self::Missing(roots) => Completeness::new(
-                Status::Incomplete,
-                format!(
-                    "an exact count gives {}, with multiplicity, which may be too large or too ill-conditioned to reach",
-                    counted(roots, "more solution")
-                ),
-            ),
-        }
-    }
-}
-
 impl Findings {
-    pub fn none(completeness: Completeness) -> Self {
-        let (solutions, notices) = Default::default();
-        Self {
-            solutions,
-            completeness,
-            notices,
-            positive_dimensional: false,
-            remainder: Remainder::Unsuspected,
-            is_unsettled: false,
-        }
+    pub fn none(evidence: Evidence) -> Self {
+        let (regular, singular, leads, notices) = Default::default();
+        Self { regular, singular, leads, evidence, notices, has_met_curves: false }
     }
 
-    /// Says what the open paths mean for the list. If those leave it in doubt, or it `is_suspect` anyway,
-    /// `count_exactly` is asked for the number of solutions, and told how many paths ended at no point.
-    pub fn account_for(
-        &mut self,
-        open: OpenPaths,
-        is_suspect: bool,
-        context: &Context<'_>,
-        count_exactly: impl FnOnce(usize) -> Option<usize>,
-    ) {
-        let (total, unended) = (self.total(), open.diverged + open.lost);
-        let is_in_doubt = is_suspect || unended + open.excluded > 0 || self.singular().next().is_some();
-        if is_in_doubt && context.is_cancelled() {
-            return self.mark_incomplete(CUT_SHORT);
-        }
-        let count = is_in_doubt.then(|| count_exactly(unended)).flatten();
-        self.remainder = match count {
-            Some(count) if count >= total => Remainder::of(count - total),
-            _ if open.diverged > 0 => Remainder::Possible,
-            _ => Remainder::Unsuspected,
-        };
-        self.completeness = self.remainder.qualify(self.completeness.clone());
-        if let Some(count) = count.filter(|&count| count < total) {
-            self.notices.push(format!(
-                "an exact count gives only {}, with multiplicity, so some points listed may repeat, or only nearly solve the equations",
-                counted(count, "solution")
-            ));
-        }
-        if self.remainder == Remainder::Possible {
-            self.is_unsettled |= open.remote > 0;
-            self.notices.push(format!(
-                "{} seemed to diverge, as would a path to a solution too large to follow",
-                counted(open.diverged, "path")
-            ));
-        }
-        if open.lost > 0 && !self.is_confirmed() {
-            self.mark_incomplete(&format!(
-                "{} of the paths to this system were lost on every route",
-                open.lost
-            ));
-        }
+    pub fn solutions(&self) -> impl Iterator<Item = &Solution> {
+        self.regular.iter().map(|root| &root.solution).chain(self.singular.iter().map(|root| &root.solution))
     }
 
-    /// An earlier cause is kept.
-    pub fn mark_incomplete(&mut self, cause: &str) {
-        if self.is_whole() {
-            self.completeness = Completeness::new(Status::Incomplete, cause);
-        }
+    pub fn solutions_mut(&mut self) -> impl Iterator<Item = &mut Solution> {
+        self.regular
+            .iter_mut()
+            .map(|root| &mut root.solution)
+            .chain(self.singular.iter_mut().map(|root| &mut root.solution))
+    }
+
+    pub fn regular_points(&self) -> impl Iterator<Item = &[Complex64]> {
+        self.regular.iter().map(|root| &root.solution.x[..])
+    }
+
+    pub fn size(&self) -> Size {
+        Size::of(self.solutions())
+    }
+
+    pub fn doubts(&self) -> Vec<Concern> {
+        open_doubts(self.size(), &self.evidence)
     }
 
     pub fn is_whole(&self) -> bool {
-        self.completeness.status != Status::Incomplete
+        !self.doubts().iter().any(|doubt| doubt.kind.is_grave())
     }
 
-    /// Whether the list meets an exact count.
     pub fn is_confirmed(&self) -> bool {
-        self.remainder == Remainder::RuledOut
+        is_confirmed(self.size(), &self.evidence)
     }
 
-    /// The number of solutions, with multiplicity.
-    pub fn total(&self) -> usize {
-        self.solutions.iter().map(|solution| solution.multiplicity).sum()
-    }
-
-    pub fn singular(&self) -> impl Iterator<Item = &Solution> {
-        self.solutions.iter().filter(|solution| solution.singular)
-    }
-
-    pub fn regular(&self) -> impl Iterator<Item = &Solution> {
-        self.solutions.iter().filter(|solution| !solution.singular)
-    }
-
-    /// With multiplicity, if it is known and the list is no longer.
-    pub fn exact_count(&self) -> Option<usize> {
-        match self.remainder {
-            Remainder::RuledOut => Some(self.total()),
-            Remainder::Missing(missing) => Some(self.total() + missing),
-            Remainder::Unsuspected | Remainder::Possible => None,
+    pub fn is_positive_dimensional(&self) -> bool {
+        match self.evidence.exact {
+            Some(RootCount::Infinite) => true,
+            Some(RootCount::Finite { .. }) if !self.evidence.has(DoubtKind::Rounding) => false,
+            _ => self.has_met_curves,
         }
     }
 
-    /// The better of this list and another of the same system, which wins a tie if it is whole. It gets this
-    /// one's components, and the solutions that only the worse list has.
-    pub fn reconciled(self, mut other: Self, floors: &[f64]) -> Self {
-        let index = points_of(&self.solutions, floors);
-        for solution in &mut other.solutions {
-            solution.component = index.find(&solution.x).and_then(|known| self.solutions[known].component);
+    /// Sizes for comparing points of this list in floating point.
+    pub fn floors(&self, variables: usize) -> Vec<f64> {
+        let largest = |j: usize| self.solutions().map(|solution| solution.x[j].norm()).fold(0.0, f64::max);
+        (0..variables).map(|j| FLOOR * largest(j).clamp(LEAST_SIZE, 1.0)).collect()
+    }
+
+    /// Adds the roots that are proved to be new, and says how many there were.
+    pub fn admit(&mut self, roots: Vec<Checked>) -> usize {
+        let known = self.regular.len();
+        let all: Vec<&Enclosed> = self.regular.iter().chain(&roots).map(|root| &root.root).collect();
+        let repeats = Enclosed::repeats(&all).split_off(known);
+        self.regular.extend(
+            roots.into_iter().zip(repeats).filter(|(_, repeat)| repeat.is_none()).map(|(root, _)| root),
+        );
+        self.regular.len() - known
+    }
+
+    /// Adds roots that were found by other means than paths. Each new one explains a path that raised `doubt`.
+    pub fn add_found(&mut self, roots: Vec<Checked>, doubt: DoubtKind) {
+        let (known, gained) = (self.regular.len(), self.admit(roots));
+        self.evidence.settle(doubt, gained);
+        if matches!(doubt, DoubtKind::Diverged | DoubtKind::Excluded | DoubtKind::Curves) {
+            self.evidence.unended = self.evidence.unended.saturating_sub(gained);
         }
-        let count = other.exact_count().or(self.exact_count());
-        let merit = |list: &Self| (count == Some(list.total()), list.regular().count());
-        let wins_tie = other.is_whole() || other.total() > self.total();
-        let is_other_better = (merit(&other), wins_tie) > (merit(&self), false);
-        let (mut better, mut worse) = if is_other_better { (other, self) } else { (self, other) };
-        if count != Some(better.total()) {
-            let (index, known) = (points_of(&better.solutions, floors), better.solutions.len());
-            // A singular point that only this list has may lie on a curve.
-            worse
-                .solutions
-                .retain(|root| !(root.singular && is_other_better) && index.find(&root.x).is_none());
-            better.solutions.append(&mut worse.solutions);
-            if better.solutions.len() > known {
-                let cause = "two ways of solving this system each missed a solution that the other found";
-                better.completeness = Completeness::new(Status::Incomplete, cause);
+        if doubt == DoubtKind::Curves {
+            self.has_met_curves = self.evidence.has(DoubtKind::Curves);
+        }
+        // Past the exact count, a new root was counted already, in the nearest singular point.
+        for root in known..self.regular.len() {
+            let x = &self.regular[root].solution.x;
+            let distance = |index: &usize| -> f64 {
+                self.singular[*index].solution.x.iter().zip(x).map(|(a, b)| (a - b).norm()).sum()
+            };
+            let nearest = (0..self.singular.len()).min_by(|a, b| distance(a).total_cmp(&distance(b)));
+            if let Some(nearest) =
+                nearest.filter(|_| self.evidence.exact_total().is_some_and(|total| self.size().total > total))
+            {
+                self.singular[nearest].solution.multiplicity -= 1;
+                if self.singular[nearest].solution.multiplicity <= 1 {
+                    self.demote(nearest);
+                }
             }
         }
-        if let Some(missing) = count.and_then(|count| count.checked_sub(better.total())) {
-            better.remainder = Remainder::of(missing);
-            better.completeness = better.remainder.qualify(better.completeness);
-        }
-        better
     }
-}
 
-#[cfg(test)]
-mod tests {
-    use super::*;
+    /// Takes in an exact count. If no root is multiple, the singular points are at best near roots.
+    pub fn hold_against(&mut self, count: RootCount) {
+        self.evidence.exact = Some(count);
+        if matches!(count, RootCount::Finite { total, distinct } if distinct == Some(total)) {
+            (0..self.singular.len()).rev().for_each(|index| self.demote(index));
+        }
+    }
 
-    /// Regular solutions at these points, and an exact count if there is one.
-    fn list(status: Status, points: &[f64], count: Option<usize>) -> Findings {
-        let solution = |&x: &f64| Solution {
-            x: vec![x.into()],
-            residual: 0.0,
-            real: true,
-            singular: false,
-            multiplicity: 1,
-            condition: 1.0,
-            component: None,
-            orbit: None,
+    fn demote(&mut self, singular: usize) {
+        self.leads.push(Lead { point: self.singular.remove(singular).point, kind: DoubtKind::Cluster });
+    }
+
+    /// Takes in another list of the same system. No regular solution of either is lost, and the evidence kept
+    /// is that of a search that missed none.
+    pub fn merge(&mut self, mut other: Self) {
+        let (known, was_whole, is_other_whole) = (self.regular.len(), self.is_whole(), other.is_whole());
+        let (offered, exact) = (other.regular.len(), self.evidence.exact.or(other.evidence.exact));
+        self.admit(std::mem::take(&mut other.regular));
+        let (mut gained, mut missed) =
+            (self.regular.len() - known, self.regular.len().saturating_sub(offered));
+        self.evidence.exact = exact;
+        let (singular_gained, singular_missed) = self.merge_singular(&mut other, missed > 0 && gained == 0);
+        (gained, missed) = (gained + singular_gained, missed + singular_missed);
+
+        self.leads.append(&mut other.leads);
+        if gained > 0 || missed == 0 && (is_other_whole || !was_whole) {
+            let Evidence { scope, is_only_component, given, .. } = self.evidence;
+            let scope = if scope == Scope::ComponentsReached { other.evidence.scope } else { scope };
+            self.evidence = Evidence { scope, is_only_component, exact, given, ..other.evidence };
+            self.evidence.doubt(DoubtKind::Disagreement, missed);
+            self.has_met_curves = other.has_met_curves;
+        } else if !self.evidence.is_interrupted() {
+            self.evidence
+                .concerns
+                .extend(other.evidence.concerns.iter().filter(|concern| concern.kind.is_interruption()));
+        }
+        exact.into_iter().for_each(|count| self.hold_against(count));
+    }
+
+    /// Singular points have no proofs, so a choice is made: the one that meets the exact count, if one does.
+    /// Gives how many only the other list has, and how many only this one.
+    fn merge_singular(&mut self, other: &mut Self, is_other_worse: bool) -> (usize, usize) {
+        let Some(variables) = self.singular.iter().chain(&other.singular).map(|root| root.point.len()).next()
+        else {
+            return (0, 0);
         };
-        Findings {
-            solutions: points.iter().map(solution).collect(),
-            remainder: count.map_or(Remainder::Unsuspected, |count| Remainder::of(count - points.len())),
-            ..Findings::none(Completeness::new(status, ""))
-        }
-    }
+        let floors: Vec<f64> =
+            self.floors(variables).iter().zip(other.floors(variables)).map(|(a, b)| a.max(b)).collect();
+        let (mine, theirs) = (std::mem::take(&mut self.singular), std::mem::take(&mut other.singular));
+        let parted = |list: Vec<Candidate>, from: &PointSet| -> (Vec<_>, Vec<_>) {
+            list.into_iter().partition(|root| from.find(&root.solution.x).is_some())
+        };
+        let [my_points, their_points] =
+            [&mine, &theirs].map(|list| points_of(list.iter().map(|root| &root.solution), &floors));
+        let ((my_shared, mut only_mine), (their_shared, mut only_theirs)) =
+            (parted(mine, &their_points), parted(theirs, &my_points));
 
-    #[test]
-    fn two_lists_of_one_system_lose_no_solution_and_no_doubt() {
-        use Status::{Count, Incomplete};
-        for (first, second, expected) in [
-            ((Count, &[1.0][..], None), (Incomplete, &[1.0, 2.0][..], None), (Incomplete, 2)),
-            ((Count, &[1.0], None), (Count, &[1.0, 2.0], None), (Count, 2)),
-            ((Count, &[1.0, 2.0], None), (Incomplete, &[1.0], None), (Count, 2)),
-            ((Count, &[1.0, 3.0], None), (Count, &[1.0, 2.0], None), (Incomplete, 3)),
-            ((Count, &[1.0, 2.0], None), (Incomplete, &[1.0], Some(3)), (Incomplete, 2)),
-            ((Count, &[1.0, 2.0], None), (Count, &[1.0], Some(1)), (Count, 1)),
-        ] {
-            for (a, b) in [(first, second), (second, first)] {
-                let both = list(a.0, a.1, a.2).reconciled(list(b.0, b.1, b.2), &[1e-3]);
-                assert_eq!((both.completeness.status, both.total()), expected, "{a:?}, {b:?}");
-            }
-        }
+        let total = |list: &[Candidate]| Size::of(list.iter().map(|root| &root.solution)).total;
+        let meets_count = |&(shares_theirs, takes_theirs, keeps_mine): &(bool, bool, bool)| {
+            let parts = [
+                (true, if shares_theirs { &their_shared } else { &my_shared }),
+                (takes_theirs, &only_theirs),
+                (keeps_mine, &only_mine),
+            ];
+            let singular: usize = parts.iter().filter(|part| part.0).map(|part| total(part.1)).sum();
+            self.evidence.exact_total() == Some(self.regular.len() + singular)
+        };
+        let mut choices = (0..8).map(|bits| (bits & 4 == 0, bits & 2 == 0, bits & 1 == 1));
+        let choice = choices.find(meets_count);
+        let (shares_theirs, takes_theirs, keeps_mine) = choice.unwrap_or_else(|| {
+            // A point beside a proved root is a cluster that the other search resolved, or lies on a curve.
+            let proved = points_of(self.solutions(), &floors);
+            only_mine.retain(|root| proved.find(&root.solution.x).is_none());
+            (!is_other_worse, !is_other_worse, is_other_worse || !other.has_met_curves)
+        });
+        only_mine.retain(|_| keeps_mine);
+        only_theirs.retain(|_| takes_theirs);
+        let counts = (only_theirs.len(), only_mine.len());
+        self.singular = if shares_theirs { their_shared } else { my_shared };
+        self.singular.extend(only_mine.into_iter().chain(only_theirs));
+        counts
     }
 }

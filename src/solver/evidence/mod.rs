@@ -1,5 +1,9 @@
-//! What is known of a list of solutions.
+//! A checked list of solutions, what is known of it, and the status that follows.
 
-pub(crate) mod classify;
+pub(crate) mod approach;
 pub(crate) mod filter;
 pub(crate) mod findings;
+mod sentences;
+pub(crate) mod status;
+#[cfg(test)]
+mod tests;

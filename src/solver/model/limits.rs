@@ -4,8 +4,11 @@ use super::scaling::log2_size;
 use crate::error::{Error, ErrorKind, Result};
 use crate::family::{Exact, Expr, Family, Graph};
 
+/// The binary logarithm of 1e300, rounded up. Doubles overflow at 1024, and lose digits below -1022.
+const LARGEST_EXPONENT: f64 = 997.0;
+
 fn is_in_range(value: &Exact) -> bool {
-    value.is_zero() || log2_size(value).abs() < 997.0
+    value.is_zero() || log2_size(value).abs() < LARGEST_EXPONENT
 }
 
 fn out_of_range(what: &str) -> Error {
@@ -17,14 +20,21 @@ fn out_of_range(what: &str) -> Error {
 
 /// Jacobians are dense, and each row is differentiated on its own.
 pub(crate) fn check_limits(family: &Family) -> Result<()> {
+    /// The Jacobian's memory goes as the square of this, and a step's time as the cube. The messages below
+    /// and docs/limits.md repeat these limits.
+    const MOST_VARIABLES: usize = 1000;
+    /// Bounds the dense Jacobian by the parameters, from which seeds are found.
+    const MOST_PARAMETER_DERIVATIVES: usize = 10_000_000;
+    /// Bounds the time and memory of differentiating the equations one by one.
+    const MOST_OPERATIONS: usize = 5_000_000;
     let (n, mut operations) = (family.variables.len(), 0);
     let is_too_long = |&equation: &Expr| {
         operations += family.graph.cone(&[equation]).len();
-        operations > 5_000_000
+        operations > MOST_OPERATIONS
     };
-    let excess = if n > 1000 {
+    let excess = if n > MOST_VARIABLES {
         Some("1,000 variables")
-    } else if n * family.parameters.len() > 10_000_000 {
+    } else if n * family.parameters.len() > MOST_PARAMETER_DERIVATIVES {
         Some("10,000,000 for the variables times the parameters")
     } else {
         family

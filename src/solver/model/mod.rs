@@ -2,11 +2,13 @@
 
 pub(crate) mod limits;
 pub(crate) mod parameter_space;
+pub(crate) mod region;
 pub(crate) mod residual;
 pub(crate) mod scaling;
 pub(crate) mod shorten;
 pub(crate) mod slices;
 pub(crate) mod squaring;
+pub(crate) mod subject;
 pub(crate) mod symmetry;
 
 use num_complex::Complex64;
@@ -27,9 +29,11 @@ use slices::slices;
 use squaring::Squared;
 use symmetry::Action;
 
-/// Relative to a variable's scale, the size below which differences count as absolute. A coordinate
-/// may be zero on a whole component, so this must stay well above rounding noise; in the torus none is.
+/// Relative to a variable's scale, the size below which differences count as absolute. A coordinate may be
+/// zero on a whole component, so this must stay well above rounding noise; a higher one merges small
+/// solutions.
 const FLOOR: f64 = 1e-3;
+/// The same in the torus, where no coordinate is zero and small ones must be told apart.
 const TORIC_FLOOR: f64 = 1e-9;
 
 pub(crate) struct Model {
@@ -60,8 +64,12 @@ pub(crate) fn homotopy(family: &Family, generic: bool) -> Option<Homotopy> {
 /// Moving one generic hyperplane permutes a component's solutions transitively (Bertini's theorem). Paths
 /// are shorter the fewer hyperplanes move, and loops mix worse; a quarter of them is about the best.
 fn resting_parameters(family: &Family) -> Vec<usize> {
+    /// One hyperplane in this many moves.
+    const SLICES_PER_MOVING: usize = 4;
+    /// At least this many move, so that loops mix well where there are few.
+    const LEAST_MOVING: usize = 4;
     let slices = slices(family);
-    let moving = (slices.len() / 4).max(4);
+    let moving = (slices.len() / SLICES_PER_MOVING).max(LEAST_MOVING);
     slices.into_iter().skip(moving).flat_map(|slice| slice.parameters).collect()
 }
 
@@ -77,7 +85,11 @@ impl Model {
         let (space, equations) = ParameterSpace::new(&mut graph, &squared.equations, scales.parameters);
         let (checks, floors) = (Checks::new(family), system.floors(FLOOR));
         Ok(Self {
-            engine: Engine::new(Homotopy::new(&graph, &equations, space.dimension), context.options.backend)?,
+            engine: Engine::new(
+                Homotopy::new(&graph, &equations, space.dimension),
+                context.options.backend,
+                &context.deadline,
+            )?,
             action: Action::new(family, floors.clone()),
             resting: resting_parameters(family),
             has_strays: squared.is_overdetermined || checks.has_guards(),
@@ -93,7 +105,7 @@ impl Model {
         let system =
             SquareSystem::new(&mut family.graph.clone(), &family.equations, vec![1.0; supports.len()]);
         Ok(Self {
-            engine: Engine::new(Homotopy::sparse(supports), context.options.backend)?,
+            engine: Engine::new(Homotopy::sparse(supports), context.options.backend, &context.deadline)?,
             space: ParameterSpace::sparse(supports.iter().map(Vec::len)),
             checks: Checks::new(family),
             action: None,
@@ -107,6 +119,7 @@ impl Model {
     /// A saved fibre, if it has this model's shape.
     pub(crate) fn fitted(&self, fibre: GenericFibre) -> Result<GenericFibre> {
         let fits = fibre.parameters.len() == self.space.scales.len()
+            && self.space.holds(fibre.region.as_ref())
             && fibre.components.len() == fibre.points.len()
             && fibre.points.iter().all(|point| point.len() == self.floors.len());
         fits.then_some(fibre)
@@ -115,11 +128,14 @@ impl Model {
 
     /// Whether a root of the square system, known to a relative `error`, solves the family as it was written.
     pub(crate) fn admits(&self, point: &[Precise], error: f64, parameters: &[Complex64]) -> bool {
+        /// The least relative error assumed, since a last update can be small by chance. A higher one admits
+        /// strays that nearly solve the equations, and a lower one sends more roots to double-double.
+        const LEAST_ERROR: f64 = 1e-12;
         if !self.has_strays {
             return true;
         }
         let parameters = widen(parameters);
-        let rough = Root::rough(point, error.max(1e-12), &self.floors);
+        let rough = Root::rough(point, error.max(LEAST_ERROR), &self.floors);
         let is_solution = |root: &Root| self.checks.checker().accepts(root, &parameters);
         is_solution(&rough)
             || self.system.newton().precise_root(point, &parameters).is_some_and(|root| is_solution(&root))
@@ -150,7 +166,7 @@ impl Model {
                 .map(|(route, outcome)| Job::whole(*route, std::mem::take(&mut outcome.point)));
             let routes = itineraries.iter().map(|legs| legs[leg.min(legs.len() - 1)].clone()).collect();
             let batch = Batch { routes, jobs: jobs.collect(), care, floors: self.floors.clone() };
-            let ends = context.track(&self.engine, &batch);
+            let ends = context.track(&self.engine, &batch, &context.deadline);
             let begun = ends.iter().filter(|end| end.ending != Ending::Cancelled).count();
             context.count(|paths| paths.tracked += begun as u64);
             moving.into_iter().zip(ends).for_each(|((_, outcome), end)| *outcome = end);

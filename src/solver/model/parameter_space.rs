@@ -10,6 +10,14 @@ use crate::algebra::union_find::UnionFind;
 use crate::family::{Expr, Graph, Node};
 use crate::random::Random;
 use crate::runtime::{Precise, Route, Scalar, widen};
+use crate::solver::run::stage::Region;
+
+/// Up to this many parameters, loops are aimed with more effort and checked against a whole generic fibre.
+/// With more, the parameters move the branch points freely and that effort finds nothing.
+const NARROW: usize = 4;
+/// The largest argument of a route's gamma. Near π, a hidden parameter would pass close to zero, and the
+/// others close to infinity. Near 0, a second route would run too close to the first.
+const WIDEST_TURN: f64 = 2.0;
 
 pub(crate) struct ParameterSpace {
     /// The usual size of each of the family's parameters.
@@ -85,20 +93,48 @@ impl ParameterSpace {
 
     /// With so few parameters, the family's constants fix where its branch points lie, which may be anywhere.
     pub fn is_narrow(&self) -> bool {
-        self.scales.len() <= 2
+        self.scales.len() <= NARROW
+    }
+
+    /// Whether a saved region has this space's shape.
+    pub fn holds(&self, region: Option<&Region>) -> bool {
+        region.is_none_or(|region| [region.centre.len(), region.radii.len()] == [self.scales.len(); 2])
     }
 
     pub fn generic_point(&self, random: &mut Random) -> Vec<Complex64> {
-        self.scales.iter().map(|scale| random.generic() * scale).collect()
+        self.point_in(None, random)
     }
 
-    /// A point up to `decades` powers of ten from the usual sizes, with its parameters alike or each its own way.
-    pub fn far_point(&self, random: &mut Random, decades: f64) -> Vec<Complex64> {
+    /// With no region, a point of the usual size.
+    pub fn point_in(&self, region: Option<&Region>, random: &mut Random) -> Vec<Complex64> {
+        self.offset_point(region, || random.generic())
+    }
+
+    /// A random step of the region's size.
+    pub fn direction(&self, region: Option<&Region>, random: &mut Random) -> Vec<Complex64> {
+        region
+            .map_or(&self.scales, |region| &region.radii)
+            .iter()
+            .map(|size| random.generic() * size)
+            .collect()
+    }
+
+    /// A point up to `decades` powers of ten further out or further in, with its parameters alike or each its own way.
+    pub fn far_point(&self, region: Option<&Region>, random: &mut Random, decades: f64) -> Vec<Complex64> {
         let are_alike = random.below(2) == 0;
-        let factor = |random: &mut Random| {
-            10f64.powf(if are_alike { decades } else { decades * random.uniform(-1.0, 1.0) })
-        };
-        self.scales.iter().map(|scale| random.generic() * scale * factor(random)).collect()
+        self.offset_point(region, || {
+            random.generic()
+                * 10f64.powf(if are_alike { decades } else { decades * random.uniform(-1.0, 1.0) })
+        })
+    }
+
+    fn offset_point(&self, region: Option<&Region>, mut offset: impl FnMut() -> Complex64) -> Vec<Complex64> {
+        match region {
+            None => self.scales.iter().map(|scale| offset() * scale).collect(),
+            Some(Region { centre, radii }) => {
+                centre.iter().zip(radii).map(|(centre, radius)| centre + offset() * radius).collect()
+            }
+        }
     }
 
     /// The point with its hidden parameters.
@@ -116,6 +152,8 @@ impl ParameterSpace {
         earlier: &[&[Complex64]],
         random: &mut Random,
     ) -> Vec<Complex64> {
+        /// The random gammas of which the furthest is kept. Fewer leave edges close together, and with many
+        /// the choice is hardly random.
         const CANDIDATES: usize = 16;
         let mut lifted = self.lift(point);
         for group in &self.groups {
@@ -137,8 +175,10 @@ impl ParameterSpace {
         for group in &self.groups {
             let scale = |index: usize| self.scales.get(index).unwrap_or(&1.0);
             let size = group.iter().map(|&index| end[index].modulus() / scale(index)).fold(0.0, f64::max);
-            // Near -1, a hidden parameter would pass close to zero, and the others close to infinity.
-            let gamma = Complex64::from_polar(if size > 0.0 { size } else { 1.0 }, random.uniform(-2.0, 2.0));
+            let gamma = Complex64::from_polar(
+                if size > 0.0 { size } else { 1.0 },
+                random.uniform(-WIDEST_TURN, WIDEST_TURN),
+            );
             group.iter().for_each(|&index| start[index] *= gamma);
         }
         Route::between(&widen(&start), &end)

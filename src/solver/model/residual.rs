@@ -6,7 +6,8 @@ use crate::codegen::{Interpreter, Program};
 use crate::family::Family;
 use crate::runtime::{Ball, Precise, Root, round};
 
-/// How many times its estimated error a value may be and still count as zero.
+/// How many times its estimated error a value may be and still count as zero. With less, a root whose error
+/// was underestimated fails its equations; with more, strays pass them and small guards seem to vanish.
 const MARGIN: f64 = 100.0;
 
 pub(crate) struct Checks {
@@ -77,8 +78,15 @@ impl Checker<'_> {
         if values.iter().any(|value| value.excludes_zero(MARGIN)) {
             return Err(Refusal::Equation);
         }
-        let residual =
-            values.iter().map(|value| value.modulus() / value.term_size().max(1.0)).fold(0.0, f64::max);
-        Ok(residual)
+        Ok(largest_share(&values))
     }
+
+    /// The residual of a point that is known to be a solution.
+    pub fn residual_at(&mut self, point: &[Complex64], parameters: &[Complex64]) -> f64 {
+        largest_share(&self.equations.evaluate(&Ball::around(point), &Ball::around(parameters)))
+    }
+}
+
+fn largest_share(values: &[Ball<Complex64>]) -> f64 {
+    values.iter().map(|value| value.modulus() / value.term_size().max(1.0)).fold(0.0, f64::max)
 }

@@ -7,12 +7,17 @@ use super::squaring::Squared;
 use crate::family::polynomial::{Parameters, Polynomial};
 use crate::family::{Exact, Family};
 
-/// Scaling is a help and no need, so a family that is costly to expand goes without.
+/// The work that expanding the equations may take. Scaling is a help and no need, so a family that is costly
+/// to expand goes without.
 const EXPANSION_BUDGET: u64 = 200_000;
-/// Coefficients this few powers of two apart are left alone.
+/// Coefficients this few powers of two apart are left alone. A lower limit rescales systems that are well
+/// scaled already, and a higher one leaves solutions far from the size assumed.
 const HARMLESS_SPREAD: f64 = 5.0;
-/// Leaves at 1 the scales that the coefficients say nothing about.
+/// Leaves at 1 the scales that the coefficients say nothing about. A larger one pulls the others towards 1
+/// too, and a smaller one conditions the least squares worse.
 const RIDGE: f64 = 1e-3;
+/// The largest binary logarithm of a scale, either way. The tracker squares sizes, which must stay in range.
+const LARGEST_EXPONENT: i32 = 400;
 
 /// The usual size of each variable and parameter.
 pub(crate) struct Scales {
@@ -27,8 +32,10 @@ impl Scales {
         let polynomials =
             graph.expand(&squared.independent, Parameters::Unknowns { first: n }, EXPANSION_BUDGET);
         let exponents = exponents(&polynomials.unwrap_or_default(), count);
-        let mut variables: Vec<f64> =
-            exponents.into_iter().map(|exponent| 2f64.powi(exponent.clamp(-400, 400))).collect();
+        let mut variables: Vec<f64> = exponents
+            .into_iter()
+            .map(|exponent| 2f64.powi(exponent.clamp(-LARGEST_EXPONENT, LARGEST_EXPONENT)))
+            .collect();
         let parameters = variables.split_off(n);
         Self { variables, parameters }
     }
@@ -81,11 +88,16 @@ pub(crate) fn exponents(polynomials: &[Polynomial], count: usize) -> Vec<i32> {
 }
 
 fn conjugate_gradients(multiply: impl Fn(&[f64]) -> Vec<f64>, mut residual: Vec<f64>) -> Vec<f64> {
+    /// Bounds the time on a large system. Stopping early only gives worse scales.
+    const MAX_STEPS: usize = 200;
+    /// The squared residual to stop at. Its root over `RIDGE` bounds the error of the exponents, which need
+    /// only be good enough to round.
+    const SOLVED: f64 = 1e-10;
     let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(a, b)| a * b).sum::<f64>();
     let (mut solution, mut direction) = (vec![0.0; residual.len()], residual.clone());
-    for _ in 0..200 {
+    for _ in 0..MAX_STEPS {
         let size = dot(&residual, &residual);
-        if size < 1e-10 {
+        if size < SOLVED {
             break;
         }
         let image = multiply(&direction);

@@ -7,15 +7,18 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
+use crate::cancel::{Budget, Deadline};
 use crate::family::Exact;
 use crate::family::polynomial::{Monomial, Polynomial};
 
-/// Exact quotients of coefficients that may be worked out.
-const BUDGET: usize = 20_000;
+/// In searches for a monomial. Reaction networks need far less; large dense systems gain nothing from more.
+const BUDGET: u64 = 2_000_000;
+/// An exact quotient of coefficients takes as long as this many searches.
+const QUOTIENT_COST: usize = 100;
 
 /// Polynomials that generate the same ideal, or `None` if none gets shorter.
-pub(crate) fn shortened(polynomials: &[Polynomial]) -> Option<Vec<Polynomial>> {
-    let (mut rows, mut budget, mut is_shorter) = (polynomials.to_vec(), BUDGET, false);
+pub(crate) fn shortened(polynomials: &[Polynomial], deadline: &Deadline) -> Option<Vec<Polynomial>> {
+    let (mut rows, mut budget, mut is_shorter) = (polynomials.to_vec(), deadline.budget(BUDGET), false);
     loop {
         let mut has_changed = false;
         for (i, j) in (0..polynomials.len()).flat_map(|i| (0..polynomials.len()).map(move |j| (i, j))) {
@@ -30,14 +33,16 @@ pub(crate) fn shortened(polynomials: &[Polynomial]) -> Option<Vec<Polynomial>> {
 }
 
 /// `row` less the multiple of `other` that cancels most terms, if at least two cancel and it is shorter.
-fn shorten(row: &Polynomial, other: &Polynomial, budget: &mut usize) -> Option<Polynomial> {
+fn shorten(row: &Polynomial, other: &Polynomial, budget: &mut Budget) -> Option<Polynomial> {
+    budget.spend(other.terms.len() as u64)?;
     let own = |monomial: &Monomial| {
         row.terms.binary_search_by(|term| term.0.cmp(monomial)).ok().map(|at| &row.terms[at].1)
     };
     let common: Vec<(&Exact, &Exact)> =
         other.terms.iter().filter_map(|(monomial, value)| Some((own(monomial)?, value))).collect();
     let needed = (other.terms.len() - common.len() + 1).max(2);
-    *budget = (common.len() >= needed).then(|| budget.checked_sub(common.len()))??;
+    let cost = (QUOTIENT_COST * common.len()) as u64;
+    (common.len() >= needed && budget.allows(cost)).then(|| budget.spend(cost))??;
     let ratios: Vec<Exact> = common.iter().filter_map(|(own, value)| Some(*own * &value.recip()?)).collect();
     let mut counts = FxHashMap::<&Exact, usize>::default();
     ratios.iter().for_each(|ratio| *counts.entry(ratio).or_default() += 1);

@@ -47,6 +47,9 @@ impl Squared {
 }
 
 fn combine(graph: &mut Graph, equations: &[Expr], n: usize, random: &mut Random) -> Vec<Expr> {
+    /// The random factors' denominator. Short fractions keep exact expansion quick, but shorter ones are more
+    /// often special by chance.
+    const DENOMINATOR: f64 = 65536.0;
     let mut rest: Vec<_> = equations.iter().copied().zip(graph.degrees_in_variables(equations)).collect();
     let linear: Vec<Expr> =
         rest.iter().filter(|(_, degree)| degree.is_affine()).map(|&(equation, _)| equation).collect();
@@ -61,9 +64,9 @@ fn combine(graph: &mut Graph, equations: &[Expr], n: usize, random: &mut Random)
     for &(equation, _) in leading {
         let mut sum = equation;
         for &(other, _) in surplus {
-            // Short fractions keep exact expansion quick.
-            let factor = random.generic() * 65536.0;
-            let factor = Exact::from_complex(Complex64::new(factor.re.round(), factor.im.round()) / 65536.0);
+            let factor = random.generic() * DENOMINATOR;
+            let factor =
+                Exact::from_complex(Complex64::new(factor.re.round(), factor.im.round()) / DENOMINATOR);
             let factor = graph.constant(factor.unwrap_or(Exact::ONE));
             let term = graph.mul(factor, other);
             sum = graph.add(sum, term);

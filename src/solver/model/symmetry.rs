@@ -7,7 +7,8 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::family::Family;
 use crate::runtime::{Precise, Root, Scalar};
 
-/// A longer orbit is taken to be infinite.
+/// A longer orbit is taken to be infinite. A lower limit refuses large finite groups, and a higher one takes
+/// more time and memory to refuse an infinite one.
 const LONGEST_ORBIT: usize = 100_000;
 
 pub(crate) struct Action {
@@ -51,6 +52,11 @@ impl Action {
 
     /// Checks, on one solution, that the group is finite and takes it to solutions only.
     pub fn verify(&self, point: &[Precise], parameters: &[Precise], checks: &Checks) -> Result<()> {
+        /// The relative error allowed in the point's own images. The point, and constants such as a root of
+        /// unity typed in decimals, are not exact, so less refuses true symmetries; more admits near ones.
+        const IMAGE_ERROR: f64 = 1e-10;
+        /// The same for the rest of the orbit, along which the errors add up.
+        const ORBIT_ERROR: f64 = 1e-8;
         let (mut interpreter, mut checker) = (Interpreter::new(&self.program), checks.checker());
         let mut check_images = |point: &[Precise], error: f64| {
             let images = interpreter.evaluate(point, parameters);
@@ -63,15 +69,13 @@ impl Action {
             }
             Ok(())
         };
-        // The point, and constants such as a root of unity typed in decimals, are not exact. Their errors
-        // add up along the orbit.
-        check_images(point, 1e-10)?;
+        check_images(point, IMAGE_ERROR)?;
         let orbit = self.orbit(point, parameters).ok_or_else(|| {
             let message = format!(
                 "the symmetries generate an infinite group, or one of more than {LONGEST_ORBIT} elements"
             );
             Error::new(ErrorKind::Symmetry, format!("{}: {message}", self.descriptions.join("; ")))
         })?;
-        orbit[1..].iter().try_for_each(|point| check_images(point, 1e-8))
+        orbit[1..].iter().try_for_each(|point| check_images(point, ORBIT_ERROR))
     }
 }

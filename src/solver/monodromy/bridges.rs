@@ -1,71 +1,70 @@
-//! Guards a search of one component against a path that has jumped to another. Everything found from
-//! there on hangs on that one correspondence, so it is a bridge: no cycle passes through it. Bridges are
-//! few, and each is tracked again with care.
+//! The links on which the connection of a graph's points hangs. A jump to another component is one of them.
 
 use super::graph::{Arrow, HomotopyGraph};
-use super::round::follow;
-use crate::runtime::{Care, round};
-use crate::solver::model::Model;
-use crate::solver::run::context::Context;
-use crate::solver::run::stage::{ABANDONED, Snapshot, UNTRACKED};
+use crate::algebra::union_find::UnionFind;
+use crate::random::Random;
 
-/// Removes every point that no sound correspondence joins to the seed, and says whether there was one.
-pub(crate) fn remove_strangers(model: &Model, context: &Context<'_>, graph: &mut HomotopyGraph) -> bool {
-    let mut bridges = bridges(graph);
-    bridges.sort_unstable();
-    let mut was_wrong = context.paths().collisions > 0;
-    for (&(arrow, source), end) in bridges.iter().zip(follow(model, context, graph, &bridges, Care::Careful))
-    {
-        if end.arrived()
-            && graph.source(arrow.reversed()).find(&round(&end.point)) != graph.partner(arrow, source)
-        {
-            graph.unlink(arrow, source);
-            was_wrong = true;
-        }
-    }
-    if !was_wrong || graph.edges().is_empty() {
-        return false;
-    }
-    let classes = graph.all_classes();
-    let is_kept: Vec<Vec<bool>> =
-        classes.iter().map(|classes| classes.iter().map(|&class| class == 0).collect()).collect();
-    if is_kept.iter().flatten().all(|&is_kept| is_kept) {
-        return false;
-    }
-    HomotopyGraph::restore(model, restricted(graph.snapshot(), &is_kept)).map(|rest| *graph = rest).is_some()
+/// A correspondence, by its edge and the point at the arrow's source.
+pub(super) type Link = (Arrow, usize);
+
+/// Random contractions of a large graph. Each finds a cut of two links about one time in four, and one of four
+/// links about one time in twenty.
+const CONTRACTIONS: usize = 32;
+
+/// Each link, with its ends among the points of all vertices.
+fn links(graph: &HomotopyGraph, offsets: &[usize]) -> Vec<(Link, [usize; 2])> {
+    let of_edge = |arrow: Arrow| {
+        let [from, to] = graph.edges()[arrow.edge].ends.map(|vertex| offsets[vertex]);
+        let link = move |source| Some(((arrow, source), [from + source, to + graph.partner(arrow, source)?]));
+        (0..graph.source(arrow).orbit_count()).filter_map(link)
+    };
+    graph.arrows().filter(|arrow| arrow.side == 0).flat_map(of_edge).collect()
 }
 
-/// The points to keep are joined to no others.
-fn restricted(mut snapshot: Snapshot, is_kept: &[Vec<bool>]) -> Snapshot {
-    fn retain<T>(items: &mut Vec<T>, is_kept: &[bool]) {
-        let mut is_kept = is_kept.iter();
-        items.retain(|_| is_kept.next() == Some(&true));
-    }
-    let new_numbers = |is_kept: &Vec<bool>| -> Vec<u32> {
-        is_kept
-            .iter()
-            .scan(0, |count, &is_kept| Some(std::mem::replace(count, *count + u32::from(is_kept))))
-            .collect()
+/// Links that join all that is joined: the confirmed ones first, and then those of the oldest plain edges.
+pub(super) fn spanning_forest(graph: &HomotopyGraph) -> Vec<Link> {
+    let offsets = graph.offsets();
+    let (mut links, mut classes) = (links(graph, &offsets), UnionFind::new(offsets[graph.vertices.len()]));
+    links.sort_by_cached_key(|&((arrow, source), _)| {
+        (!graph.is_confirmed(arrow, source), graph.edges()[arrow.edge].is_far)
+    });
+    let joins = |&(_, [a, b]): &(Link, [usize; 2])| {
+        let is_new = classes.find(a) != classes.find(b);
+        classes.join(a, b);
+        is_new
     };
-    let numbers: Vec<Vec<u32>> = is_kept.iter().map(new_numbers).collect();
-    snapshot.vertices.iter_mut().zip(is_kept).for_each(|((_, points), is_kept)| retain(points, is_kept));
-    for edge in &mut snapshot.edges {
-        for side in 0..2 {
-            retain(&mut edge.partners[side], &is_kept[edge.ends[side]]);
-            for partner in &mut edge.partners[side] {
-                *partner = if *partner < ABANDONED {
-                    numbers[edge.ends[1 - side]][*partner as usize]
-                } else {
-                    UNTRACKED
-                };
+    links.into_iter().filter(joins).map(|(link, _)| link).collect()
+}
+
+/// Links that probably lie in small cuts: the last to join two classes when links are taken in a random order
+/// (Karger). Paths from both ends of an edge may jump into one other component, so it need not hang on a bridge.
+pub(super) fn thin_cuts(graph: &HomotopyGraph, random: &mut Random) -> Vec<Link> {
+    let (offsets, vertices) = (graph.offsets(), graph.vertices.len());
+    let (mut links, points) = (links(graph, &offsets), offsets[vertices]);
+    let contract = |_| {
+        let (mut classes, mut sizes, mut last) = (UnionFind::new(points), vec![1; points], None);
+        for taken in 0..links.len() {
+            let chosen = taken + random.below(links.len() - taken);
+            links.swap(taken, chosen);
+            let (link, ends) = links[taken];
+            let [a, b] = ends.map(|end| classes.find(end));
+            if a != b {
+                // A component has a point at every vertex.
+                last = (sizes[a].min(sizes[b]) >= vertices).then_some(link).or(last);
+                sizes[a.min(b)] = sizes[a] + sizes[b];
+                classes.join(a, b);
+                if sizes[a.min(b)] + vertices > points {
+                    break;
+                }
             }
         }
-    }
-    snapshot
+        last
+    };
+    (0..CONTRACTIONS).filter_map(contract).collect()
 }
 
-/// Tarjan's search from the seed, which is the first point of the first vertex.
-fn bridges(graph: &HomotopyGraph) -> Vec<(Arrow, usize)> {
+/// The links on no cycle, by Tarjan's search from the seed, which is the first point of the first vertex.
+pub(super) fn bridges(graph: &HomotopyGraph) -> Vec<Link> {
     struct Visit {
         vertex: usize,
         point: usize,

@@ -64,6 +64,11 @@ impl Fibre {
             && (!is_sampled || model.is_regular(&end.point, &self.parameters))
     }
 
+    /// Adds the orbit of a solution unless it is known, and says whether it was new.
+    pub fn add(&mut self, model: &Model, point: &[Complex64]) -> bool {
+        self.find(point).is_none().then(|| self.insert(model, point)).is_some()
+    }
+
     /// Adds the orbit of a new solution, and gives its number.
     pub fn insert(&mut self, model: &Model, point: &[Complex64]) -> usize {
         self.orbit_starts.push(self.points.push(point) as u32);

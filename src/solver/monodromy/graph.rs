@@ -2,11 +2,14 @@
 
 use std::fmt::Write;
 
+use num_complex::Complex64;
+use rustc_hash::FxHashSet;
+
 use super::fibre::Fibre;
 use crate::algebra::union_find::UnionFind;
 use crate::runtime::{Route, widen};
 use crate::solver::model::Model;
-use crate::solver::run::stage::{ABANDONED, Edge, History, Snapshot, UNTRACKED};
+use crate::solver::run::stage::{ABANDONED, Edge, GenericFibre, History, Region, Snapshot, UNTRACKED};
 
 /// An edge, to be tracked from its end `side`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -36,26 +39,37 @@ struct Ledger {
 pub(crate) struct HomotopyGraph {
     pub vertices: Vec<Fibre>,
     pub history: History,
+    pub region: Option<Region>,
     /// Paths that doubles could not settle. They count as abandoned until their turn in double-double.
     pub hard_paths: Vec<(Arrow, usize)>,
     edges: Vec<Edge>,
     ledgers: Vec<[Ledger; 2]>,
+    /// The edge and the two points of each link that held when it was tracked again.
+    confirmed: FxHashSet<(usize, [usize; 2])>,
 }
 
 impl HomotopyGraph {
-    pub fn new(first: Fibre) -> Self {
-        Self { vertices: vec![first], ..Self::default() }
+    pub fn new(first: Fibre, region: Option<Region>) -> Self {
+        Self { vertices: vec![first], region, ..Self::default() }
+    }
+
+    /// One vertex with the solutions of `fibre`.
+    pub fn of(model: &Model, fibre: &GenericFibre) -> Self {
+        let mut first = Fibre::new(model, fibre.parameters.clone());
+        fibre.points.iter().for_each(|point| _ = first.add(model, point));
+        Self::new(first, fibre.region.clone())
     }
 
     pub fn snapshot(&self) -> Snapshot {
         let vertices =
             self.vertices.iter().map(|fibre| (fibre.parameters.clone(), fibre.representatives())).collect();
-        Snapshot { vertices, edges: self.edges.clone(), history: self.history }
+        Snapshot { vertices, edges: self.edges.clone(), history: self.history, region: self.region.clone() }
     }
 
     /// `None` if the snapshot does not fit the model or itself.
     pub fn restore(model: &Model, snapshot: Snapshot) -> Option<Self> {
-        let mut graph = Self { history: snapshot.history, ..Self::default() };
+        model.space.holds(snapshot.region.as_ref()).then_some(())?;
+        let mut graph = Self { history: snapshot.history, region: snapshot.region, ..Self::default() };
         for (parameters, points) in snapshot.vertices {
             let fits = parameters.len() == model.space.scales.len()
                 && points.iter().all(|x| x.len() == model.floors.len());
@@ -73,14 +87,18 @@ impl HomotopyGraph {
             (edge.waypoints.len() >= 2
                 && edge.waypoints.iter().all(|point| point.len() == model.space.dimension))
             .then_some(())?;
-            let [partners, _] = std::mem::take(&mut edge.partners);
+            let [partners, reverse] = std::mem::take(&mut edge.partners);
             let arrow = graph.add_edge(edge);
-            // What was abandoned gets another chance.
             for (source, &target) in partners.iter().enumerate().filter(|(_, target)| **target < ABANDONED) {
                 let target = target as usize;
                 (source < sizes[0] && target < sizes[1] && graph.partner(arrow.reversed(), target).is_none())
                     .then_some(())?;
                 graph.link(arrow, source, target);
+            }
+            // No file holds these, so after a checkpoint they get another chance.
+            for (arrow, partners) in [(arrow, partners), (arrow.reversed(), reverse)] {
+                let abandoned = partners.iter().enumerate().filter(|(_, partner)| **partner == ABANDONED);
+                abandoned.for_each(|(source, _)| graph.abandon(arrow, source));
             }
         }
         (!graph.vertices.is_empty()).then_some(graph)
@@ -94,6 +112,14 @@ impl HomotopyGraph {
         self.edges.push(edge);
         self.ledgers.push(Default::default());
         Arrow { edge: self.edges.len() - 1, side: 0 }
+    }
+
+    /// An edge that first takes a loop from `vertex`, given by all its corners, and then goes to another vertex.
+    pub fn add_lasso(&mut self, model: &Model, vertex: usize, corners: Vec<Vec<Complex64>>) {
+        let other = usize::from(vertex == 0);
+        let corners = corners.iter().chain([&self.vertices[other].parameters]);
+        let waypoints = corners.map(|corner| model.space.lift(corner)).collect();
+        self.add_edge(Edge { ends: [vertex, other], waypoints, is_far: true, partners: Default::default() });
     }
 
     pub fn arrows(&self) -> impl Iterator<Item = Arrow> + use<> {
@@ -178,14 +204,39 @@ impl HomotopyGraph {
     /// Both points get another turn, but not for ever: paths to solutions that cannot be told apart would
     /// go on undoing one another.
     pub fn unlink(&mut self, arrow: Arrow, source: usize) {
+        /// The links that one end of an edge may undo and track again: this many, and this many more for each
+        /// orbit. Fewer abandon links that another try would mend, and more prolong the undoing.
+        const LEAST_TURNS: usize = 16;
+        const TURNS_PER_ORBIT: usize = 4;
         if let Some(target) = self.partner(arrow, source) {
-            let turns = 16 + 4 * self.source(arrow).orbit_count();
+            let turns = LEAST_TURNS + TURNS_PER_ORBIT * self.source(arrow).orbit_count();
             let unlinked = &mut self.ledgers[arrow.edge][arrow.side].unlinked;
             *unlinked += 1;
             let state = if *unlinked > turns { ABANDONED } else { UNTRACKED };
             self.set(arrow, source, state);
             self.set(arrow.reversed(), target, state);
         }
+    }
+
+    /// Undoes a link for good.
+    pub fn sever(&mut self, arrow: Arrow, source: usize) {
+        if let Some(target) = self.partner(arrow, source) {
+            self.set(arrow, source, ABANDONED);
+            self.set(arrow.reversed(), target, ABANDONED);
+        }
+    }
+
+    fn link_name(&self, arrow: Arrow, source: usize) -> Option<(usize, [usize; 2])> {
+        let target = self.partner(arrow, source)?;
+        Some((arrow.edge, if arrow.side == 0 { [source, target] } else { [target, source] }))
+    }
+
+    pub fn confirm(&mut self, arrow: Arrow, source: usize) {
+        self.confirmed.extend(self.link_name(arrow, source));
+    }
+
+    pub fn is_confirmed(&self, arrow: Arrow, source: usize) -> bool {
+        self.link_name(arrow, source).is_some_and(|name| self.confirmed.contains(&name))
     }
 
     /// Leaves a point without a partner. A path from the other end may still give it one.
@@ -195,10 +246,16 @@ impl HomotopyGraph {
         }
     }
 
-    /// For each vertex and orbit, its class under the correspondences. That of the seed is 0.
-    pub fn all_classes(&self) -> Vec<Vec<usize>> {
+    /// Where each vertex begins when the orbits of all are numbered together, and their number.
+    pub fn offsets(&self) -> Vec<usize> {
         let mut offsets = vec![0];
         self.vertices.iter().for_each(|fibre| offsets.push(offsets[offsets.len() - 1] + fibre.orbit_count()));
+        offsets
+    }
+
+    /// For each vertex and orbit, its class under the correspondences. That of the seed is 0.
+    pub fn all_classes(&self) -> Vec<Vec<usize>> {
+        let offsets = self.offsets();
         let mut partition = UnionFind::new(offsets[self.vertices.len()]);
         for Edge { ends, partners, .. } in &self.edges {
             for (source, &target) in partners[0].iter().enumerate().filter(|(_, target)| **target < ABANDONED)
@@ -219,6 +276,11 @@ impl HomotopyGraph {
         distinct.sort_unstable();
         distinct.dedup();
         roots.iter().map(|root| distinct.partition_point(|other| other <= root)).collect()
+    }
+
+    /// The classes at the fullest vertex.
+    pub fn class_count(&self) -> usize {
+        self.classes(self.fullest()).into_iter().max().unwrap_or(0)
     }
 
     pub fn dot(&self) -> String {

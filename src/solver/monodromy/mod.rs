@@ -1,13 +1,15 @@
 //! The paper's method: seeds, the graph of homotopies, and its stopping rules.
 
+mod audit;
 pub(crate) mod branch_point;
-pub(crate) mod bridges;
+mod bridges;
 pub(crate) mod fibre;
 pub(crate) mod graph;
+mod grouping;
 pub(crate) mod growth;
 pub(crate) mod projection;
 pub(crate) mod round;
 pub(crate) mod search;
 pub(crate) mod seed;
-pub(crate) mod selection;
+mod selection;
 pub(crate) mod trace;

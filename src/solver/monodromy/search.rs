@@ -7,16 +7,36 @@ use super::graph::HomotopyGraph;
 use super::growth::{Growth, waypoints};
 use super::round::track_round;
 use super::selection::next_round;
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Advice, Error, ErrorKind, Result};
 use crate::runtime::{Route, round, widen};
 use crate::solver::model::Model;
 use crate::solver::run::context::Context;
+use crate::solver::run::doubt::DoubtKind;
+use crate::solver::run::evidence::{Basis, Bound, Evidence, Source};
 use crate::solver::run::options::{Selection, Shape, Stop, Strategy};
-use crate::solver::run::result::{Completeness, Evidence, Status};
-use crate::solver::run::stage::{GenericFibre, Snapshot, Stage};
+use crate::solver::run::result::Scope;
+use crate::solver::run::stage::{GenericFibre, History, Snapshot, Stage};
 
-/// Loops that are tracked after a user's count is met, to see whether there are more solutions.
+/// Loops that are tracked after a user's count is met, to see whether there are more solutions. Fewer let a
+/// short count pass more often, and more eat into what the count saves.
 const PROBES: usize = 24;
+/// The most petals that the probes are spread over. In a tiny fibre each takes few paths, and leaves lanes
+/// idle.
+const MOST_PROBE_PETALS: usize = 8;
+
+/// A search without a count stops after fruitless additions that take about this many paths. Fewer stop short
+/// more often, and every such search pays for them all.
+const FRUITLESS_PATHS: usize = 2000;
+/// The fewest such additions. Even a large fibre gets a far loop, which is the third.
+const LEAST_PATIENCE: usize = 4;
+/// The most such additions. With fewer than 24, the far loops do not take every size in turn.
+const MOST_PATIENCE: usize = 24;
+/// Patience exceeds the additions up to the last discovery by this many, since the last solutions are the
+/// slowest to turn up.
+const EXTRA_PATIENCE: usize = 2;
+/// Patience is this many times as long where a count or a trace test says that there is more to find. More
+/// only delays the answer where the count cannot be met.
+const PATIENCE_WHEN_SURE: usize = 3;
 
 /// A number of solutions to stop at.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -58,6 +78,8 @@ pub(crate) struct Monodromy<'a> {
     /// Its name in saved files, if it is saved.
     pub name: Option<String>,
     pub notices: Vec<String>,
+    /// Whether points that a jump brought in from another component are to be removed.
+    pub keeps_to_component: bool,
 }
 
 impl<'a> Monodromy<'a> {
@@ -72,6 +94,7 @@ impl<'a> Monodromy<'a> {
             patience: None,
             name: None,
             notices: Vec::new(),
+            keeps_to_component: false,
         }
     }
 
@@ -84,10 +107,10 @@ impl<'a> Monodromy<'a> {
         goal: Option<Goal>,
     ) -> Result<Self> {
         let (mut strategy, stop) = (context.options.strategy, context.options.stop);
-        strategy.is_static |= stop == Some(Stop::Saturation);
+        strategy.is_static = context.options.has_static_graph();
         if strategy.selection == Some(Selection::Expected) && goal.is_none() {
-            let message = "--select expected needs the number of solutions: give --stop count:N, --stop bkk or a `count` statement";
-            return Err(Error::new(ErrorKind::Options, message));
+            let message = "choosing edges by their expected gain needs the number of solutions";
+            return Err(Error::new(ErrorKind::Options, message).advising(Advice::GiveCount));
         }
         let patience = if let Some(Stop::Stable(patience)) = stop { patience } else { None };
         Ok(Self {
@@ -115,16 +138,18 @@ impl<'a> Monodromy<'a> {
     pub fn run_until(&mut self, mut test: Option<&mut dyn FnMut(&HomotopyGraph) -> bool>) -> Halt {
         let is_naive = self.strategy.shape == Some(Shape::Naive);
         self.begin();
-        let halt = loop {
-            if let Some(halt) = self.saturate() {
+
+        loop {
+            if let Some(halt) = self.saturate_soundly() {
                 break halt;
             }
             if test.as_mut().is_some_and(|test| test(&self.graph)) {
                 break Halt::Passed;
             }
             let is_sure_of_more = test.is_some() || self.goal.is_some();
-            let patience =
-                self.patience.unwrap_or_else(|| self.usual_patience() * if is_sure_of_more { 3 } else { 1 });
+            let patience = self.patience.unwrap_or_else(|| {
+                self.usual_patience() * if is_sure_of_more { PATIENCE_WHEN_SURE } else { 1 }
+            });
             if self.strategy.is_static && !is_naive || self.graph.history.fruitless_additions >= patience {
                 break if test.is_some() { Halt::Refuted } else { Halt::Exhausted };
             }
@@ -134,11 +159,36 @@ impl<'a> Monodromy<'a> {
             } else {
                 self.augment();
             }
-        };
-        if self.context.host.draws() && self.name.is_some() {
-            self.context.host.draw(self.graph.dot());
         }
-        halt
+    }
+
+    /// As [`Self::saturate`], but on one component nothing stays that a jump brought in.
+    fn saturate_soundly(&mut self) -> Option<Halt> {
+        loop {
+            let (known, history, goal, notices) =
+                (self.graph.solution_count(), self.graph.history, self.goal, self.notices.len());
+            let (collisions, halt) = (self.context.paths().collisions, self.saturate());
+            let is_unchanged = self.graph.solution_count() == known
+                && collisions == self.context.paths().collisions
+                && history.additions > 0;
+            if !self.keeps_to_component
+                || is_unchanged
+                || self.graph.edges().is_empty()
+                || halt == Some(Halt::Cancelled)
+            {
+                return halt;
+            }
+            self.audit();
+            if !self.keep_seed_component() {
+                return halt;
+            }
+            // What was removed neither passed a count nor showed that the search is still fruitful.
+            self.goal = goal;
+            self.notices.truncate(notices);
+            if self.graph.solution_count() <= known {
+                self.graph.history = History { rounds: self.graph.history.rounds, ..history };
+            }
+        }
     }
 
     fn growth(&mut self, purpose: &str) -> Growth<'_> {
@@ -159,10 +209,12 @@ impl<'a> Monodromy<'a> {
 
     /// Small fibres get many cycles, which cost little. A search that needed many additions to get this
     /// far mixes badly, and gets as many again.
-    fn usual_patience(&self) -> usize {
+    pub(super) fn usual_patience(&self) -> usize {
         let history = self.graph.history;
         let orbits = self.graph.vertices[self.graph.fullest()].orbit_count();
-        (2000 / orbits.max(1)).clamp(4, 24).max(history.additions - history.fruitless_additions + 2)
+        (FRUITLESS_PATHS / orbits.max(1))
+            .clamp(LEAST_PATIENCE, MOST_PATIENCE)
+            .max(history.additions - history.fruitless_additions + EXTRA_PATIENCE)
     }
 
     /// Tracks until no path is left, which gives `None`, or until there is a reason to stop.
@@ -222,7 +274,7 @@ impl<'a> Monodromy<'a> {
         let Goal::Given(count) = goal else { return true };
         let mut probes = if self.strategy.is_static { 0 } else { PROBES };
         while probes > 0 && self.graph.solution_count() == count {
-            probes = probes.saturating_sub(self.petal(probes).max(PROBES / 8));
+            probes = probes.saturating_sub(self.petal(probes).max(PROBES / MOST_PROBE_PETALS));
         }
         if self.graph.solution_count() > count {
             self.notices.push(count_exceeded(count));
@@ -236,9 +288,9 @@ impl<'a> Monodromy<'a> {
         self.graph.history.rounds += 1;
         let (model, mut random) = (self.model, self.context.random("petal", self.graph.history.rounds));
         let vertex = self.graph.fullest();
-        let fibre = &mut self.graph.vertices[vertex];
-        let tip = model.space.generic_point(&mut random);
-        let detour = (!model.space.has_gamma_trick()).then(|| model.space.generic_point(&mut random));
+        let (fibre, region) = (&mut self.graph.vertices[vertex], self.graph.region.as_ref());
+        let tip = model.space.point_in(region, &mut random);
+        let detour = (!model.space.has_gamma_trick()).then(|| model.space.point_in(region, &mut random));
         let outward = waypoints(model, [&fibre.parameters, &tip], None, &[], &mut random);
         let homeward = waypoints(model, [&tip, &fibre.parameters], detour, &[], &mut random);
         let legs = outward
@@ -268,65 +320,51 @@ impl<'a> Monodromy<'a> {
     }
 
     /// What the loop's own ending says about the solutions that it could reach.
-    pub fn completeness(&self, halt: Halt) -> Completeness {
-        let found = self.graph.solution_count();
-        let goal = self.goal.map(|goal| match goal {
-            Goal::Given(count) => format!("the given count, {count}"),
-            Goal::MixedVolume(count) => format!("the mixed volume, {count}"),
+    pub fn evidence(&self, halt: Halt, scope: Scope) -> Evidence {
+        let (found, history, has_edges) =
+            (self.graph.solution_count(), self.graph.history, !self.graph.edges().is_empty());
+        let bound = self.goal.filter(|goal| goal.count() >= found).map(|goal| match goal {
+            Goal::Given(count) => Bound { count, source: Source::Given },
+            Goal::MixedVolume(count) => Bound { count, source: Source::MixedVolume },
         });
-        let trust = if matches!(self.goal, Some(Goal::Given(_))) { ", which is taken on trust" } else { "" };
-        let is_short = self.goal.is_some_and(|goal| found < goal.count());
-        match (halt, goal) {
-            (Halt::Cancelled, _) => {
-                Completeness::new(Status::Incomplete, self.context.interruption().unwrap_or_default())
-            }
-            (_, Some(goal)) if is_short => {
-                Completeness::new(Status::Incomplete, format!("found {found}, short of {goal}"))
-            }
-            (Halt::Refuted, _) => {
-                Completeness::new(Status::Incomplete, "the trace test failed, and more loops did not mend it")
-            }
-            (Halt::Passed, _) => Completeness::new(Status::Trace, "the trace test passed"),
-            (_, Some(goal)) if self.goal.map(Goal::count) == Some(found) => {
-                Completeness::new(Status::Count, format!("reached {goal}{trust}"))
-            }
-            _ => {
-                let history = self.graph.history;
-                let cycles =
-                    if self.graph.edges().is_empty() { history.additions } else { self.graph.cycles() };
-                let detail = format!(
-                    "no new solution in the last {} paths, on a graph with {cycles} cycles, which is evidence and no proof",
-                    history.fruitless_paths
-                );
-                let evidence = Some(Evidence { cycles, fruitless_paths: history.fruitless_paths });
-                let completeness = Completeness { evidence, ..Completeness::new(Status::Heuristic, detail) };
-                if self.strategy.is_static && !self.graph.edges().is_empty() {
-                    return completeness
-                        .and("the graph could not grow, and such a graph often misses solutions");
-                }
-                completeness
-            }
-        }
+        let basis = match halt {
+            Halt::Cancelled | Halt::Refuted => Basis::Nothing,
+            Halt::Passed => Basis::Trace,
+            _ if bound.is_some_and(|bound| bound.count == found) => Basis::Counted,
+            _ => Basis::Stable {
+                cycles: if has_edges { self.graph.cycles() } else { history.additions },
+                fruitless_paths: history.fruitless_paths,
+                could_grow: !(self.strategy.is_static && has_edges),
+            },
+        };
+        let given = bound.filter(|bound| bound.source == Source::Given).map(|bound| bound.count);
+        let mut evidence = Evidence { bound, given, ..Evidence::new(scope, basis) };
+        evidence.doubt(DoubtKind::TraceFailed, usize::from(halt == Halt::Refuted));
+        evidence.interrupt(self.context.interruption().filter(|_| halt == Halt::Cancelled));
+        evidence
     }
 
     /// Every point of the fullest vertex, all on component 1.
-    pub fn fibre(&self, completeness: Completeness) -> GenericFibre {
+    pub fn fibre(&self, evidence: Evidence) -> GenericFibre {
         let fibre = &self.graph.vertices[self.graph.fullest()];
+        let points = fibre.solutions().map(|(_, point)| point.to_vec()).collect();
         GenericFibre {
-            parameters: fibre.parameters.clone(),
-            points: fibre.solutions().map(|(_, point)| point.to_vec()).collect(),
-            components: vec![1; fibre.solution_count()],
-            completeness,
             notices: self.notices.clone(),
-            positive_dimensional: false,
-            has_untracked: false,
+            region: self.graph.region.clone(),
+            ..GenericFibre::new(fibre.parameters.clone(), points, evidence)
         }
     }
 
-    /// Saves the result, or the graph if there is more to find.
+    /// Saves the result, or the graph if more loops could add to it.
     pub fn conclude(self, fibre: GenericFibre) -> GenericFibre {
+        if self.context.host.draws() && self.name.is_some() {
+            self.context.host.draw(self.graph.dot());
+        }
+        let Evidence { basis, bound, .. } = &fibre.evidence;
+        let is_goal = |bound: &Bound| matches!(bound.source, Source::Given | Source::MixedVolume);
+        let is_short = bound.is_some_and(|bound| is_goal(&bound) && fibre.points.len() < bound.count);
         match &self.name {
-            Some(name) if fibre.completeness.status != Status::Incomplete => {
+            Some(name) if fibre.is_final() && *basis != Basis::Nothing && !is_short => {
                 self.context.remember(name, || Stage::Finished(fibre.clone()))
             }
             _ => self.checkpoint(),

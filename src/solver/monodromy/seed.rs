@@ -2,15 +2,25 @@
 
 use num_complex::Complex64;
 
+use super::fibre::Fibre;
 use super::projection::Variety;
 use crate::error::{Error, ErrorKind, Result};
 use crate::family::{Exact, Seed};
 use crate::random::Random;
 use crate::runtime::{round, widen};
 use crate::solver::model::Model;
+use crate::solver::model::region::NEAR_DISTANCES;
+use crate::solver::model::subject::not_finite;
 use crate::solver::run::context::Context;
+use crate::solver::run::stage::Region;
 
+/// Starts for the search for a seed. After each ten, the sizes of the variables range over one more power of ten.
 const ATTEMPTS: usize = 60;
+const ATTEMPTS_FOR_A_DECADE: usize = 10;
+/// Members of the usual size that a seed is carried to, before nearer ones are tried.
+const USUAL_MEMBERS: usize = 8;
+/// What a refined seed is taken to be accurate to, when its conditions are checked.
+const SEED_ERROR: f64 = 1e-10;
 /// Where random variables cannot be made a solution, this many seeds compete to be the dominant one.
 const CANDIDATES: usize = 5;
 /// A seed typed to a few digits is moved by up to this much, relatively, to make it a solution.
@@ -29,13 +39,6 @@ enum Failure {
 }
 
 type Attempt = std::result::Result<Vec<Complex64>, Failure>;
-
-pub(crate) fn not_finite(cause: &str) -> Error {
-    Error::new(
-        ErrorKind::NotFinite,
-        format!("the family has no finite set of solutions for generic parameters: {cause}"),
-    )
-}
 
 impl<'a> Seeder<'a> {
     pub fn new(model: &'a Model, context: &'a Context<'a>, variety: Variety) -> Self {
@@ -86,7 +89,7 @@ impl<'a> Seeder<'a> {
             let mut random = self.context.random("seed", attempt);
             let (mut point, free) = self.start(given, &mut random);
             // The scales may be unknown or wrong, so later attempts start at ever more unusual sizes.
-            let size = 10f64.powf((attempt / 10) as f64 * random.uniform(-1.0, 1.0));
+            let size = 10f64.powf((attempt / ATTEMPTS_FOR_A_DECADE) as f64 * random.uniform(-1.0, 1.0));
             free.iter().filter(|&&j| j < self.variety.variable_count).for_each(|&j| point[j] *= size);
             let parameters = &free[free.partition_point(|&j| j < self.variety.variable_count)..];
             // If parameters alone can make random variables a solution, the point is on the dominant component.
@@ -100,8 +103,7 @@ impl<'a> Seeder<'a> {
                     Err(other) => failure = failure.max(other),
                 }
             }
-            if candidates.len() == CANDIDATES || free.is_empty() || self.context.is_cancelled() && attempt > 5
-            {
+            if candidates.len() == CANDIDATES || free.is_empty() || self.context.is_cancelled() {
                 break;
             }
         }
@@ -144,7 +146,7 @@ impl<'a> Seeder<'a> {
         let root =
             self.model.system.newton().regular_root(&variables, &parameters).ok_or(Failure::Singular)?;
         point[..n].copy_from_slice(&round(&root.point));
-        self.model.admits(&root.point, 1e-10, &point[n..]).then_some(point).ok_or(Failure::NoSolution)
+        self.model.admits(&root.point, SEED_ERROR, &point[n..]).then_some(point).ok_or(Failure::NoSolution)
     }
 
     /// A seed on some component, perhaps a small one. Attempts take turns: each variable held at zero,
@@ -172,11 +174,23 @@ impl<'a> Seeder<'a> {
         .then(|| round(&end.point))
     }
 
-    /// Generic parameters and a solution there. A seed's own parameters may be special, and have fewer solutions.
-    pub fn generic_pair(&self, seed: &[Complex64]) -> Option<(Vec<Complex64>, Vec<Complex64>)> {
-        (0..8).find_map(|attempt| {
-            let parameters = self.model.space.generic_point(&mut self.context.random("base", attempt));
-            self.carry(seed, &parameters).map(|point| (parameters, point))
-        })
+    /// A generic member and a solution there. A seed's own parameters may be special, and have fewer solutions.
+    /// If it cannot be followed to a member of the usual size, members ever nearer to its own are tried.
+    pub fn generic_pair(
+        &self,
+        seed: &[Complex64],
+        may_stay_near: bool,
+    ) -> Option<(Fibre, Option<Region>, Vec<Complex64>)> {
+        let space = &self.model.space;
+        let near = NEAR_DISTANCES
+            .map(|distance| Some(space.region_around(&seed[self.variety.variable_count..], distance)));
+        std::iter::repeat_n(None, USUAL_MEMBERS)
+            .chain(near.into_iter().filter(|_| may_stay_near))
+            .enumerate()
+            .find_map(|(attempt, region)| {
+                let parameters = space.point_in(region.as_ref(), &mut self.context.random("base", attempt));
+                let point = self.carry(seed, &parameters)?;
+                Some((Fibre::new(self.model, parameters), region, point))
+            })
     }
 }

@@ -4,8 +4,11 @@ use super::graph::{Arrow, HomotopyGraph};
 use crate::random::Random;
 use crate::solver::run::options::{Selection, Strategy};
 
-/// A round fills the lanes of a few threads, and is short enough to checkpoint after.
+/// The least room for paths in a round, which fills the lanes of a few threads. More overshoots a small
+/// count.
 const SMALLEST_ROUND: usize = 32;
+/// The most room in a round, which is short enough to checkpoint after. With less, threads wait for one
+/// another more often.
 const LARGEST_ROUND: usize = 4096;
 
 /// Each path as its arrow and its starting point; none if the graph is saturated.
@@ -47,10 +50,17 @@ fn oldest_edges_first(
     batch_size: Option<usize>,
     goal: Option<usize>,
 ) -> Vec<(Arrow, usize)> {
+    /// With a goal, a round has one path for this many known orbits. Longer rounds track more paths past the
+    /// goal, and shorter ones leave lanes idle.
+    const KNOWN_PER_PATH: usize = 16;
+    /// An edge is tracked from both ends only if it has this many unknown links for each path from the first.
+    /// With fewer, more paths are tracked twice; with more, rounds fill up from later edges.
+    const UNKNOWN_PER_PATH: usize = 5;
     let known = graph.vertices[graph.fullest()].orbit_count();
     // Without a goal every edge is tracked to its end anyway.
-    let size = batch_size
-        .unwrap_or(if goal.is_some() { known / 16 } else { known }.clamp(SMALLEST_ROUND, LARGEST_ROUND));
+    let size = batch_size.unwrap_or(
+        if goal.is_some() { known / KNOWN_PER_PATH } else { known }.clamp(SMALLEST_ROUND, LARGEST_ROUND),
+    );
     let mut round = Vec::new();
     for edge in 0..graph.edges().len() {
         let mut first = Arrow { edge, side: 0 };
@@ -59,7 +69,8 @@ fn oldest_edges_first(
         }
         let points = graph.untracked(first, size - round.len());
         // Paths from both ends at once may be one path twice, unless most of the edge is still unknown.
-        let is_crowded = 5 * points.len() > goal.unwrap_or(known).saturating_sub(graph.matched(first));
+        let is_crowded =
+            UNKNOWN_PER_PATH * points.len() > goal.unwrap_or(known).saturating_sub(graph.matched(first));
         round.extend(points.into_iter().map(|point| (first, point)));
         if !is_crowded {
             let points = graph.untracked(first.reversed(), size - round.len());

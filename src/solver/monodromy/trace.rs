@@ -12,7 +12,6 @@ use rayon::prelude::*;
 use super::fibre::Fibre;
 use super::graph::HomotopyGraph;
 use super::search::{Halt, Monodromy};
-use super::seed::not_finite;
 use crate::codegen::{Interpreter, Number};
 use crate::error::Result;
 use crate::family::{Exact, Expr, Family};
@@ -21,6 +20,7 @@ use crate::solver::model::Model;
 use crate::solver::model::scaling::Scales;
 use crate::solver::model::slices::{Slice, slices};
 use crate::solver::model::squaring::Squared;
+use crate::solver::model::subject::not_finite;
 use crate::solver::run::context::Context;
 
 /// Runs the search until the test passes.
@@ -46,12 +46,11 @@ pub(crate) fn run(search: &mut Monodromy<'_>, family: &Family) -> Result<Halt> {
     let fibre = &mut search.graph.vertices[vertex];
     let known = fibre.solution_count();
     for point in points {
-        if fibre.find(&point).is_none() {
-            fibre.insert(model, &point);
-        }
+        fibre.add(model, &point);
     }
     if fibre.solution_count() > known {
         // The new points have yet to be joined to their components.
+        search.keeps_to_component = false;
         search.note_discovery();
         search.run();
     }
@@ -82,6 +81,10 @@ impl Pencil<'_> {
 
     /// Half the second derivative of the linear form along the point's path, and a bound on its error.
     fn curvature(&self, point: &[Complex64], parameters: &[Precise]) -> Option<(Precise, f64)> {
+        /// A term's relative error at condition number 1: double-double's rounding, with room for the
+        /// derivatives. If it is too low, a complete fibre fails the test; if too high, one passes that lacks
+        /// a point with a small term.
+        const TERM_ERROR: f64 = 1e-26;
         let system = &self.model.system;
         let mut newton = system.newton();
         let root = newton.precise_root(&widen(point), parameters)?;
@@ -108,7 +111,7 @@ impl Pencil<'_> {
             .zip(&self.weights)
             .fold(Precise::default(), |sum, (jet, &weight)| sum.add_product(jet.0[2], weight.into()));
         let size: f64 = coordinates.iter().map(|jet| jet.0[1].modulus() + jet.0[2].modulus()).sum();
-        Some((term, 1e-26 * root.condition * size))
+        Some((term, TERM_ERROR * root.condition * size))
     }
 }
 
@@ -119,12 +122,15 @@ fn complete_on_a_line(
     fibre: &Fibre,
     context: &Context<'_>,
 ) -> Result<(Halt, Vec<Vec<Complex64>>)> {
+    /// A point with `t` this near 0 lies on the fibre. A lower limit loses solutions to the error in `t`, and
+    /// a higher one admits points from the rest of the section.
+    const ON_FIBRE: f64 = 1e-9;
     let line = Line::new(model, family, &fibre.parameters, context)?;
     let section = line.section(fibre.solutions().map(|(_, point)| point));
-    let mut search = Monodromy::plain(&line.model, context, HomotopyGraph::new(section));
+    let mut search = Monodromy::plain(&line.model, context, HomotopyGraph::new(section, None));
     let halt = search.run_until(Some(&mut |graph| line.pencil().is_linear(&graph.vertices[0])));
     let on_fibre = |(_, point): (usize, &[Complex64])| {
-        point.split_last().filter(|(time, _)| time.norm() < 1e-9).map(|(_, x)| x.to_vec())
+        point.split_last().filter(|(time, _)| time.norm() < ON_FIBRE).map(|(_, x)| x.to_vec())
     };
     Ok((halt, search.graph.vertices[0].solutions().filter_map(on_fibre).collect()))
 }

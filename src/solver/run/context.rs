@@ -1,18 +1,27 @@
 //! What every stage of one solve shares: the options, the count of work, and the host that runs it.
 
-use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
+use std::sync::{Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
 use super::options::SolveOptions;
 use super::progress::Progress;
 use super::result::PathCounts;
 use super::stage::{Memory, Stage};
-use crate::cancel::Cancel;
+use crate::cancel::{Cancel, Deadline, Interruption};
 use crate::random::Random;
 use crate::runtime::{Batch, Care, Engine, Outcome};
 
-/// How many operations in doubles one in double-double is worth.
+/// How many operations in doubles one in double-double is worth. It only weighs budgets.
 const EXTENDED_COST: u64 = 12;
+
+/// One stage of the plan, once it is done.
+pub(crate) struct Step<'a> {
+    pub name: &'a str,
+    pub reason: &'a str,
+    pub outcome: String,
+    pub paths: u64,
+    pub time: Duration,
+}
 
 /// The program around the solver. The library's host does nothing but track on this machine.
 pub(crate) trait Host: Sync {
@@ -35,6 +44,13 @@ pub(crate) trait Host: Sync {
 
     fn draw(&self, _dot: String) {}
 
+    /// Whether `explain` is to be called after each stage of the plan.
+    fn explains(&self) -> bool {
+        false
+    }
+
+    fn explain(&self, _: &Step<'_>) {}
+
     fn track(&self, engine: &Engine, batch: &Batch, cancel: Cancel<'_>) -> Vec<Outcome> {
         engine.track(batch, cancel)
     }
@@ -54,21 +70,20 @@ struct Tally {
 pub(crate) struct Context<'a> {
     pub options: &'a SolveOptions,
     pub host: &'a dyn Host,
-    started: Instant,
-    grace_end: OnceLock<Instant>,
+    pub deadline: Deadline,
     tally: Mutex<Tally>,
     memory: Mutex<Memory>,
 }
 
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 impl<'a> Context<'a> {
     /// `memory` is what an earlier solve of the same family saved, or empty.
     pub fn new(options: &'a SolveOptions, host: &'a dyn Host, memory: Memory) -> Self {
-        let (grace_end, tally) = (OnceLock::new(), Mutex::default());
-        Self { options, host, started: Instant::now(), grace_end, tally, memory: Mutex::new(memory) }
+        let (deadline, tally) = (Deadline::new(&options.cancel, options.timeout), Mutex::default());
+        Self { options, host, deadline, tally, memory: Mutex::new(memory) }
     }
 
     /// For a run on this machine that begins from nothing and saves nothing.
@@ -81,32 +96,35 @@ impl<'a> Context<'a> {
     }
 
     /// Why the run must end now, if it must.
-    pub fn interruption(&self) -> Option<&'static str> {
-        if self.options.cancel.is_cancelled() {
-            Some("the run was interrupted")
-        } else {
-            self.options
-                .timeout
-                .filter(|&timeout| self.started.elapsed() >= timeout)
-                .map(|_| "the time ran out")
-        }
+    pub fn interruption(&self) -> Option<Interruption> {
+        self.deadline.interruption()
     }
 
     pub fn is_cancelled(&self) -> bool {
-        self.interruption().is_some() && self.grace_end.get().is_none_or(|&end| Instant::now() >= end)
+        self.deadline.has_passed()
     }
 
-    /// After an interruption, allows a little time to carry what was found to the user's system.
-    pub fn allow_grace(&self) {
-        if self.interruption().is_some() {
-            self.grace_end
-                .get_or_init(|| Instant::now() + Duration::from_millis(500) + self.started.elapsed() / 5);
+    /// Does one stage of the plan, and tells the host why it was taken and what it cost.
+    pub fn stage<T>(
+        &self,
+        name: &str,
+        reason: &str,
+        work: impl FnOnce() -> T,
+        outcome: impl FnOnce(&T) -> String,
+    ) -> T {
+        if !self.host.explains() {
+            return work();
         }
+        let (started, paths) = (Instant::now(), self.paths().tracked);
+        let result = work();
+        let (paths, time) = (self.paths().tracked - paths, started.elapsed());
+        self.host.explain(&Step { name, reason, outcome: outcome(&result), paths, time });
+        result
     }
 
     /// Counts steps and work. The caller counts paths, since one path may take many batches.
-    pub fn track(&self, engine: &Engine, batch: &Batch) -> Vec<Outcome> {
-        let outcomes = self.host.track(engine, batch, &|| self.is_cancelled());
+    pub fn track(&self, engine: &Engine, batch: &Batch, deadline: &Deadline) -> Vec<Outcome> {
+        let outcomes = self.host.track(engine, batch, &|| deadline.has_passed());
         let steps: u64 = outcomes.iter().map(|outcome| u64::from(outcome.steps)).sum();
         let mut tally = lock(&self.tally);
         tally.paths.steps += steps;

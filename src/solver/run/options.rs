@@ -54,6 +54,11 @@ pub struct SolveOptions {
 }
 
 impl SolveOptions {
+    /// Such a graph is asked for to see what it finds, so nothing is added to that.
+    pub(crate) fn has_static_graph(&self) -> bool {
+        self.strategy.is_static || self.stop == Some(Stop::Saturation)
+    }
+
     /// Has `callback` told of each stage and each round of paths. It may be called from any thread, and
     /// the run waits for it.
     pub fn on_progress(&mut self, callback: impl Fn(&Progress<'_>) + Send + Sync + 'static) {

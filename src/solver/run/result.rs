@@ -2,6 +2,8 @@
 
 use num_complex::Complex64;
 
+use super::doubt::Doubt;
+use super::evidence::{Evidence, Size};
 use crate::family::Exact;
 
 /// One isolated solution.
@@ -12,7 +14,7 @@ pub struct Solution {
     pub x: Vec<Complex64>,
     /// The largest value of an equation, each divided by the size of its terms where that is above 1.
     pub residual: f64,
-    /// Whether every imaginary part is zero to within its error.
+    /// Whether it is real: by Krawczyk's test where that decides, and else to within its error.
     pub real: bool,
     /// Whether the Jacobian drops rank here.
     pub singular: bool,
@@ -24,6 +26,14 @@ pub struct Solution {
     pub component: Option<usize>,
     /// Its orbit under the family's symmetries, from 1, if the family has any.
     pub orbit: Option<usize>,
+}
+
+impl Solution {
+    pub(crate) fn regular(x: Vec<Complex64>, residual: f64, real: bool, condition: f64) -> Self {
+        // An unknown condition number stays unknown.
+        let condition = if condition < 1.0 { 1.0 } else { condition };
+        Self { x, residual, real, singular: false, multiplicity: 1, condition, component: None, orbit: None }
+    }
 }
 
 /// Why a list of solutions is believed to be whole.
@@ -56,38 +66,49 @@ impl Status {
     }
 }
 
+/// Which solutions a status speaks of.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Scope {
+    /// Every isolated solution.
+    System,
+    /// Those with no zero coordinate.
+    Torus,
+    /// Those on one component of the family.
+    Component,
+    /// Those on the components that some seed met.
+    ComponentsReached,
+}
+
+impl Scope {
+    /// The word for it in the output of `fam`.
+    pub fn as_str(self) -> &'static str {
+        match self {
+            Self::System => "system",
+            Self::Torus => "torus",
+            Self::Component => "component",
+            Self::ComponentsReached => "components-reached",
+        }
+    }
+}
+
 /// How sure it is that no solution is missing.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Completeness {
     /// The kind of evidence.
     pub status: Status,
-    /// The evidence in words, and whether it covers the whole system or only the components reached.
-    /// The wording may change.
+    /// The evidence and the scope in words. The wording may change.
     pub detail: String,
-    pub(crate) evidence: Option<Evidence>,
-}
-
-impl Completeness {
-    pub(crate) fn new(status: Status, detail: impl Into<String>) -> Self {
-        Self { status, detail: detail.into(), evidence: None }
-    }
-
-    pub(crate) fn and(mut self, more: &str) -> Self {
-        if !self.detail.ends_with(more) {
-            self.detail = format!("{}; {more}", self.detail);
-        }
-        self
-    }
-}
-
-/// What stands behind a heuristic result.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Evidence {
-    /// Independent cycles in the graph.
-    pub cycles: usize,
-    /// Paths tracked since the last new solution.
-    pub fruitless_paths: u64,
+    /// Which solutions the status speaks of.
+    pub scope: Scope,
+    /// The number of solutions, with multiplicity and before any filter, that the list was held against.
+    pub expected: Option<usize>,
+    /// What is still in doubt.
+    pub doubts: Vec<Doubt>,
+    /// What all of this follows from.
+    pub(crate) size: Size,
+    pub(crate) evidence: Evidence,
 }
 
 /// The work done.
@@ -128,7 +149,9 @@ pub struct Solutions {
     pub solutions: Vec<Solution>,
     /// How sure it is that none is missing.
     pub completeness: Completeness,
-    /// Whether a path ended on a curve or surface of solutions. Such points are not listed.
+    /// Whether the system has a rounded constant, such as `sqrt(2)`. Counts and tests are then about the rounded system.
+    pub rounded: bool,
+    /// Whether there are curves or surfaces of solutions. Their points are not listed.
     pub positive_dimensional: bool,
     /// What else a user should know.
     pub notices: Vec<String>,

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use num_complex::Complex64;
 
-use super::result::Completeness;
+use super::evidence::Evidence;
 
 /// What is known of one run of monodromy.
 #[derive(Clone, Debug, PartialEq)]
@@ -23,28 +23,45 @@ pub(crate) struct GenericFibre {
     pub points: Vec<Vec<Complex64>>,
     /// The component of each point, from 1.
     pub components: Vec<usize>,
-    pub completeness: Completeness,
+    /// What holds for every member that the points are carried to. Its bound may exceed their number: loops
+    /// cannot follow singular solutions, or tell close ones apart.
+    pub evidence: Evidence,
     pub notices: Vec<String>,
     /// Whether the generic member also has curves or surfaces of solutions.
     pub positive_dimensional: bool,
-    /// Whether it has isolated solutions that are not in `points`: singular ones, which cannot be tracked,
-    /// or ones too close to others for loops to tell apart.
-    pub has_untracked: bool,
+    pub region: Option<Region>,
+    /// False if it comes from a file of format 1, whose claims must be checked again.
+    pub is_checked: bool,
 }
 
 impl GenericFibre {
-    pub(crate) fn empty(parameters: Vec<Complex64>, completeness: Completeness) -> Self {
-        let (points, components, notices) = Default::default();
+    /// With every point on component 1.
+    pub(crate) fn new(parameters: Vec<Complex64>, points: Vec<Vec<Complex64>>, evidence: Evidence) -> Self {
+        let (components, notices) = (vec![1; points.len()], Vec::new());
         Self {
             parameters,
             points,
             components,
-            completeness,
+            evidence,
             notices,
             positive_dimensional: false,
-            has_untracked: false,
+            region: None,
+            is_checked: true,
         }
     }
+
+    /// Whether it can be used as it is.
+    pub(crate) fn is_final(&self) -> bool {
+        self.is_checked && !self.evidence.is_interrupted()
+    }
+}
+
+/// Where a search draws its members, if those of the usual size are ill-conditioned.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) struct Region {
+    pub centre: Vec<Complex64>,
+    /// The usual distance of each parameter from the centre.
+    pub radii: Vec<f64>,
 }
 
 /// A graph as plain data, for checkpoints.
@@ -54,6 +71,7 @@ pub(crate) struct Snapshot {
     pub vertices: Vec<(Vec<Complex64>, Vec<Vec<Complex64>>)>,
     pub edges: Vec<Edge>,
     pub history: History,
+    pub region: Option<Region>,
 }
 
 /// How the search has gone so far.

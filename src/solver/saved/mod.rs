@@ -6,20 +6,28 @@ mod read;
 mod tests;
 mod write;
 
-use super::generic::STAGE;
 use super::run::context::{Context, Silent};
+use super::run::evidence::Source;
 use super::run::options::{Components, SolveOptions};
-use super::run::result::Status;
+use super::run::result::Scope;
 use super::solved_family::SolvedFamily;
 use super::with_threads;
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Advice, Error, ErrorKind, Result};
 use crate::family::{Expr, Family};
-use crate::solver::run::stage::{GenericFibre, Memory, Stage};
+use crate::solver::run::stage::{Memory, Stage};
 
 pub(crate) const MAGIC: &[u8; 8] = b"\x89FAM\r\n\x1a\n";
-const VERSION: u32 = 1;
-/// A status is saved as its position here. Proofs are made anew on each run, so none is saved.
-const STATUSES: [Status; 4] = [Status::Incomplete, Status::Heuristic, Status::Trace, Status::Count];
+const VERSION: u32 = 2;
+/// Each of these is saved as its position.
+const SCOPES: [Scope; 4] = [Scope::System, Scope::Torus, Scope::Component, Scope::ComponentsReached];
+const SOURCES: [Source; 5] =
+    [Source::MixedVolume, Source::Given, Source::GenericCount, Source::GenericPaths, Source::Saved];
+/// The bases that a search can have. Proofs are made anew on each run, so none is saved. Format 1 has its
+/// statuses `incomplete`, `heuristic`, `trace` and `count` at the same numbers.
+const NO_BASIS: u8 = 0;
+const STABLE: u8 = 1;
+const TRACE: u8 = 2;
+const COUNTED: u8 = 3;
 const RUNNING: u8 = 0;
 const FINISHED: u8 = 1;
 
@@ -69,25 +77,28 @@ impl Origin {
 
     /// Whether what was saved here answers the question that is `asked` now. Any seed will do.
     pub fn check(&self, asked: &Self) -> Result<()> {
-        Err(refusal(if self.equations != asked.equations {
-            "it was saved for another family: the names, the constants, the equations, their denominators or the `nonzero` conditions differ"
+        let advised = |reason, advice| Err(refusal(reason).advising(advice));
+        if self.equations != asked.equations {
+            Err(refusal(
+                "it was saved for another family: the names, the constants, the equations, their denominators or the `nonzero` conditions differ",
+            ))
         } else if self.is_generic && !asked.is_generic {
-            "it was saved with --generic, which must be given again"
+            advised("it was saved for the sparse family", Advice::Generic(true))
         } else if self.is_generic != asked.is_generic {
-            "it was saved without --generic"
+            advised("it was saved for the family as it is written", Advice::Generic(false))
         } else if self.is_generic {
-            return Ok(());
+            Ok(())
         } else if self.seed_statement != asked.seed_statement {
-            "it was saved with another `seed` statement, which may pick another component"
+            Err(refusal("it was saved with another `seed` statement, which may pick another component"))
         } else if self.symmetries != asked.symmetries {
-            "it was saved with other `symmetry` statements"
+            Err(refusal("it was saved with other `symmetry` statements"))
         } else if self.components == asked.components {
-            return Ok(());
+            Ok(())
         } else if self.components == Components::Dominant {
-            "it holds the dominant component only: give --components dominant, or solve anew"
+            advised("it holds the dominant component only", Advice::Dominant(true))
         } else {
-            "it holds every component: leave out --components dominant, or solve anew"
-        }))
+            advised("it holds every component", Advice::Dominant(false))
+        }
     }
 }
 
@@ -107,13 +118,12 @@ impl SolvedFamily {
     /// # Ok::<(), monodromy::Error>(())
     /// ```
     pub fn to_bytes(&self) -> Vec<u8> {
-        let (family, stage, completeness) = match &self.sparse_origin {
-            Some((family, stage, completeness)) => (family, stage.as_str(), completeness),
-            None => (&self.family, STAGE, &self.fibre.completeness),
-        };
-        let fibre = GenericFibre { completeness: completeness.clone(), ..self.fibre.clone() };
-        let memory = Memory::from([(stage.to_owned(), Stage::Finished(fibre))]);
-        encode(&Origin::of(family, &self.options), &memory)
+        let (name, written) = &self.stage;
+        let stage = self.start.iter().map(|start| (name.clone(), Stage::Finished(start.fibre.clone())));
+        encode(
+            &Origin::of(written.as_ref().unwrap_or(self.family()), &self.options),
+            &Memory::from_iter(stage),
+        )
     }
 
     /// Compiles `family` and takes its generic solutions from [`SolvedFamily::to_bytes`] or `fam solve --save`.

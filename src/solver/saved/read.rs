@@ -3,11 +3,15 @@
 use num_complex::Complex64;
 use sha2::{Digest, Sha256};
 
-use super::{FINISHED, MAGIC, Origin, RUNNING, STATUSES, VERSION, refusal};
+use super::{
+    COUNTED, FINISHED, MAGIC, NO_BASIS, Origin, RUNNING, SCOPES, SOURCES, STABLE, TRACE, VERSION, refusal,
+};
 use crate::error::Result;
+use crate::solver::run::doubt::DoubtKind;
+use crate::solver::run::evidence::{Basis, Bound, Concern, Evidence, Source};
 use crate::solver::run::options::Components;
-use crate::solver::run::result::{Completeness, Evidence};
-use crate::solver::run::stage::{Edge, GenericFibre, History, Memory, Snapshot, Stage, UNTRACKED};
+use crate::solver::run::result::Scope;
+use crate::solver::run::stage::{Edge, GenericFibre, History, Memory, Region, Snapshot, Stage, UNTRACKED};
 
 const CHECKSUM_LENGTH: usize = 32;
 
@@ -17,7 +21,7 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<(Origin, Memory)> {
         return Err(refusal("it is empty"));
     }
     if !MAGIC.starts_with(&bytes[..bytes.len().min(MAGIC.len())]) {
-        return Err(refusal("it is not a file that --save wrote"));
+        return Err(refusal("it is not a saved family or a checkpoint"));
     }
     let cut_short = || refusal("it is damaged: it is cut short");
     let (content, checksum) = bytes.split_last_chunk::<CHECKSUM_LENGTH>().ok_or_else(cut_short)?;
@@ -31,7 +35,7 @@ pub(crate) fn decode(bytes: &[u8]) -> Result<(Origin, Memory)> {
     if Sha256::digest(content)[..] != checksum[..] {
         return Err(refusal("it is damaged or cut short: its checksum does not match"));
     }
-    reader.file().filter(|_| version > 0 && reader.0.is_empty()).ok_or_else(|| {
+    reader.file(version).filter(|_| version > 0 && reader.0.is_empty()).ok_or_else(|| {
         refusal(format!(
             "it is damaged: its content is not valid near byte {}",
             content.len() - reader.0.len()
@@ -93,7 +97,7 @@ impl Reader<'_> {
         })
     }
 
-    fn file(&mut self) -> Option<(Origin, Memory)> {
+    fn file(&mut self, version: u32) -> Option<(Origin, Memory)> {
         let origin = Origin {
             equations: self.text()?,
             seed_statement: self.text()?,
@@ -105,34 +109,100 @@ impl Reader<'_> {
         let stages = self.list(|reader| {
             let name = reader.text()?;
             match reader.byte()? {
-                RUNNING => Some((name, Stage::Running(reader.graph()?))),
-                FINISHED => Some((name, Stage::Finished(reader.fibre()?))),
+                RUNNING => Some((name, Stage::Running(reader.graph(version)?))),
+                FINISHED => Some((name, Stage::Finished(reader.fibre(version)?))),
                 _ => None,
             }
         })?;
         Some((origin, stages.into_iter().collect()))
     }
 
-    fn fibre(&mut self) -> Option<GenericFibre> {
+    fn fibre(&mut self, version: u32) -> Option<GenericFibre> {
         let (parameters, points) = (self.list(Self::number)?, self.points()?);
         let components =
             self.list(|reader| reader.count().filter(|label| (1..=points.len()).contains(label)))?;
-        let mut completeness = Completeness::new(*STATUSES.get(usize::from(self.byte()?))?, self.text()?);
-        if self.flag()? {
-            completeness.evidence = Some(Evidence { cycles: self.counter()?, fruitless_paths: self.long()? });
-        }
-        (components.len() == points.len()).then_some(GenericFibre {
-            parameters,
-            points,
+        (components.len() == points.len()).then_some(())?;
+        let mut fibre = GenericFibre {
             components,
-            completeness,
-            notices: self.list(Self::text)?,
-            positive_dimensional: self.flag()?,
-            has_untracked: self.flag()?,
+            ..GenericFibre::new(parameters, points, Evidence::new(Scope::System, Basis::Nothing))
+        };
+        if version == 1 {
+            return self.claims_of_version_1(fibre);
+        }
+        fibre.evidence = self.evidence()?;
+        (fibre.notices, fibre.positive_dimensional) = (self.list(Self::text)?, self.flag()?);
+        (fibre.region, fibre.is_checked) = (self.region()?, self.flag()?);
+        Some(fibre)
+    }
+
+    /// Only how the loops ended is kept. What else the file claims, it says in sentences, and may say falsely.
+    fn claims_of_version_1(&mut self, mut fibre: GenericFibre) -> Option<GenericFibre> {
+        let (status, _sentence) = (self.byte()?, self.text()?);
+        let (cycles, fruitless_paths) =
+            self.optional(|reader| Some((reader.counter()?, reader.long()?)))?.unwrap_or_default();
+        let (_notices, _has_untracked);
+        (_notices, fibre.positive_dimensional, _has_untracked) =
+            (self.list(Self::text)?, self.flag()?, self.flag()?);
+        fibre.evidence.basis = match status {
+            NO_BASIS => Basis::Nothing,
+            STABLE => Basis::Stable { cycles, fruitless_paths, could_grow: true },
+            TRACE => Basis::Trace,
+            COUNTED => Basis::Counted,
+            _ => return None,
+        };
+        fibre.evidence.bound =
+            (status == COUNTED).then_some(Bound { count: fibre.points.len(), source: Source::Saved });
+        Some(GenericFibre { is_checked: false, ..fibre })
+    }
+
+    fn optional<T>(&mut self, read: impl FnOnce(&mut Self) -> Option<T>) -> Option<Option<T>> {
+        if self.flag()? { read(self).map(Some) } else { Some(None) }
+    }
+
+    fn one_of<T: Copy>(&mut self, choices: &[T]) -> Option<T> {
+        choices.get(usize::from(self.byte()?)).copied()
+    }
+
+    fn evidence(&mut self) -> Option<Evidence> {
+        let (scope, is_only_component) = (self.one_of(&SCOPES)?, self.flag()?);
+        let basis = match self.byte()? {
+            NO_BASIS => Basis::Nothing,
+            STABLE => Basis::Stable {
+                cycles: self.counter()?,
+                fruitless_paths: self.long()?,
+                could_grow: self.flag()?,
+            },
+            TRACE => Basis::Trace,
+            COUNTED => Basis::Counted,
+            _ => return None,
+        };
+        let concern = |reader: &mut Self| {
+            Some(Concern {
+                kind: reader.one_of(&DoubtKind::ALL)?.0,
+                count: reader.counter()?,
+                is_inherited: reader.flag()?,
+            })
+        };
+        Some(Evidence {
+            bound: self.optional(|reader| {
+                Some(Bound { count: reader.counter()?, source: reader.one_of(&SOURCES)? })
+            })?,
+            given: self.optional(Self::counter)?,
+            concerns: self.list(concern)?,
+            is_only_component,
+            ..Evidence::new(scope, basis)
         })
     }
 
-    fn graph(&mut self) -> Option<Snapshot> {
+    fn region(&mut self) -> Option<Option<Region>> {
+        let radius =
+            |reader: &mut Self| reader.long().map(f64::from_bits).filter(|radius| radius.is_finite());
+        self.optional(|reader| {
+            Some(Region { centre: reader.list(Self::number)?, radii: reader.list(radius)? })
+        })
+    }
+
+    fn graph(&mut self, version: u32) -> Option<Snapshot> {
         let vertices = self.list(|reader| Some((reader.list(Self::number)?, reader.points()?)))?;
         let edges = self.list(|reader| {
             let ends = [reader.count()?, reader.count()?];
@@ -147,10 +217,11 @@ impl Reader<'_> {
             fruitless_additions: self.counter()?,
             fruitless_paths: self.counter()? as u64,
         };
+        let region = if version == 1 { None } else { self.region()? };
         // Whether the edges fit the vertices is checked when the graph is restored.
         let is_sound = history.fruitless_additions <= history.additions
             && vertices.len() <= edges.len() + 1
             && (edges.is_empty() || vertices.len() > 1);
-        is_sound.then_some(Snapshot { vertices, edges, history })
+        is_sound.then_some(Snapshot { vertices, edges, history, region })
     }
 }

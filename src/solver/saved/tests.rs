@@ -48,10 +48,10 @@ fn every_checkpoint_reads_back_and_leads_to_all_solutions() {
             let (origin, memory) = decode(bytes).unwrap();
             assert_eq!(&encode(&origin, &memory), bytes);
             let solved = SolvedFamily::from_bytes(&family, bytes, &options).unwrap();
-            assert_eq!(solved.fibre.points.len(), 6);
+            assert_eq!(solved.degree(), 6);
             assert_eq!(
-                SolvedFamily::from_bytes(&family, &solved.to_bytes(), &options).unwrap().fibre,
-                solved.fibre
+                SolvedFamily::from_bytes(&family, &solved.to_bytes(), &options).unwrap().start.unwrap().fibre,
+                solved.start.unwrap().fibre
             );
         }
     }
@@ -75,8 +75,12 @@ fn a_file_serves_only_the_question_that_it_answers() {
     check(&format!("{CUBIC} nonzero x"), &usual, Some("another family"));
     check(&format!("{CUBIC} seed x = 1"), &usual, Some("`seed`"));
     check(&format!("{CUBIC} symmetry y -> -y"), &usual, Some("`symmetry`"));
-    check(CUBIC, &SolveOptions { generic: true, ..usual.clone() }, Some("--generic"));
-    check(CUBIC, &SolveOptions { components: Components::Dominant, ..usual.clone() }, Some("--components"));
+    check(CUBIC, &SolveOptions { generic: true, ..usual.clone() }, Some("as it is written"));
+    check(
+        CUBIC,
+        &SolveOptions { components: Components::Dominant, ..usual.clone() },
+        Some("every component"),
+    );
 }
 
 #[test]
@@ -102,6 +106,6 @@ fn damage_is_noticed_and_forged_files_do_no_harm() {
         }
     }
     let mut newer = files[0].clone();
-    newer[MAGIC.len()] = 2;
-    assert!(decode(&newer).unwrap_err().to_string().contains("format version 2"));
+    newer[MAGIC.len()] = 3;
+    assert!(decode(&newer).unwrap_err().to_string().contains("format version 3"));
 }

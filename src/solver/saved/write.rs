@@ -3,9 +3,10 @@
 use num_complex::Complex64;
 use sha2::{Digest, Sha256};
 
-use super::{FINISHED, MAGIC, Origin, RUNNING, STATUSES, VERSION};
+use super::{COUNTED, FINISHED, MAGIC, NO_BASIS, Origin, RUNNING, SCOPES, SOURCES, STABLE, TRACE, VERSION};
+use crate::solver::run::evidence::{Basis, Evidence};
 use crate::solver::run::options::Components;
-use crate::solver::run::stage::{ABANDONED, GenericFibre, Memory, Snapshot, Stage};
+use crate::solver::run::stage::{ABANDONED, GenericFibre, Memory, Region, Snapshot, Stage};
 
 pub(crate) fn encode(origin: &Origin, memory: &Memory) -> Vec<u8> {
     let mut writer = Writer(MAGIC.to_vec());
@@ -71,21 +72,58 @@ impl Writer {
         self.list(fibre.parameters.iter(), Self::number);
         self.points(&fibre.points);
         self.list(fibre.components.iter().copied(), Self::count);
-        let completeness = &fibre.completeness;
-        let status = STATUSES.iter().position(|&status| status == completeness.status);
-        self.0.push(status.unwrap_or(STATUSES.len() - 1) as u8);
-        self.text(&completeness.detail);
-        self.flag(completeness.evidence.is_some());
-        if let Some(evidence) = completeness.evidence {
-            self.long(evidence.cycles as u64);
-            self.long(evidence.fruitless_paths);
-        }
+        self.evidence(&fibre.evidence);
         self.list(fibre.notices.iter().map(String::as_str), Self::text);
         self.flag(fibre.positive_dimensional);
-        self.flag(fibre.has_untracked);
+        self.region(fibre.region.as_ref());
+        self.flag(fibre.is_checked);
     }
 
-    fn graph(&mut self, Snapshot { vertices, edges, history }: &Snapshot) {
+    fn optional<T>(&mut self, value: Option<T>, write: impl FnOnce(&mut Self, T)) {
+        self.flag(value.is_some());
+        if let Some(value) = value {
+            write(self, value);
+        }
+    }
+
+    fn one_of<T: PartialEq>(&mut self, choices: &[T], value: T) {
+        self.0.push(choices.iter().position(|choice| *choice == value).expect("every value is listed") as u8);
+    }
+
+    fn evidence(&mut self, evidence: &Evidence) {
+        self.one_of(&SCOPES, evidence.scope);
+        self.flag(evidence.is_only_component);
+        match evidence.basis {
+            Basis::Stable { cycles, fruitless_paths, could_grow } => {
+                self.0.push(STABLE);
+                self.long(cycles as u64);
+                self.long(fruitless_paths);
+                self.flag(could_grow);
+            }
+            Basis::Trace => self.0.push(TRACE),
+            Basis::Counted => self.0.push(COUNTED),
+            _ => self.0.push(NO_BASIS),
+        }
+        self.optional(evidence.bound, |writer, bound| {
+            writer.long(bound.count as u64);
+            writer.one_of(&SOURCES, bound.source);
+        });
+        self.optional(evidence.given, |writer, given| writer.long(given as u64));
+        self.list(evidence.concerns.iter(), |writer, concern| {
+            writer.0.push(concern.kind as u8);
+            writer.long(concern.count as u64);
+            writer.flag(concern.is_inherited);
+        });
+    }
+
+    fn region(&mut self, region: Option<&Region>) {
+        self.optional(region, |writer, region| {
+            writer.list(region.centre.iter(), Self::number);
+            writer.list(region.radii.iter(), |writer, radius| writer.long(radius.to_bits()));
+        });
+    }
+
+    fn graph(&mut self, Snapshot { vertices, edges, history, region }: &Snapshot) {
         self.0.push(RUNNING);
         self.list(vertices.iter(), |writer, (parameters, points)| {
             writer.list(parameters.iter(), Self::number);
@@ -104,5 +142,6 @@ impl Writer {
             self.long(counter as u64);
         }
         self.long(history.fruitless_paths);
+        self.region(region.as_ref());
     }
 }

@@ -1,29 +1,43 @@
 //! Solves a generic sparse system in the torus. Its solution variety is irreducible, and Bernstein's
 //! theorem gives the number of solutions.
 
+use std::sync::{Arc, Mutex};
+
 use num_complex::Complex64;
+use rustc_hash::FxHashMap;
 use sha2::{Digest, Sha256};
 
+use super::{Start, describe};
 use crate::algebra::mixed_volume::mixed_volume;
 use crate::error::{Error, ErrorKind, Result};
 use crate::family::{Family, Support};
 use crate::runtime::widen;
 use crate::solver::model::Model;
+use crate::solver::model::subject::not_finite;
 use crate::solver::monodromy::fibre::Fibre;
 use crate::solver::monodromy::graph::HomotopyGraph;
 use crate::solver::monodromy::search::{Goal, Monodromy, count_exceeded, restore};
-use crate::solver::monodromy::seed::not_finite;
 use crate::solver::monodromy::trace;
-use crate::solver::run::context::Context;
+use crate::solver::run::context::{Context, lock};
+use crate::solver::run::evidence::{Basis, Bound, Evidence, Source};
 use crate::solver::run::options::Stop;
-use crate::solver::run::result::{Completeness, Status};
+use crate::solver::run::result::Scope;
 use crate::solver::run::stage::{GenericFibre, Stage};
 
 /// More solutions than this cannot be numbered, let alone stored.
 const MOST_SOLUTIONS: u128 = 1 << 31;
-/// What the mixed volume may cost before it is known to be worth it, in its own units.
+/// What the mixed volume may cost before it is known to be worth it, in its own units. With less, more
+/// searches start without a count; with more, it can take longer than the search that it shortens.
 pub(crate) const FIRST_VOLUME_BUDGET: u64 = 20_000_000;
-/// Units of the tracker's work that take as long as one of the mixed volume's.
+/// The budget where it only checks a user's count, which may have been given to save that time.
+const COUNT_CHECK_BUDGET: u64 = FIRST_VOLUME_BUDGET / 4;
+/// The least budget of a second try. That starts afresh, so it must go well beyond the first.
+const LEAST_SECOND_BUDGET: u64 = 10 * FIRST_VOLUME_BUDGET;
+/// The budget for checking that a family with no regular seed has no solutions. It is large because the
+/// volume is taken to be zero if it runs out.
+const NO_SEED_BUDGET: u64 = 100 * FIRST_VOLUME_BUDGET;
+/// Units of the tracker's work that take as long as one of the mixed volume's. If it is too low, the volume
+/// may cost more than it saves; if too high, it is given up too soon.
 pub(crate) const WORK_PER_VOLUME_UNIT: u64 = 4;
 
 pub(crate) struct SparseFamily {
@@ -50,22 +64,16 @@ impl SparseFamily {
         Ok(Self { model: Model::sparse(&family, &supports, context)?, family, supports })
     }
 
-    pub fn stage_name(&self) -> String {
-        let mut hash = Sha256::new();
-        for support in &self.supports {
-            for monomial in support {
-                monomial.iter().for_each(|(variable, power)| hash.update(format!("{variable}^{power} ")));
-                hash.update(",");
-            }
-            hash.update(";");
-        }
-        hash.finalize()[..8].iter().fold(String::from("sparse "), |name, byte| name + &format!("{byte:02x}"))
-    }
-
     /// Random coefficients, projected onto those for which a random point of the torus is a solution.
     /// `None` if it is singular, as it is just when the mixed volume is zero.
     fn seed(&self, context: &Context<'_>) -> Option<HomotopyGraph> {
-        (0..5).find_map(|attempt| {
+        /// The random seeds that are tried. One may be ill-conditioned by chance, and a family without
+        /// solutions pays for them all.
+        const ATTEMPTS: usize = 5;
+        /// The condition number from which a seed is refused. A higher one admits seeds that doubles cannot
+        /// track, and a lower one may refuse every seed of a family that has solutions.
+        const WORST_CONDITION: f64 = 1e9;
+        (0..ATTEMPTS).find_map(|attempt| {
             let mut random = context.random("sparse seed", attempt);
             let point: Vec<Complex64> = self.supports.iter().map(|_| random.phase()).collect();
             let mut coefficients = Vec::new();
@@ -82,36 +90,46 @@ impl SparseFamily {
                 );
             }
             let root = self.model.system.newton().regular_root(&widen(&point), &widen(&coefficients))?;
-            let mut fibre = (root.condition < 1e9).then(|| Fibre::new(&self.model, coefficients))?;
+            let mut fibre =
+                (root.condition < WORST_CONDITION).then(|| Fibre::new(&self.model, coefficients))?;
             fibre.insert(&self.model, &point);
-            Some(HomotopyGraph::new(fibre))
+            Some(HomotopyGraph::new(fibre, None))
         })
     }
 
-    /// With the user's strategy and stopping rule.
-    pub fn solve(&self, context: &Context<'_>) -> Result<GenericFibre> {
-        self.solve_with(context, None)
+    /// With the default strategy if the mixed volume is given: the user's is then meant for another family.
+    pub fn solve(self, context: &Context<'_>, known_volume: Option<usize>) -> Result<Start> {
+        let fibre = context.stage(
+            "monodromy on the sparse family",
+            "its solutions start a path to each one of a system with these monomials",
+            || self.fibre(context, known_volume),
+            describe,
+        )?;
+        Ok(Start { model: self.model, fibre })
     }
 
-    /// With the default strategy if the mixed volume is given: the user's is then meant for another family.
-    pub fn solve_with(&self, context: &Context<'_>, known_volume: Option<usize>) -> Result<GenericFibre> {
-        let name = self.stage_name();
+    fn fibre(&self, context: &Context<'_>, known_volume: Option<usize>) -> Result<GenericFibre> {
+        let (name, mut saved) = (stage_name(&self.supports), None);
         let graph = match context.recall(&name) {
-            // A stage that was saved under the user's stopping rule may fall short of the volume.
-            Some(Stage::Finished(fibre))
-                if known_volume.is_none_or(|volume| volume == fibre.points.len()) =>
-            {
-                return self.model.fitted(fibre);
+            Some(Stage::Finished(fibre)) => {
+                let fibre = self.model.fitted(fibre)?;
+                // A stage that was saved under the user's stopping rule may fall short of the volume.
+                if fibre.is_final() && known_volume.is_none_or(|volume| volume == fibre.points.len()) {
+                    return Ok(fibre);
+                }
+                let graph = (!fibre.points.is_empty()).then(|| HomotopyGraph::of(&self.model, &fibre));
+                saved = Some(fibre).filter(|fibre| fibre.evidence.basis != Basis::Nothing);
+                graph.or_else(|| self.seed(context))
             }
             Some(Stage::Running(snapshot)) => Some(restore(&self.model, snapshot)?),
-            _ => self.seed(context),
+            None => self.seed(context),
         };
         let Some(graph) = graph else { return self.without_solutions(context, &name) };
         if let Some(volume) = known_volume {
             let (goal, name) = (Some(Goal::MixedVolume(volume)), Some(name));
             let mut search = Monodromy { goal, name, ..Monodromy::plain(&self.model, context, graph) };
             let halt = search.run();
-            let fibre = search.fibre(search.completeness(halt));
+            let fibre = search.fibre(search.evidence(halt, Scope::Torus));
             return Ok(search.conclude(fibre));
         }
         let stop = context.options.stop;
@@ -119,7 +137,7 @@ impl SparseFamily {
             stop == Some(Stop::Bkk) || stop.is_none() && context.options.strategy.selection.is_some();
         let goal = match stop {
             // A count that is too small gives way to the mixed volume, where that is cheap.
-            Some(Stop::Count(count)) => match volume(&self.supports, FIRST_VOLUME_BUDGET / 4, context)? {
+            Some(Stop::Count(count)) => match volume(&self.supports, COUNT_CHECK_BUDGET, context)? {
                 Some(volume) if volume >= count => Some(Goal::MixedVolume(volume)),
                 _ => Some(Goal::Given(count)),
             },
@@ -127,6 +145,9 @@ impl SparseFamily {
             None => volume(&self.supports, FIRST_VOLUME_BUDGET, context)?.map(Goal::MixedVolume),
             _ => None,
         };
+        if let (Some(fibre), None) = (saved, goal) {
+            return Ok(GenericFibre { is_checked: true, ..fibre });
+        }
         let mut search = Monodromy::new(&self.model, context, graph, &name, goal)?;
         if let (Some(Stop::Count(count)), Some(goal)) = (stop, goal)
             && goal.count() > count
@@ -138,7 +159,7 @@ impl SparseFamily {
         }
         let halt =
             if stop == Some(Stop::Trace) { trace::run(&mut search, &self.family)? } else { search.run() };
-        let fibre = search.fibre(search.completeness(halt));
+        let fibre = search.fibre(search.evidence(halt, Scope::Torus));
         Ok(search.conclude(fibre))
     }
 
@@ -147,23 +168,89 @@ impl SparseFamily {
         let context = search.context;
         search.begin();
         search.saturate();
-        let budget = (context.work() / WORK_PER_VOLUME_UNIT).max(10 * FIRST_VOLUME_BUDGET);
+        let budget = (context.work() / WORK_PER_VOLUME_UNIT).max(LEAST_SECOND_BUDGET);
         search.goal = volume(&self.supports, budget, context)?.map(Goal::MixedVolume);
         if search.goal.is_none() && !context.is_cancelled() {
-            search.notices.push("the mixed volume would cost more than it saves, so the search ran without it; --stop bkk insists".into());
+            search
+                .notices
+                .push("the mixed volume would cost more than it saves, so the search ran without it".into());
         }
         Ok(())
     }
 
     fn without_solutions(&self, context: &Context<'_>, name: &str) -> Result<GenericFibre> {
-        if volume(&self.supports, 100 * FIRST_VOLUME_BUDGET, context)?.is_some_and(|volume| volume > 0) {
-            return Err(not_finite("no regular solution could be found to start from"));
+        if volume(&self.supports, NO_SEED_BUDGET, context)? != Some(0) {
+            let no_seed = || not_finite("no regular solution could be found to start from");
+            return Err(context.interruption().map_or_else(no_seed, Error::interrupted));
         }
-        let fibre = GenericFibre::empty(
+        let fibre = GenericFibre::new(
             self.model.space.generic_point(&mut context.random("base", 0)),
-            Completeness::new(Status::Count, "the mixed volume is 0"),
+            Vec::new(),
+            Evidence {
+                bound: Some(Bound { count: 0, source: Source::MixedVolume }),
+                ..Evidence::new(Scope::Torus, Basis::Counted)
+            },
         );
         context.remember(name, || Stage::Finished(fibre.clone()));
         Ok(fibre)
+    }
+}
+
+/// The name of the stage in saved files.
+pub(crate) fn stage_name(supports: &[Support]) -> String {
+    let mut hash = Sha256::new();
+    for support in supports {
+        for monomial in support {
+            monomial.iter().for_each(|(variable, power)| hash.update(format!("{variable}^{power} ")));
+            hash.update(",");
+        }
+        hash.update(";");
+    }
+    hash.finalize()[..8].iter().fold(String::from("sparse "), |name, byte| name + &format!("{byte:02x}"))
+}
+
+/// The sparse families that a run has met, kept by their supports.
+#[derive(Default)]
+pub(crate) struct SparseStarts {
+    solved: Mutex<FxHashMap<Vec<Support>, Arc<Start>>>,
+    /// Each mixed volume, or else the largest budget that it did not fit.
+    volumes: Mutex<FxHashMap<Vec<Support>, std::result::Result<usize, u64>>>,
+}
+
+impl SparseStarts {
+    /// The mixed volume, if it is found within the budget.
+    pub fn volume(&self, supports: &[Support], budget: u64, context: &Context<'_>) -> Option<usize> {
+        let known = lock(&self.volumes).get(supports).copied();
+        if let Some(known) = known.filter(|known| !matches!(known, Err(tried) if *tried < budget)) {
+            return known.ok();
+        }
+        let found = volume(supports, budget, context).ok().flatten();
+        if !context.is_cancelled() {
+            lock(&self.volumes).insert(supports.to_vec(), found.ok_or(budget));
+        }
+        found
+    }
+
+    /// As [`SparseFamily::solve`], once for each list of supports.
+    pub fn get(
+        &self,
+        variables: &[String],
+        supports: &[Support],
+        known_volume: Option<usize>,
+        context: &Context<'_>,
+    ) -> Result<Arc<Start>> {
+        // No lock is held during a solve, whose threads may take up another caller's work.
+        let known = lock(&self.solved).get(supports).cloned();
+        if let Some(start) =
+            known.filter(|start| known_volume.is_none_or(|volume| volume == start.fibre.points.len()))
+        {
+            return Ok(start);
+        }
+        let start =
+            Arc::new(SparseFamily::new(variables, supports.to_vec(), context)?.solve(context, known_volume)?);
+        if start.fibre.is_final() {
+            lock(&self.solved).insert(supports.to_vec(), Arc::clone(&start));
+        }
+        Ok(start)
     }
 }

@@ -1,4 +1,5 @@
 //! From a start to the points where its paths end.
 
+pub(crate) mod classify;
 pub(crate) mod multiplicity;
 pub(crate) mod paths;

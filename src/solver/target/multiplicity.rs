@@ -11,8 +11,20 @@ use crate::family::polynomial::{Monomial, Polynomial};
 use crate::runtime::{Precise, Root, Scalar};
 use crate::solver::run::context::Context;
 
-/// Operations in double-double that one point may take.
+/// Operations in double-double that one point may take. Fewer leave high multiplicities undecided, and more
+/// spend longer on each point of a curve.
 const BUDGET: usize = 400_000_000;
+
+/// Entries below the point's relative error to this power count as zero. A higher power takes the error,
+/// which each order magnifies, for an entry and stops the space short; a lower one drops true entries and
+/// lets it grow too far.
+const USUAL_EXPONENT: f64 = 0.6;
+/// The power for a second try where the space stopped short of the paths' number.
+const LOOSE_EXPONENT: f64 = 0.45;
+/// The power for a second try where it outgrew that number. Little more than noise then counts as zero.
+const STRICT_EXPONENT: f64 = 0.85;
+/// The least relative error assumed, since the elimination rounds even at an exact point.
+const LEAST_ERROR: f64 = 1e-28;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Locus {
@@ -56,11 +68,11 @@ impl<'a> LocalAlgebra<'a> {
     /// `paths` end at the root, and `bound` is the largest multiplicity that an isolated solution there could have.
     pub fn locus(&self, root: &Root, paths: usize, bound: usize) -> Locus {
         let bound = self.count.unwrap_or(bound);
-        let usual = self.grow(root, bound, 0.6);
+        let usual = self.grow(root, bound, USUAL_EXPONENT);
         // The point may be less accurate than it claims, and then the space stops short of the paths' number.
         let by_paths = Locus::Isolated { multiplicity: paths };
         if matches!(usual, Locus::Isolated { multiplicity } if multiplicity < paths)
-            && self.grow(root, bound, 0.45) == by_paths
+            && self.grow(root, bound, LOOSE_EXPONENT) == by_paths
         {
             return by_paths;
         }
@@ -70,7 +82,7 @@ impl<'a> LocalAlgebra<'a> {
             return usual;
         }
         // To drop a point, it must look like one of a curve even when little more than noise counts as zero.
-        match self.grow(root, bound, 0.85) {
+        match self.grow(root, bound, STRICT_EXPONENT) {
             Locus::OnCurve if usual == Locus::OnCurve && self.count.is_some() => Locus::Undecided,
             strict if strict == usual || strict == by_paths => strict,
             _ if usual == Locus::OnCurve => Locus::Undecided,
@@ -85,7 +97,8 @@ impl<'a> LocalAlgebra<'a> {
             (0..n).map(|j| if root.is_zero(j) { self.scales[j] } else { root.point[j].modulus() }).collect();
         let point: Vec<Precise> =
             (0..n).map(|j| if root.is_zero(j) { Precise::default() } else { root.point[j] }).collect();
-        let error = root.errors.iter().zip(&units).map(|(error, unit)| error / unit).fold(1e-28, f64::max);
+        let error =
+            root.errors.iter().zip(&units).map(|(error, unit)| error / unit).fold(LEAST_ERROR, f64::max);
         // Between the error, which each order magnifies, and the sizes of entries that are truly nonzero.
         let tolerance = error.powf(exponent);
         // The first functional is evaluation at the point.

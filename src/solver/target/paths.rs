@@ -5,18 +5,30 @@
 //! that an earlier route found is missed.
 
 use num_complex::Complex64;
+use rayon::prelude::*;
 
 use crate::algebra::point_set::PointSet;
-use crate::runtime::{Batch, Care, End, Endgame, Precise, Root, Route, round, widen};
+use crate::cancel::Deadline;
+use crate::runtime::{Batch, Care, End, Endgame, PRECISE_FLOOR, Precise, Root, Route, round, widen};
 use crate::solver::model::Model;
 use crate::solver::model::residual::{Checker, Refusal};
 use crate::solver::monodromy::fibre::Fibre;
 use crate::solver::run::context::Context;
 use crate::solver::run::stage::GenericFibre;
 
+/// A path that is lost on three routes is lost for want of digits, and more routes do not bring it.
 const ENDGAME_ROUTES: usize = 3;
 /// The spread of a target's terms is not known without expanding, so the endgame allows for a wide one.
 pub(crate) const UNKNOWN_SPREAD: f64 = 60.0;
+
+/// Fewer are not worth the buffers that a thread needs.
+pub(crate) const POINTS_FOR_A_THREAD: usize = 32;
+/// The smallest `t` that is tried where all terms are of one size: the precision of double-double.
+const USUAL_BOTTOM: f64 = 1e-32;
+/// A root as far from its usual size as the terms are apart may show only at this power of their ratio.
+const SPREAD_POWER: f64 = 3.0;
+/// Below this `t`, the squares in the tracker's norms underflow.
+const LOWEST_BOTTOM: f64 = 1e-130;
 
 /// A point where paths end.
 #[derive(Clone)]
@@ -32,11 +44,12 @@ pub(crate) struct Endpoint {
 pub(crate) struct Landing {
     pub regular: Vec<Endpoint>,
     pub singular: Vec<Endpoint>,
-    pub diverged: usize,
-    /// Those of `diverged` that may end at very large roots.
-    pub remote: usize,
+    /// The last point of each path that diverged.
+    pub diverged: Vec<Vec<Precise>>,
     /// Paths whose end is unknown.
     pub lost: usize,
+    /// Where paths gave out, on any route.
+    pub failed: Vec<Vec<Precise>>,
 }
 
 /// The ends of all routes so far, for one target.
@@ -53,6 +66,7 @@ pub(crate) struct Lander<'a> {
     /// How many powers of two the terms of an equation may lie apart. Roots can be as far from their usual
     /// size, and paths find them only at a correspondingly small `t`.
     pub spread: f64,
+    pub deadline: Deadline,
 }
 
 impl Lander<'_> {
@@ -61,7 +75,7 @@ impl Lander<'_> {
         let degree = self.fibre.points.len();
         let account = |_| Account {
             landing: Landing { lost: degree, ..Landing::default() },
-            index: PointSet::new(&self.model.system.floors(1e-12)),
+            index: PointSet::new(&self.model.system.floors(PRECISE_FLOOR)),
             is_settled: degree == 0,
         };
         let mut accounts: Vec<Account> = targets.iter().map(account).collect();
@@ -69,7 +83,7 @@ impl Lander<'_> {
         for attempt in 1..=ENDGAME_ROUTES {
             let (open, accounts): (Vec<&Vec<Precise>>, Vec<&mut Account>) =
                 targets.iter().zip(&mut accounts).filter(|(_, account)| !account.is_settled).unzip();
-            if open.is_empty() || self.context.is_cancelled() {
+            if open.is_empty() || self.deadline.has_passed() {
                 break;
             }
             let (parameters, points) = self.departure(attempt);
@@ -82,19 +96,42 @@ impl Lander<'_> {
             let mut checker = self.model.checks.checker();
             for (account, target) in accounts.into_iter().zip(open) {
                 account.enter(points.iter().map(|point| match point.as_ref().and_then(|_| ends.next()) {
-                    Some(End::Regular(root)) if self.is_stray(&root, target, &mut checker) => End::Failed,
-                    end => end.unwrap_or(End::Failed),
+                    Some(End::Regular(root)) if self.is_stray(&root, target, &mut checker) => {
+                        End::Failed(Vec::new())
+                    }
+                    end => end.unwrap_or(End::Failed(Vec::new())),
                 }));
             }
         }
         for Account { landing, .. } in &accounts {
-            let lost = if self.context.is_cancelled() { 0 } else { landing.lost as u64 };
+            let lost = if self.deadline.has_passed() { 0 } else { landing.lost as u64 };
             self.context.count(|paths| {
                 (paths.failed, paths.diverged) =
-                    (paths.failed + lost, paths.diverged + landing.diverged as u64)
+                    (paths.failed + lost, paths.diverged + landing.diverged.len() as u64)
             });
         }
         accounts.into_iter().map(|account| account.landing).collect()
+    }
+
+    /// The fibre's own points, refined, as the ends of paths of no length.
+    pub fn stay(&self) -> Landing {
+        let parameters = widen(&self.fibre.parameters);
+        let roots: Vec<Option<Root>> = (self.fibre.points.par_iter().with_min_len(POINTS_FOR_A_THREAD))
+            .map_init(
+                || self.model.system.newton(),
+                |newton, point| {
+                    (!self.deadline.has_passed()).then(|| newton.regular_root(&widen(point), &parameters))?
+                },
+            )
+            .collect();
+        let mut landing = Landing::default();
+        for (source, root) in roots.into_iter().enumerate() {
+            match root {
+                Some(root) => landing.regular.push(Endpoint { root, paths: 1, source }),
+                None => landing.failed.push(widen(&self.fibre.points[source])),
+            }
+        }
+        Landing { lost: landing.failed.len(), ..landing }
     }
 
     fn with_endgame<T>(
@@ -110,8 +147,8 @@ impl Lander<'_> {
         let route = |target: &&Vec<Precise>| {
             self.model.space.route(from, target, &mut self.context.random("route", attempt))
         };
-        let track = |batch: &Batch| self.context.track(&self.model.engine, batch);
-        let bottom = (1e-32 * 2f64.powf(-3.0 * self.spread)).max(1e-130);
+        let track = |batch: &Batch| self.context.track(&self.model.engine, batch, &self.deadline);
+        let bottom = (USUAL_BOTTOM * 2f64.powf(-SPREAD_POWER * self.spread)).max(LOWEST_BOTTOM);
         let routes = targets.iter().map(route).collect();
         run(&Endgame { track: &track, system: &self.model.system, routes, bottom }, starts).into_iter()
     }
@@ -156,10 +193,7 @@ impl Lander<'_> {
         let mut sources: Vec<usize> = (0..self.fibre.points.len()).collect();
         if self.model.action.is_some() {
             let mut orbits = Fibre::new(self.model, self.fibre.parameters.clone());
-            sources.retain(|&source| {
-                let point = &self.fibre.points[source];
-                orbits.find(point).is_none().then(|| orbits.insert(self.model, point)).is_some()
-            });
+            sources.retain(|&source| orbits.add(self.model, &self.fibre.points[source]));
         }
         sources
     }
@@ -170,7 +204,8 @@ impl Lander<'_> {
         if space.has_gamma_trick() {
             return (fibre.parameters.clone(), fibre.points.iter().map(|point| Some(widen(point))).collect());
         }
-        let parameters = space.generic_point(&mut self.context.random("departure", attempt));
+        let parameters =
+            space.point_in(fibre.region.as_ref(), &mut self.context.random("departure", attempt));
         let route = Route::between(&widen(&fibre.parameters), &widen(&parameters));
         let mut seen = PointSet::new(&self.model.floors);
         let points = self.model.carry(self.context, vec![route], &fibre.points).into_iter().map(|end| {
@@ -194,8 +229,7 @@ impl Account {
 
     /// Takes in the end of each path of one route.
     fn enter(&mut self, ends: impl Iterator<Item = End>) {
-        let (mut degree, mut diverged, mut singular) = (0usize, 0, Vec::<Endpoint>::new());
-        let mut remote = 0;
+        let (mut degree, mut diverged, mut singular) = (0usize, Vec::new(), Vec::<Endpoint>::new());
         for (source, end) in ends.enumerate() {
             degree += 1;
             match end {
@@ -209,9 +243,8 @@ impl Account {
                         None => singular.push(Endpoint { root, paths: 1, source }),
                     }
                 }
-                End::Diverged => diverged += 1,
-                End::Remote => (diverged, remote) = (diverged + 1, remote + 1),
-                End::Failed => {}
+                End::Diverged(last) => diverged.push(last),
+                End::Failed(last) => self.landing.failed.extend((!last.is_empty()).then_some(last)),
             }
         }
         let landing = &mut self.landing;
@@ -225,9 +258,10 @@ impl Account {
             landing.regular.len() + singular.iter().map(|endpoint| endpoint.paths).sum::<usize>() + diverged
         };
         // Too many means that this route lost a path to a regular root, so the others are in doubt too.
-        let (now, before) = (explained(&singular, diverged), explained(&landing.singular, landing.diverged));
+        let (now, before) =
+            (explained(&singular, diverged.len()), explained(&landing.singular, landing.diverged.len()));
         if now.abs_diff(degree) <= before.abs_diff(degree) || now > degree && before < degree {
-            (landing.singular, landing.diverged, landing.remote) = (singular, diverged, remote);
+            (landing.singular, landing.diverged) = (singular, diverged);
             landing.lost = degree.saturating_sub(now);
         } else {
             landing.lost = degree.saturating_sub(before);

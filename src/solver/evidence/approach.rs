@@ -1,0 +1,230 @@
+//! The one way from a start to a list: follow the paths, classify their ends, and prove the regular ones.
+
+use std::time::Duration;
+
+use rayon::prelude::*;
+
+use super::findings::{Checked, Findings};
+use crate::algebra::exact_count::Question;
+use crate::algebra::groebner::RootCount;
+use crate::certify::{Failure, Tester};
+use crate::codegen::Number;
+use crate::family::Exact;
+use crate::family::polynomial::Parameters;
+use crate::runtime::{Precise, round, widen};
+use crate::solver::model::Model;
+use crate::solver::model::shorten::shortened;
+use crate::solver::model::subject::Subject;
+use crate::solver::run::context::Context;
+use crate::solver::run::doubt::DoubtKind;
+use crate::solver::run::evidence::{Concern, Evidence, Source};
+use crate::solver::run::result::Scope;
+use crate::solver::run::stage::GenericFibre;
+use crate::solver::start::expansion::{EXPANSION_BUDGET, Expansion, rescale};
+use crate::solver::target::classify::{Classified, Judge, Lead};
+use crate::solver::target::multiplicity::LocalAlgebra;
+use crate::solver::target::paths::{Lander, Landing, UNKNOWN_SPREAD};
+
+/// After an interruption, how long what was found may be carried to its target, and by when it must be checked.
+/// With the output they must fit in a second.
+const GRACE_FOR_PATHS: Duration = Duration::from_millis(300);
+const GRACE_FOR_JUDGING: Duration = Duration::from_millis(450);
+pub(crate) const GRACE_FOR_PROOFS: Duration = Duration::from_millis(600);
+/// For the exact count that bounds a multiplicity on one component: a few milliseconds.
+const COUNT_BUDGET: u64 = 2_000_000;
+
+/// What the start's family is to the subject.
+#[derive(Clone, Copy)]
+pub(crate) enum Relation<'a> {
+    /// The subject itself.
+    Same,
+    /// The sparse family around it.
+    Sparse(&'a Expansion),
+    /// The subject with free constant terms.
+    FreeConstants,
+}
+
+pub(crate) struct Approach<'a> {
+    /// The two parts of the start.
+    pub model: &'a Model,
+    pub fibre: &'a GenericFibre,
+    pub subject: &'a Subject,
+    pub relation: Relation<'a>,
+    /// Whether solutions with a zero coordinate are not wanted.
+    pub torus: bool,
+    pub context: &'a Context<'a>,
+}
+
+impl Approach<'_> {
+    fn lander(&self) -> Lander<'_> {
+        let spread =
+            if let Relation::Sparse(expansion) = self.relation { expansion.spread } else { UNKNOWN_SPREAD };
+        let Self { model, fibre, .. } = self;
+        Lander {
+            model,
+            fibre,
+            spread,
+            context: self.context,
+            deadline: self.context.deadline.with_grace(GRACE_FOR_PATHS),
+        }
+    }
+
+    /// The list of each member of the subject. One does not depend on the others.
+    pub fn carry(&self, members: &[&[Exact]]) -> Vec<Findings> {
+        let destination = |values: &&[Exact]| match self.relation {
+            Relation::Same => values.iter().map(Precise::from_exact).collect(),
+            Relation::Sparse(expansion) => expansion.coefficients.clone(),
+            Relation::FreeConstants => vec![Precise::default(); self.subject.family.variables.len()],
+        };
+        let destinations: Vec<Vec<Precise>> = members.par_iter().map(destination).collect();
+        let landings = self.lander().land(&destinations);
+        let deadline = self.context.deadline.with_grace(GRACE_FOR_PROOFS);
+        let tester = self.subject.list_check.tester(&deadline);
+        (landings.into_par_iter().zip(members).zip(&destinations))
+            .map(|((landing, values), destination)| {
+                self.findings(landing, values, destination, &tester, self.inherited())
+            })
+            .collect()
+    }
+
+    pub fn carry_to(&self, values: &[Exact]) -> Findings {
+        self.carry(&[values]).pop().expect("one list for each member")
+    }
+
+    /// The list of the start's own member, whose parameters are `values`.
+    pub fn stay(&self, values: &[Exact]) -> Findings {
+        let (fibre, deadline) = (self.fibre, self.context.deadline.with_grace(GRACE_FOR_PROOFS));
+        let (landing, tester) = (self.lander().stay(), self.subject.list_check.tester(&deadline));
+        let mut findings =
+            self.findings(landing, values, &widen(&fibre.parameters), &tester, fibre.evidence.clone());
+        findings.has_met_curves = fibre.positive_dimensional;
+        findings
+    }
+
+    /// What the start's evidence says of another member.
+    fn inherited(&self) -> Evidence {
+        let (fibre, is_overdetermined) = (self.fibre, self.subject.squared.is_overdetermined);
+        let mut evidence = Evidence { given: None, ..fibre.evidence.clone() };
+        if matches!(self.relation, Relation::Same) {
+            let is_whole_wanted = matches!(evidence.scope, Scope::System | Scope::ComponentsReached);
+            evidence.doubt(DoubtKind::SpecialParameters, usize::from(is_whole_wanted && is_overdetermined));
+            let found = evidence
+                .bound
+                .filter(|bound| bound.source != Source::Given)
+                .map_or(fibre.points.len(), |bound| bound.count);
+            let missing = fibre.evidence.given.map_or(0, |given| given.saturating_sub(found));
+            let inherited =
+                [(DoubtKind::Short, missing), (DoubtKind::Curves, usize::from(fibre.positive_dimensional))];
+            let inherited = inherited.into_iter().filter(|&(_, count)| count > 0);
+            evidence.concerns.extend(inherited.map(|(kind, count)| Concern {
+                kind,
+                count,
+                is_inherited: true,
+            }));
+        } else {
+            evidence.scope = if self.torus { Scope::Torus } else { Scope::System };
+            evidence.doubt(DoubtKind::NearSolutions, usize::from(is_overdetermined));
+        }
+        evidence
+    }
+
+    fn findings(
+        &self,
+        landing: Landing,
+        values: &[Exact],
+        destination: &[Precise],
+        tester: &Tester<'_>,
+        evidence: Evidence,
+    ) -> Findings {
+        let Classified { regular, singular, leads, lost, unended, undecided } =
+            self.classify(landing, values, destination);
+        let mut findings =
+            Findings { singular, leads, notices: self.fibre.notices.clone(), ..Findings::none(evidence) };
+        findings.evidence.unended = unended;
+
+        let points: Vec<&[Precise]> = regular.iter().map(|candidate| &candidate.point[..]).collect();
+        let rounded = if values.is_empty() { Vec::new() } else { round(destination) };
+        let (roots, mut checked) = (tester.enclose(&points, values, &rounded), Vec::new());
+        for (candidate, root) in regular.into_iter().zip(roots) {
+            match root {
+                Ok(root) => checked.push(Checked::new(candidate.solution, root)),
+                Err(failure) => {
+                    let kind = if failure == Failure::Excluded {
+                        DoubtKind::Excluded
+                    } else {
+                        DoubtKind::Unverified
+                    };
+                    findings.evidence.unended += usize::from(kind == DoubtKind::Excluded);
+                    findings.leads.push(Lead { point: candidate.point, kind });
+                }
+            }
+        }
+        let offered = checked.len();
+        findings.admit(checked);
+
+        let Findings { evidence, leads, regular, has_met_curves, .. } = &mut findings;
+        for lead in leads.iter().filter(|lead| lead.kind != DoubtKind::LostPaths) {
+            evidence.doubt(lead.kind, 1);
+            *has_met_curves |= lead.kind == DoubtKind::Curves;
+        }
+        evidence.doubt(DoubtKind::LostPaths, lost + offered - regular.len());
+        evidence.doubt(DoubtKind::Isolation, undecided);
+        if lost > 0 || !leads.is_empty() || undecided > 0 {
+            evidence.interrupt(self.context.interruption());
+        }
+        findings
+    }
+
+    fn classify(&self, landing: Landing, values: &[Exact], destination: &[Precise]) -> Classified {
+        let (model, fibre, squared) = (self.model, self.fibre, &self.subject.squared);
+        let is_same = matches!(self.relation, Relation::Same);
+        let units: Option<Vec<f64>> = match self.relation {
+            Relation::Sparse(expansion) => {
+                Some(expansion.exponents.iter().map(|&exponent| 2f64.powi(exponent)).collect())
+            }
+            _ => None,
+        };
+        let judge = Judge {
+            system: &model.system,
+            system_parameters: destination,
+            checks: &self.subject.checks,
+            parameters: if is_same { destination } else { &[] },
+            units: units.as_deref(),
+            torus: self.torus,
+            expects_strays: !is_same && squared.is_overdetermined,
+            is_combination: squared.is_overdetermined,
+            deadline: &self.context.deadline.with_grace(GRACE_FOR_JUDGING),
+        };
+        let has_all_paths = matches!(self.relation, Relation::Sparse(_))
+            && fibre.evidence.bound.is_none_or(|bound| bound.count == fibre.points.len())
+            && fibre.is_final();
+        judge.classify(
+            landing,
+            || self.algebra(values),
+            has_all_paths,
+            |source| is_same.then(|| fibre.components[source]),
+        )
+    }
+
+    /// The equations in the coordinates of the paths' ends.
+    fn algebra(&self, values: &[Exact]) -> Option<LocalAlgebra<'_>> {
+        let (Subject { family, squared, .. }, deadline) = (self.subject, &self.context.deadline);
+        let budget = deadline.budget(EXPANSION_BUDGET);
+        let mut polynomials =
+            squared.graph.expand(&squared.independent, Parameters::Values(values), budget).ok()?;
+        if let Relation::Sparse(expansion) = self.relation {
+            let shorter = shortened(&polynomials, deadline).unwrap_or(polynomials);
+            polynomials =
+                shorter.iter().map(|polynomial| rescale(polynomial, &expansion.exponents).0).collect();
+        }
+        let mut algebra = LocalAlgebra::new(&polynomials, &self.model.system.scales, self.context);
+        // The paths of one component do not bound a multiplicity, to which others add.
+        if self.fibre.evidence.scope == Scope::Component
+            && let Some(RootCount::Finite { total, .. }) =
+                (Question { family, values, torus: false }).count(0, COUNT_BUDGET, deadline)
+        {
+            algebra.count = Some(total);
+        }
+        Some(algebra)
+    }
+}

@@ -1,0 +1,86 @@
+//! The one place where a status is made: from the final list and its evidence, and nothing else.
+
+use super::sentences;
+use crate::algebra::groebner::RootCount;
+use crate::solver::run::doubt::{Doubt, DoubtKind};
+use crate::solver::run::evidence::{Basis, Concern, Evidence, Size};
+use crate::solver::run::result::{Completeness, Status};
+
+/// Whether the list meets the exact count of its own system.
+pub(crate) fn is_confirmed(size: Size, evidence: &Evidence) -> bool {
+    matches!(evidence.exact, Some(RootCount::Finite { total, distinct })
+        if total == size.total && distinct.is_none_or(|distinct| distinct == size.distinct))
+}
+
+/// The doubts that the counts raise, and those that they do not lay to rest. Grave ones come first.
+pub(crate) fn open_doubts(size: Size, evidence: &Evidence) -> Vec<Concern> {
+    use DoubtKind::*;
+    let only = |keeps: &dyn Fn(DoubtKind) -> bool| -> Vec<Concern> {
+        evidence.concerns.iter().copied().filter(|concern| keeps(concern.kind)).collect()
+    };
+    let short_of = |count: usize| (count > size.total).then(|| Concern::new(Short, count - size.total));
+    let mut open = match evidence.exact {
+        _ if matches!(evidence.basis, Basis::Proof { .. }) => return Vec::new(),
+        // These two are not about this list: a group lacks solutions, or a generic member fell short of a given count.
+        _ if is_confirmed(size, evidence) => only(&|kind| matches!(kind, Untracked | Short)),
+        Some(RootCount::Finite { .. }) if evidence.has(Rounding) => {
+            only(&|kind| kind == Rounding || kind.is_interruption())
+        }
+        Some(RootCount::Finite { total, .. }) => {
+            let mismatch = match total.cmp(&size.total) {
+                std::cmp::Ordering::Greater => Concern::new(Short, total - size.total),
+                std::cmp::Ordering::Less => Concern::new(Surplus, size.total - total),
+                std::cmp::Ordering::Equal => Concern::new(Cluster, 1),
+            };
+            [only(&DoubtKind::is_interruption), vec![mismatch]].concat()
+        }
+        Some(RootCount::Infinite) | None => {
+            let mut open = only(&|kind| kind != Curves || evidence.exact.is_none());
+            open.extend(
+                evidence.bound.and_then(|bound| short_of(bound.count.saturating_sub(evidence.unended))),
+            );
+            open.extend(
+                (size.total > size.distinct).then(|| Concern::new(MultipleRoots, size.total - size.distinct)),
+            );
+            open
+        }
+    };
+    if !open.iter().any(|concern| concern.kind == Short) {
+        open.extend(evidence.given.and_then(short_of));
+    }
+    open.sort_by_key(|concern| (!concern.kind.is_interruption(), !concern.kind.is_grave()));
+    open
+}
+
+/// The number that the list is held against.
+fn expected(size: Size, evidence: &Evidence) -> Option<usize> {
+    if let Basis::Proof { count, .. } = evidence.basis {
+        return Some(count);
+    }
+    let given = evidence.given.filter(|&given| given >= size.total);
+    let exact =
+        evidence.exact_total().filter(|&total| total == size.total || !evidence.has(DoubtKind::Rounding));
+    let bound = evidence
+        .bound
+        .map(|bound| bound.count)
+        .filter(|&count| evidence.unended == 0 && evidence.exact_total().is_none() && count >= size.total);
+    given.filter(|&given| given > size.total).max(exact).or(bound).or(given)
+}
+
+pub(crate) fn completeness(size: Size, evidence: Evidence, is_rounded: bool) -> Completeness {
+    let (open, expected) = (open_doubts(size, &evidence), expected(size, &evidence));
+    let status = match &evidence.basis {
+        Basis::Proof { .. } => Status::Proved,
+        _ if open.iter().any(|concern| concern.kind.is_grave()) => Status::Incomplete,
+        Basis::Trace => Status::Trace,
+        _ if is_confirmed(size, &evidence) || evidence.bound.is_some() => Status::Count,
+        Basis::Counted | Basis::NoneIsolated => Status::Count,
+        Basis::Stable { .. } => Status::Heuristic,
+        Basis::Nothing | Basis::Refused(_) => Status::Incomplete,
+    };
+    let facts = sentences::Facts { size, evidence: &evidence, expected, is_rounded };
+    let doubts: Vec<Doubt> =
+        open.iter().map(|&concern| Doubt { kind: concern.kind, detail: facts.doubt(concern) }).collect();
+    let detail = facts.status(status, &doubts);
+    Completeness { status, detail, scope: evidence.scope, expected, doubts, size, evidence }
+}

@@ -1,0 +1,37 @@
+//! A family or a system as it was written, with all that points are judged by.
+
+use super::residual::Checks;
+use super::squaring::Squared;
+use crate::certify::ListCheck;
+use crate::error::{Error, ErrorKind};
+use crate::family::{Exact, Family};
+use crate::random::Random;
+
+pub(crate) struct Subject {
+    pub family: Family,
+    pub squared: Squared,
+    pub checks: Checks,
+    pub list_check: ListCheck,
+}
+
+impl Subject {
+    /// `None` if there are fewer independent equations than variables.
+    pub fn new(family: Family, random: Random) -> Option<Self> {
+        let squared = Squared::new(&family, random)?;
+        let list_check = ListCheck::new(&family, &mut squared.graph.clone(), &squared.equations);
+        Some(Self { checks: Checks::new(&family), family, squared, list_check })
+    }
+}
+
+/// The family at these values, unless exact powers of them would be huge.
+pub(crate) fn member(family: &Family, values: &[Exact]) -> Option<Family> {
+    let degrees = family.graph.degrees_in_parameters(&[&family.equations[..], &family.nonzero].concat());
+    degrees.iter().all(|degree| degree.allows_exact_values()).then(|| family.at(values))
+}
+
+pub(crate) fn not_finite(cause: &str) -> Error {
+    Error::new(
+        ErrorKind::NotFinite,
+        format!("the family has no finite set of solutions for generic parameters: {cause}"),
+    )
+}

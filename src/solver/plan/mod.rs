@@ -1,0 +1,191 @@
+//! The planner: it reads the doubts about a list, and answers each with the cheapest remedy that is left.
+
+mod direct;
+mod long_numbers;
+mod relocate;
+mod remedy;
+mod rounding;
+pub(crate) mod survey;
+
+use super::evidence::findings::Findings;
+use super::model::subject::Subject;
+use super::run::context::Context;
+use super::run::doubt::DoubtKind;
+use super::run::result::Scope;
+use super::start::sparse::SparseStarts;
+use crate::algebra::exact_count::Question;
+use crate::algebra::groebner::RootCount;
+use crate::error::Error;
+use crate::family::Exact;
+use crate::words::counted;
+use direct::Alone;
+pub(crate) use direct::none_isolated;
+use remedy::Remedy;
+
+/// The work that a remedy may take where nothing is known to be wrong: a few seconds. With less, families of
+/// ordinary size end with only the components reached.
+pub(crate) const USUAL_ALLOWANCE: u64 = 20_000_000_000;
+/// Where the list would else be incomplete: a few minutes.
+const DEAR_ALLOWANCE: u64 = 30 * USUAL_ALLOWANCE;
+
+/// Budgets for the exact count, in its operations. The first is some hundredths of a second, and is spent in
+/// vain on every large system with a path in doubt. The last is some seconds.
+pub(crate) const USUAL_COUNT: u64 = 10_000_000;
+const LARGEST_USUAL_COUNT: u64 = 200_000_000;
+const DEAR_COUNT: u64 = 2_000_000_000;
+/// A small part of what the endgame spends on a path that it cannot end.
+const COUNT_FOR_EACH_OPEN_PATH: u64 = 100_000;
+
+/// Distinct roots are counted in any system with this few, where it costs nothing, and else only if the list has
+/// a singular one.
+const DISTINCT_UP_TO: usize = 64;
+/// Budgets for elimination, in the same operations: about what a direct solve of a small system takes, and
+/// some seconds.
+const USUAL_ELIMINATION: u64 = 60_000_000;
+const DEAR_ELIMINATION: u64 = 4_000_000_000;
+
+/// What a list is wanted for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Aim {
+    /// For itself.
+    Single,
+    /// As one of many, so a doubt that every point has gets an exact count with this budget and nothing more.
+    Sweep { count: u64 },
+    /// To choose a generic member and learn what loops did not reach, for about this much work.
+    Survey { work: u64 },
+}
+
+pub(crate) struct Planner<'a> {
+    subject: &'a Subject,
+    values: &'a [Exact],
+    /// Whether solutions with a zero coordinate are not wanted.
+    torus: bool,
+    pub aim: Aim,
+    starts: &'a SparseStarts,
+    context: &'a Context<'a>,
+    tried: Vec<Remedy>,
+    /// The member as a plain system, once it was asked for.
+    alone: Option<Option<Alone>>,
+    /// A saved stage that a remedy met does not fit the family.
+    pub refusal: Option<Error>,
+}
+
+impl<'a> Planner<'a> {
+    pub fn new(
+        subject: &'a Subject,
+        values: &'a [Exact],
+        aim: Aim,
+        starts: &'a SparseStarts,
+        context: &'a Context<'a>,
+    ) -> Self {
+        Self {
+            subject,
+            values,
+            torus: false,
+            aim,
+            starts,
+            context,
+            tried: Vec::new(),
+            alone: None,
+            refusal: None,
+        }
+    }
+
+    pub fn settle(&mut self, findings: &mut Findings) {
+        self.settle_by(findings, |_| true);
+    }
+
+    /// Stops at the first remedy that tracks paths. The others share nothing, so many members may take them at once.
+    pub fn settle_in_place(&mut self, findings: &mut Findings) {
+        self.settle_by(findings, |remedy| !remedy.tracks());
+    }
+
+    fn settle_by(&mut self, findings: &mut Findings, is_allowed: impl Fn(Remedy) -> bool) {
+        let context = self.context;
+        while let Some((remedy, doubt)) = self.next_remedy(findings).filter(|&(remedy, _)| is_allowed(remedy))
+        {
+            if context.is_cancelled() {
+                return findings.evidence.interrupt(context.interruption());
+            }
+            self.tried.push(remedy);
+            let (planner, list) = (&mut *self, &mut *findings);
+            let apply = move || {
+                let list = list;
+                planner.apply(remedy, list);
+                &*list
+            };
+            context.stage(remedy.name(), &format!("for the doubt `{}`", doubt.as_str()), apply, |findings| {
+                describe(findings)
+            });
+            // A remedy that was cut short has not had its turn.
+            if !findings.doubts().is_empty() {
+                findings.evidence.interrupt(context.interruption());
+            }
+        }
+    }
+
+    fn apply(&mut self, remedy: Remedy, findings: &mut Findings) {
+        let usual = if let Aim::Survey { work } = self.aim { work } else { USUAL_ALLOWANCE };
+        match remedy {
+            Remedy::MixedVolume => self.meet_mixed_volume(findings, usual),
+            Remedy::Count => self.count(findings, self.usual_count(findings)),
+            Remedy::DearCount => self.count(findings, DEAR_COUNT),
+            Remedy::Refine => self.refine_leads(findings),
+            Remedy::Sharpen => self.drop_near_solutions(findings),
+            Remedy::Direct => self.solve_directly(findings, usual),
+            Remedy::DearDirect => self.solve_directly(findings, DEAR_ALLOWANCE),
+            Remedy::Blur => self.blame_rounding(findings),
+            Remedy::Eliminate => self.eliminate(findings, USUAL_ELIMINATION),
+            Remedy::DearEliminate => self.eliminate(findings, DEAR_ELIMINATION),
+            Remedy::Search => self.search_from_leads(findings),
+        }
+    }
+
+    fn usual_count(&self, findings: &Findings) -> u64 {
+        match self.aim {
+            Aim::Sweep { count } if findings.doubts().iter().all(|doubt| self.is_shared(doubt)) => count,
+            _ => (USUAL_COUNT + COUNT_FOR_EACH_OPEN_PATH * findings.leads.len() as u64)
+                .min(LARGEST_USUAL_COUNT),
+        }
+    }
+
+    fn question(&self) -> Question<'_> {
+        Question { family: &self.subject.family, values: self.values, torus: self.torus }
+    }
+
+    fn count(&self, findings: &mut Findings, budget: u64) {
+        let (family, size) = (&self.subject.family, findings.size());
+        // Rounding parts the roots of a multiple one, so their number would say nothing of the true system.
+        let distinct_up_to = match () {
+            _ if family.has_rounded_constants => 0,
+            _ if findings.singular.is_empty() => DISTINCT_UP_TO,
+            _ => usize::MAX,
+        };
+        let Some(count) = self.question().count(distinct_up_to, budget, &self.context.deadline) else {
+            return;
+        };
+        let evidence = &mut findings.evidence;
+        match count {
+            // The rest may lie on other components.
+            RootCount::Finite { total, .. } if evidence.is_for_a_part() && total > size.total => {
+                return;
+            }
+            RootCount::Finite { total, .. } if total < size.total && family.has_rounded_constants => {
+                evidence.doubt(DoubtKind::Rounding, size.total - total);
+            }
+            RootCount::Finite { .. } if evidence.scope == Scope::ComponentsReached => {
+                evidence.scope = Scope::System
+            }
+            _ => {}
+        }
+        findings.hold_against(count);
+    }
+}
+
+/// What a list has come to, for the plan.
+pub(crate) fn describe(findings: &Findings) -> String {
+    let mut text = counted(findings.size().distinct, "solution");
+    text.extend(findings.evidence.exact_total().map(|total| format!(", exact count {total}")));
+    let doubts: Vec<&str> = findings.doubts().iter().map(|doubt| doubt.kind.as_str()).collect();
+    text + &if doubts.is_empty() { ", no doubt".into() } else { format!(", in doubt: {}", doubts.join(", ")) }
+}

@@ -1,0 +1,125 @@
+//! Which remedy answers which doubt.
+
+use super::{Aim, Planner};
+use crate::solver::evidence::findings::Findings;
+use crate::solver::run::doubt::DoubtKind;
+use crate::solver::run::evidence::Concern;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Remedy {
+    MixedVolume,
+    Count,
+    Refine,
+    Sharpen,
+    Direct,
+    DearCount,
+    Blur,
+    Eliminate,
+    DearEliminate,
+    Search,
+    DearDirect,
+}
+
+use Remedy::*;
+
+const CHEAPEST_FIRST: [Remedy; 11] = [
+    MixedVolume,
+    Count,
+    Sharpen,
+    Eliminate,
+    Direct,
+    Refine,
+    Blur,
+    DearCount,
+    DearEliminate,
+    Search,
+    DearDirect,
+];
+
+impl Remedy {
+    pub fn name(self) -> &'static str {
+        match self {
+            MixedVolume => "the mixed volume",
+            Count => "an exact count",
+            DearCount => "an exact count with a larger budget",
+            Refine => "Newton's method in long numbers, where paths gave out",
+            Sharpen => "the surplus equations in long numbers",
+            Direct => "the system solved on its own",
+            DearDirect => "the system solved on its own, with a larger budget",
+            Blur => "the system with its rounded constants disturbed",
+            Eliminate => "elimination in long numbers",
+            DearEliminate => "elimination with a larger budget",
+            Search => "Newton's method in long numbers, away from the known roots",
+        }
+    }
+
+    pub fn tracks(self) -> bool {
+        matches!(self, Direct | DearDirect | Blur)
+    }
+}
+
+impl Planner<'_> {
+    /// The first remedy that was not tried and answers an open doubt, with that doubt.
+    pub(super) fn next_remedy(&self, findings: &Findings) -> Option<(Remedy, DoubtKind)> {
+        let mut doubts = findings.doubts();
+        if findings.evidence.is_interrupted() || findings.is_confirmed() {
+            return None;
+        }
+        doubts.retain(|doubt| self.is_open_to_remedy(doubt));
+        let mut untried = CHEAPEST_FIRST.into_iter().filter(|remedy| !self.tried.contains(remedy));
+        untried.find_map(|remedy| {
+            Some((remedy, doubts.iter().find(|doubt| self.answers(remedy, doubt, findings))?.kind))
+        })
+    }
+
+    /// A mild doubt about the generic member has had its remedies there. They may yet work at a target that has
+    /// fewer terms, or no curves.
+    fn is_open_to_remedy(&self, doubt: &Concern) -> bool {
+        match doubt.kind {
+            DoubtKind::Rounding => false,
+            DoubtKind::Short if doubt.is_inherited => false,
+            kind if kind.is_grave() || !doubt.is_inherited => true,
+            DoubtKind::Curves => self.aim == Aim::Single,
+            _ => self.aim == Aim::Single && self.values.iter().any(|value| value.is_zero()),
+        }
+    }
+
+    /// Whether every point of a sweep has this doubt.
+    pub(super) fn is_shared(&self, doubt: &Concern) -> bool {
+        matches!(self.aim, Aim::Sweep { .. })
+            && (doubt.kind == DoubtKind::SpecialParameters || doubt.is_inherited && !doubt.kind.is_grave())
+    }
+
+    fn answers(&self, remedy: Remedy, doubt: &Concern, findings: &Findings) -> bool {
+        let (kind, evidence) = (doubt.kind, &findings.evidence);
+        let is_rounded = self.subject.family.has_rounded_constants;
+        // Roots that come by other ways than the start's own paths may lie on any component.
+        let may_add = !evidence.is_for_a_part() && !self.context.options.has_static_graph();
+        let is_pressing = kind.is_grave() && may_add && !matches!(self.aim, Aim::Survey { .. });
+        match remedy {
+            MixedVolume => kind == DoubtKind::OtherComponents && !doubt.is_inherited,
+            Count if self.is_shared(doubt) => self.aim != Aim::Sweep { count: 0 },
+            _ if self.is_shared(doubt) => false,
+            Count => evidence.exact.is_none(),
+            Sharpen => kind == DoubtKind::Surplus && self.subject.squared.is_overdetermined,
+            Direct => may_add,
+            Refine => {
+                !findings.leads.is_empty()
+                    && (kind.is_grave() || matches!(kind, DoubtKind::Excluded | DoubtKind::Curves))
+            }
+            Blur => may_add && is_rounded && kind == DoubtKind::Short && evidence.exact_total().is_some(),
+            // With many components there are many solutions, and the direct solve is the cheaper.
+            DearCount => is_pressing && kind != DoubtKind::NewComponents && evidence.exact.is_none(),
+            Eliminate => may_add && kind.is_grave() && evidence.exact_total().is_some(),
+            DearEliminate => is_pressing && evidence.exact_total().is_some(),
+            Search => {
+                is_pressing
+                    && matches!(
+                        kind,
+                        DoubtKind::Short | DoubtKind::Cluster | DoubtKind::LostPaths | DoubtKind::Unverified
+                    )
+            }
+            DearDirect => is_pressing && !self.was_solved_directly(),
+        }
+    }
+}

@@ -1,0 +1,64 @@
+//! Tells a root that the list lacks from one that only rounding brought in.
+//!
+//! With `sqrt(2)` rounded, the line `x = sqrt(2) y + 1` meets the hyperbola `x^2 - 2 y^2 = 1` a second time, at
+//! about 1e40. Round far worse, and such a root comes within reach, where it is as ill-conditioned as the
+//! disturbance is small. A root that is far out for another reason stays there.
+
+use dashu_base::BitTest;
+
+use super::{Aim, Planner, USUAL_ALLOWANCE};
+use crate::family::{Exact, Family, Graph};
+use crate::solver::evidence::findings::Findings;
+use crate::solver::model::subject::{Subject, member};
+use crate::solver::run::doubt::DoubtKind;
+
+/// The relative change of each rounded constant. With less, the roots that it brings in are still out of reach.
+const DISTURBANCE: f64 = 1e-7;
+/// A root that the disturbance brought in has a condition number of about its reciprocal, or of a root of that.
+const ILL_CONDITIONED: f64 = 1e4;
+/// A rounded constant has 40 digits, or 133 bits, of which a few may cancel.
+const LEAST_ROUNDED_BITS: usize = 100;
+
+impl Planner<'_> {
+    pub(super) fn blame_rounding(&self, findings: &mut Findings) {
+        let Some(system) = self.disturbed_member() else { return };
+        let mut planner =
+            Planner::new(&system, &[], Aim::Survey { work: USUAL_ALLOWANCE }, self.starts, self.context);
+        planner.torus = self.torus;
+        let mut disturbed = planner.unsearched();
+        planner.settle(&mut disturbed);
+        let total = findings.evidence.exact_total().unwrap_or_default();
+        let missing = total.saturating_sub(findings.size().total);
+        let sensitive = |list: &Findings| {
+            list.solutions()
+                .filter(|root| root.condition > ILL_CONDITIONED)
+                .map(|root| root.multiplicity)
+                .sum::<usize>()
+        };
+        let is_explained = disturbed.is_confirmed()
+            && disturbed.size().total >= total
+            && sensitive(&disturbed) >= sensitive(findings) + missing;
+        if is_explained && findings.evidence.unended >= missing {
+            findings.evidence.doubt(DoubtKind::Rounding, missing);
+        }
+    }
+
+    fn disturbed_member(&self) -> Option<Subject> {
+        let (system, mut random) =
+            (member(&self.subject.family, self.values)?, self.context.random("rounding", 0));
+        let mut disturb = |value: &Exact| {
+            let is_rounded = [&value.re, &value.im].iter().any(|part| {
+                part.numerator().bit_len().min(part.denominator().bit_len()) >= LEAST_ROUNDED_BITS
+            });
+            let factor = Exact::from_complex(1.0 + DISTURBANCE * random.generic()).filter(|_| is_rounded);
+            factor.map_or_else(|| value.clone(), |factor| value * &factor)
+        };
+        let mut graph = Graph::default();
+        let variables = graph.variables(system.variables.len());
+        let roots = [&system.equations[..], &system.nonzero].concat();
+        let mut equations = graph.import_with(&system.graph, &roots, [&variables, &[]], &mut disturb);
+        let nonzero = equations.split_off(system.equations.len());
+        let family = Family { graph, equations, nonzero, has_rounded_constants: false, ..system };
+        Subject::new(family, self.context.random("squaring", 0))
+    }
+}

@@ -1,0 +1,346 @@
+//! The start for a user's family: loops from a seed, and then a look at what they did not reach.
+
+use num_complex::Complex64;
+
+use super::{Aim, Planner, USUAL_ALLOWANCE, USUAL_COUNT};
+use crate::algebra::irreducibility::is_irreducible;
+use crate::error::Result;
+use crate::family::Exact;
+use crate::solver::evidence::approach::{Approach, Relation};
+use crate::solver::evidence::findings::Findings;
+use crate::solver::model::Model;
+use crate::solver::model::scaling::Scales;
+use crate::solver::model::subject::Subject;
+use crate::solver::monodromy::graph::HomotopyGraph;
+use crate::solver::monodromy::growth::SMALL_FIBRE;
+use crate::solver::monodromy::search::{Goal, Halt};
+use crate::solver::run::context::Context;
+use crate::solver::run::doubt::DoubtKind;
+use crate::solver::run::evidence::{Basis, Bound, Concern, Evidence, Source};
+use crate::solver::run::options::Shape;
+use crate::solver::run::result::Scope;
+use crate::solver::run::stage::GenericFibre;
+use crate::solver::start::family::{FamilySearch, wants_all_components};
+use crate::solver::start::sparse::SparseStarts;
+use crate::solver::start::{Start, describe};
+use crate::words::counted;
+
+/// A round of seeds takes this share of the work so far, and at least this much: some hundredths of a second.
+const SEEDING_SHARE: u64 = 20;
+const LEAST_SEEDING: u64 = 300_000_000;
+/// Fewer seeds in a round would not try each way of drawing one; more meet nothing that these do not.
+const SEEDS_IN_A_ROUND: (u64, u64) = (3, 600);
+/// If two rounds in a row meet new components there are many, and the direct solve is the better way to them.
+const ROUNDS_BEFORE_DIRECT: usize = 2;
+const MOST_ROUNDS: usize = 8;
+/// What a look beyond the one component that is wanted may cost: some tenths of a second.
+const ALLOWANCE_FOR_ONE_COMPONENT: u64 = USUAL_ALLOWANCE / 10;
+
+pub(super) struct Survey<'a> {
+    pub subject: &'a Subject,
+    pub model: &'a Model,
+    pub starts: &'a SparseStarts,
+    pub context: &'a Context<'a>,
+    /// Parameter values near which solutions are wanted.
+    pub hint: Option<Vec<Complex64>>,
+    pub search: FamilySearch<'a>,
+}
+
+pub(crate) fn start(
+    subject: &Subject,
+    hint: Option<&[Exact]>,
+    starts: &SparseStarts,
+    context: &Context<'_>,
+) -> Result<Start> {
+    let Subject { family, squared, .. } = subject;
+    let model = Model::new(family, squared, Scales::of(family, squared), context)?;
+    let fibre = match FamilySearch::finished(&model, context)? {
+        Some(fibre) => fibre,
+        None => {
+            let loops = || -> Result<FamilySearch<'_>> {
+                let mut search = FamilySearch::new(family, squared, &model, context)?;
+                if wants_all_components(family, context.options) || model.space.is_narrow() {
+                    search.run_briefly()
+                } else {
+                    search.run()
+                }
+                Ok(search)
+            };
+            let outcome = |search: &Result<FamilySearch<'_>>| {
+                describe(&search.as_ref().map(|search| search.fibre(Scope::Component)).map_err(Clone::clone))
+            };
+            let search =
+                context.stage("monodromy on the family", "it solves a generic member", loops, outcome)?;
+            let hint = hint.map(|values| values.iter().map(Exact::to_complex).collect());
+            Survey { subject, model: &model, starts, context, hint, search }.finish()?
+        }
+    };
+    Ok(Start { model, fibre })
+}
+
+impl Survey<'_> {
+    fn finish(mut self) -> Result<GenericFibre> {
+        let search = &self.search;
+        let has_met_volume =
+            search.halt == Halt::Reached && matches!(search.loops.goal, Some(Goal::MixedVolume(_)));
+        let is_static = self.context.options.has_static_graph() && search.seed_error.is_none();
+        let may_have_more = !is_static && (search.halt == Halt::Exhausted || has_met_volume);
+        let is_small = self.model.space.is_narrow() && search.base().orbit_count() <= SMALL_FIBRE;
+        let lacks_seed = search.seed_error.is_some();
+        let mut whole = None;
+        if self.wants_all() && may_have_more {
+            whole = Some(self.find_other_components()?);
+        } else if lacks_seed || may_have_more && is_small && !has_met_volume && !search.is_left_to_trace() {
+            self.complete_component()?;
+        }
+        let was_brief = lacks_seed || may_have_more && self.model.space.is_narrow();
+        if whole.is_none() && was_brief && !self.search.is_irreducible {
+            self.finish_loops();
+        }
+        if self.context.is_cancelled() && may_have_more {
+            self.search.halt = Halt::Cancelled;
+        }
+        self.search.test_trace()?;
+        let fibre = match whole {
+            Some(findings) => self.generic_fibre(&findings),
+            None => self.search.fibre(Scope::Component),
+        };
+        Ok(self.search.loops.conclude(fibre))
+    }
+
+    /// The list of the member at the base, as far as `aim` lets the planner take it.
+    pub(super) fn examine(
+        &self,
+        fibre: &GenericFibre,
+        aim: Aim,
+        known: Option<Findings>,
+    ) -> Result<Findings> {
+        let (values, Self { subject, model, context, .. }) =
+            (self.subject.family.exact_values(&fibre.parameters)?, self);
+        let mut findings = known.unwrap_or_else(|| {
+            let mut evidence = Evidence::new(Scope::ComponentsReached, Basis::Nothing);
+            evidence.doubt(DoubtKind::OtherComponents, 1);
+            let fibre =
+                &GenericFibre { evidence, notices: Vec::new(), positive_dimensional: false, ..fibre.clone() };
+            Approach { model, fibre, subject, relation: Relation::Same, torus: false, context }.stay(&values)
+        });
+        let mut planner = Planner::new(subject, &values, aim, self.starts, context);
+        planner.settle(&mut findings);
+        planner.refusal.map_or(Ok(findings), Err)
+    }
+
+    pub(super) fn wants_all(&self) -> bool {
+        wants_all_components(&self.subject.family, self.context.options)
+    }
+
+    fn base(&self) -> GenericFibre {
+        self.search.fibre(Scope::ComponentsReached)
+    }
+
+    /// All that can be found of a generic member, at a base where loops can follow it.
+    fn whole_fibre(&mut self, work: u64) -> Result<Findings> {
+        let mut findings = self.examine(&self.base(), Aim::Survey { work }, None)?;
+        if findings.evidence.scope == Scope::System {
+            findings = self.relocate(findings, work)?;
+        }
+        Ok(findings)
+    }
+
+    /// Plants what the loops had not found, and lets more loops tell which solutions belong together.
+    fn join(&mut self, findings: &Findings) -> Result<()> {
+        // The many edges of a small fibre's graph would be slow to fill with a large one.
+        if self.search.base().orbit_count() <= SMALL_FIBRE && findings.regular.len() > SMALL_FIBRE {
+            self.search.move_to(HomotopyGraph::of(self.model, &self.base()));
+        }
+        let planted = self.search.plant(findings.regular_points())?;
+        let loops = &self.search.loops;
+        let is_grouped = loops.graph.edges().is_empty() && loops.graph.region.is_none() && planted == 0;
+        if !is_grouped && loops.strategy.shape != Some(Shape::Naive) {
+            let (search, hint, family) = (&mut self.search, self.hint.as_deref(), &self.subject.family);
+            let degree = findings.regular.len();
+            let may_test = findings.is_whole()
+                && findings.evidence.scope == Scope::System
+                && findings.singular.is_empty()
+                && degree <= SMALL_FIBRE;
+            let loops = || {
+                search.run_on(|loops| loops.fill());
+                if search.loops.graph.class_count() > 1 {
+                    search.is_irreducible = may_test
+                        && is_irreducible(family, degree, USUAL_COUNT, &search.loops.context.deadline);
+                }
+                if search.is_irreducible {
+                    return 1;
+                }
+                search.run_on(|loops| loops.group(hint));
+                search.is_irreducible = search.loops.graph.class_count() == 1
+                    && findings.is_whole()
+                    && findings.evidence.scope == Scope::System
+                    && findings.size().total == search.base().solution_count();
+                search.loops.graph.class_count()
+            };
+            let reason = "they tell which solutions lie on one component";
+            self.context.stage("more loops", reason, loops, |&count| counted(count, "component"));
+        }
+        Ok(())
+    }
+
+    /// The search that was kept short goes on to its end.
+    fn finish_loops(&mut self) {
+        let search = &mut self.search;
+        let loops = || {
+            search.run();
+            search.base().solution_count()
+        };
+        self.context
+            .stage("more loops", "no count says when to stop", loops, |&count| counted(count, "solution"));
+    }
+
+    fn find_other_components(&mut self) -> Result<Findings> {
+        let work = USUAL_ALLOWANCE.max(2 * self.context.work());
+        let (mut findings, known) = (self.whole_fibre(work)?, self.search.base().solution_count());
+        if findings.evidence.scope == Scope::ComponentsReached {
+            self.finish_loops();
+            if self.search.base().solution_count() > known {
+                findings = self.whole_fibre(work)?;
+            }
+        }
+        if !findings.is_whole() && findings.evidence.scope == Scope::System {
+            findings = self.examine(&self.base(), Aim::Single, Some(findings))?;
+        }
+        if findings.evidence.scope == Scope::ComponentsReached {
+            findings = self.sow_more()?;
+        } else {
+            self.join(&findings)?;
+        }
+        let may_have_solutions = findings.evidence.exact_total().unwrap_or(findings.size().total) > 0
+            || self.context.is_cancelled();
+        match self.search.seed_error.take() {
+            Some(error) if self.search.base().solution_count() == 0 && !may_have_solutions => Err(error),
+            _ => Ok(findings),
+        }
+    }
+
+    /// Rounds of seeds, until one meets no new component or the whole system has been solved.
+    fn sow_more(&mut self) -> Result<Findings> {
+        let work = (self.context.work() / SEEDING_SHARE).max(LEAST_SEEDING);
+        let seeds =
+            (work / self.search.seeder.variety.cost()).clamp(SEEDS_IN_A_ROUND.0, SEEDS_IN_A_ROUND.1) as usize;
+        let mut evidence = Evidence::new(Scope::ComponentsReached, Basis::Nothing);
+        for round in 1..=MOST_ROUNDS {
+            let (context, reason) =
+                (self.context, "the whole system is too large to solve at the usual cost");
+            let sow = || self.sow_round((round - 1) * seeds..round * seeds);
+            let outcome = |new: &Result<usize>| counted(*new.as_ref().unwrap_or(&0), "new component");
+            let new = context.stage("more seeds", reason, sow, outcome)?;
+            evidence.concerns = vec![Concern::new(DoubtKind::OtherComponents, round * seeds)];
+            evidence.doubt(DoubtKind::NewComponents, new);
+            if new == 0 || context.is_cancelled() {
+                break;
+            }
+            if round == ROUNDS_BEFORE_DIRECT {
+                let mut known = self.examine(&self.base(), Aim::Survey { work: 0 }, None)?;
+                known.evidence.doubt(DoubtKind::NewComponents, new);
+                let findings = self.examine(&self.base(), Aim::Single, Some(known))?;
+                if findings.evidence.scope == Scope::System {
+                    return self.join(&findings).map(|()| findings);
+                }
+            }
+        }
+        if self.search.loops.graph.class_count() > 1 {
+            self.search.loops.note_discovery();
+            self.search.run_on(|loops| loops.run());
+        }
+        Ok(Findings::none(evidence))
+    }
+
+    /// How many components the seeds with these numbers add.
+    fn sow_round(&mut self, attempts: std::ops::Range<usize>) -> Result<usize> {
+        let (search, context) = (&mut self.search, self.context);
+        let (seeder, parameters) = (&search.seeder, search.base().parameters.clone());
+        let seed = |attempt| seeder.carry(&seeder.another(attempt, &parameters)?, &parameters);
+        let points: Vec<_> = attempts.take_while(|_| !context.is_cancelled()).filter_map(seed).collect();
+        let known = search.loops.graph.class_count();
+        if search.plant(points.iter().map(Vec::as_slice))? > 0 {
+            search.run_on(|loops| loops.saturate().unwrap_or(Halt::Exhausted));
+        }
+        Ok(search.loops.graph.class_count().saturating_sub(known))
+    }
+
+    /// With few parameters, loops from the seed alone often miss solutions. Those are far easier to join to the
+    /// seed once they are known, so the whole fibre is found, and what no loop joins is left out again.
+    fn complete_component(&mut self) -> Result<()> {
+        // A checkpoint must not hold other components.
+        let name = self.search.loops.name.take();
+        self.search.loops.keeps_to_component = false;
+        let findings = self.whole_fibre(ALLOWANCE_FOR_ONE_COMPONENT.max(self.context.work()))?;
+        if let Some(error) = self.search.seed_error.take() {
+            let (variety, parameters) = (&self.search.seeder.variety, &self.search.base().parameters);
+            let dominant = findings
+                .regular_points()
+                .max_by_key(|point| variety.ranks(&[point, &parameters[..]].concat()).1);
+            match dominant {
+                Some(point) => _ = self.search.plant([point])?,
+                None if self.context.is_cancelled() => {}
+                None => return Err(error),
+            }
+        }
+        if findings.regular.len() <= SMALL_FIBRE {
+            self.join(&findings)?;
+        }
+        let loops = &mut self.search.loops;
+        (loops.name, loops.keeps_to_component) = (name, !self.search.is_irreducible);
+        if self.search.is_irreducible {
+            return Ok(());
+        }
+        loops.keep_seed_component();
+        if let others @ 1.. = findings.regular.len().saturating_sub(loops.graph.solution_count()) {
+            let others = counted(others, "more solution");
+            loops.notices.push(format!("a generic member has {others} that no loop joined to these; the family seems to have other components"));
+        }
+        Ok(())
+    }
+
+    /// The base, with what `findings` there say of every member.
+    fn generic_fibre(&self, findings: &Findings) -> GenericFibre {
+        let (known, mut fibre) = (&findings.evidence, self.search.fibre(findings.evidence.scope));
+        let evidence = &mut fibre.evidence;
+        let is_derived = |kind| {
+            matches!(
+                kind,
+                DoubtKind::Short
+                    | DoubtKind::Cluster
+                    | DoubtKind::MultipleRoots
+                    | DoubtKind::NearSolutions
+                    | DoubtKind::Curves
+            )
+        };
+        let open = findings.doubts().into_iter().filter(|doubt| {
+            !is_derived(doubt.kind) && !doubt.kind.is_interruption() && doubt.kind != DoubtKind::Surplus
+        });
+        evidence.concerns.extend(open.map(|doubt| Concern { is_inherited: true, ..doubt }));
+        if known.scope == Scope::System {
+            let exact = known.exact_total().filter(|_| !known.has(DoubtKind::Rounding));
+            let paths = known
+                .bound
+                .filter(|bound| known.unended == 0 && exact.is_none_or(|count| count == bound.count));
+            let found = findings
+                .size()
+                .total
+                .max(known.bound.map_or(0, |bound| bound.count.saturating_sub(known.unended)));
+            let counted = exact.map_or(Bound { count: found, source: Source::GenericPaths }, |count| Bound {
+                count,
+                source: Source::GenericCount,
+            });
+            evidence.bound = Some(paths.unwrap_or(counted));
+            // Loops that find what the sparse family missed show that it is not to be believed.
+            let surplus = fibre.points.len().saturating_sub(paths.unwrap_or(counted).count);
+            evidence.concerns.extend((surplus > 0).then_some(Concern {
+                kind: DoubtKind::Disagreement,
+                count: surplus,
+                is_inherited: true,
+            }));
+        }
+        fibre.positive_dimensional = findings.is_positive_dimensional();
+        fibre
+    }
+}

@@ -1,0 +1,131 @@
+//! One system as a member of the sparse family around it.
+//!
+//! A constant term is added to each support, so that all solutions of the generic system lie in the torus
+//! and their paths reach the solutions with zero coordinates too (Li and Wang).
+
+use dashu_int::UBig;
+use dashu_ratio::RBig;
+
+use super::sparse::{FIRST_VOLUME_BUDGET, SparseStarts};
+use crate::codegen::Number;
+use crate::error::{Error, ErrorKind, Result};
+use crate::family::polynomial::{ExpansionError, Monomial, Parameters, Polynomial};
+use crate::family::{Exact, Node, Support};
+use crate::runtime::Precise;
+use crate::solver::model::scaling::{exponents, log2_size, spread, term_shifts};
+use crate::solver::model::shorten::shortened;
+use crate::solver::model::subject::Subject;
+use crate::solver::run::context::Context;
+
+/// In products of two terms: a few seconds. Past it, monodromy on the equations as written is quicker.
+pub(crate) const EXPANSION_BUDGET: u64 = 5_000_000;
+/// Steps in doubles that a path costs through monodromy, and through the whole endgame.
+const STEPS_TO_FIND: u64 = 150;
+const STEPS_TO_DIVERGE: u64 = 2000;
+/// Powers of two that a scale or a spread may take. Doubles end at 1023, and paths need room beyond the ends.
+const WIDEST_RANGE: i32 = 900;
+
+pub(crate) struct Expansion {
+    pub supports: Vec<Support>,
+    /// In the order of the sparse family's parameters.
+    pub coefficients: Vec<Precise>,
+    /// The binary logarithm of each variable's unit.
+    pub exponents: Vec<i32>,
+    /// The most powers of two between the coefficients of one equation.
+    pub spread: f64,
+}
+
+pub(crate) enum Expanded {
+    Ready(Expansion),
+    /// An equation follows from the others.
+    NoneIsolated,
+    TooLarge,
+}
+
+fn power_of_two(exponent: f64) -> Exact {
+    let power = RBig::from(UBig::ONE << exponent.abs() as usize);
+    Exact::real(if exponent < 0.0 { RBig::ONE / power } else { power })
+}
+
+/// The polynomial in the variables divided by `2^exponents`, with its largest coefficient near 1, and its spread.
+pub(crate) fn rescale(polynomial: &Polynomial, exponents: &[i32]) -> (Polynomial, f64) {
+    let shifts = term_shifts(polynomial, exponents);
+    let sizes: Vec<f64> =
+        polynomial.terms.iter().zip(&shifts).map(|((_, value), shift)| log2_size(value) + shift).collect();
+    let largest = sizes.iter().copied().fold(f64::NEG_INFINITY, f64::max).round();
+    let terms = (polynomial.terms.iter().zip(shifts))
+        .map(|((monomial, value), shift)| (monomial.clone(), value * &power_of_two(shift - largest)));
+    (Polynomial { terms: terms.collect() }, spread(&sizes))
+}
+
+impl Expansion {
+    /// `system` has no parameters. With `torus`, solutions with a zero coordinate are not wanted.
+    pub fn of(
+        system: &Subject,
+        torus: bool,
+        budget: u64,
+        starts: &SparseStarts,
+        context: &Context<'_>,
+    ) -> Result<Expanded> {
+        let (squared, budget) = (&system.squared, context.deadline.budget(budget));
+        let polynomials = match squared.graph.expand(&squared.equations, Parameters::Values(&[]), budget) {
+            Ok(polynomials) => polynomials,
+            Err(ExpansionError::TooLarge) => return Ok(Expanded::TooLarge),
+            Err(ExpansionError::DivisionByZero) => {
+                return Err(Error::new(ErrorKind::Input, "a denominator of this system is identically zero"));
+            }
+        };
+        let shorter = shortened(&polynomials, &context.deadline);
+        if shorter.as_ref().unwrap_or(&polynomials).iter().any(|polynomial| polynomial.terms.is_empty()) {
+            return Ok(Expanded::NoneIsolated);
+        }
+        let is_variable = |guard: &_| matches!(system.family.graph.node(*guard), Node::Variable(_));
+        let torus =
+            torus || system.family.guards().into_iter().filter(is_variable).count() == polynomials.len();
+        let whole = Self::scaled(&polynomials, torus)?;
+        let Some(shorter) = shorter else { return Ok(Expanded::Ready(whole)) };
+        // Fewer terms nearly always mean fewer paths, but they need not.
+        let shorter = Self::scaled(&shorter, torus)?;
+        let paths =
+            |of: &Self| starts.volume(&of.supports, FIRST_VOLUME_BUDGET, context).unwrap_or(usize::MAX);
+        Ok(Expanded::Ready(if paths(&shorter) <= paths(&whole).saturating_mul(2) { shorter } else { whole }))
+    }
+
+    /// Scaled so that solutions and terms are near 1 where they can be.
+    fn scaled(polynomials: &[Polynomial], torus: bool) -> Result<Self> {
+        let exponents = exponents(polynomials, polynomials.len());
+        let beyond_doubles = || {
+            Error::new(
+                ErrorKind::Limit,
+                "the coefficients differ so much that the solutions lie beyond the range of doubles",
+            )
+        };
+        exponents
+            .iter()
+            .all(|exponent| exponent.abs() < WIDEST_RANGE)
+            .then_some(())
+            .ok_or_else(beyond_doubles)?;
+        let mut expansion = Self { supports: Vec::new(), coefficients: Vec::new(), exponents, spread: 0.0 };
+        for polynomial in polynomials {
+            let (Polynomial { terms }, spread) = rescale(polynomial, &expansion.exponents);
+            let lacks_constant = !torus && terms.iter().all(|(monomial, _)| !monomial.is_empty());
+            let constant = lacks_constant.then_some((Monomial::new(), Exact::ZERO));
+            expansion
+                .supports
+                .push(constant.iter().chain(&terms).map(|(monomial, _)| monomial.clone()).collect());
+            expansion
+                .coefficients
+                .extend(constant.iter().chain(&terms).map(|(_, value)| Precise::from_exact(value)));
+            expansion.spread = expansion.spread.max(spread);
+        }
+        (expansion.spread < f64::from(WIDEST_RANGE)).then_some(expansion).ok_or_else(beyond_doubles)
+    }
+
+    /// The work of a solve with this many paths, of which all but `finite` may diverge.
+    pub fn cost(&self, paths: usize, finite: usize) -> u64 {
+        let n = self.supports.len() as u64;
+        let step_cost = n * n * n / 3 + 4 * n * n + 30 * n + 10 * self.coefficients.len() as u64;
+        let steps = paths as u64 * STEPS_TO_FIND + paths.saturating_sub(finite) as u64 * STEPS_TO_DIVERGE;
+        steps.saturating_mul(step_cost)
+    }
+}

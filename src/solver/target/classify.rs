@@ -1,0 +1,208 @@
+//! From the ends of paths to the isolated solutions of the system as it was written.
+
+use num_complex::Complex64;
+use rayon::prelude::*;
+
+use super::multiplicity::{LocalAlgebra, Locus};
+use super::paths::{Endpoint, Landing, POINTS_FOR_A_THREAD};
+use crate::cancel::Deadline;
+use crate::runtime::{Newton, Precise, Root, SquareSystem};
+use crate::solver::model::residual::{Checker, Checks, Refusal};
+use crate::solver::run::doubt::DoubtKind;
+use crate::solver::run::result::Solution;
+
+/// Where not every path was tracked, a root may have twice the multiplicity of those that were, and this much
+/// more. With less, such a root is taken for a point of a curve; more only costs time on true curves.
+const UNSEEN_PATHS: usize = 6;
+
+/// A solution as floating point sees it.
+pub(crate) struct Candidate {
+    pub solution: Solution,
+    /// Its coordinates, to all the digits that are known.
+    pub point: Vec<Precise>,
+}
+
+/// A point that is not listed, near which a root may yet be found.
+pub(crate) struct Lead {
+    pub point: Vec<Precise>,
+    /// The doubt that it stands for.
+    pub kind: DoubtKind,
+}
+
+/// What became of the paths to one system.
+#[derive(Default)]
+pub(crate) struct Classified {
+    pub regular: Vec<Candidate>,
+    pub singular: Vec<Candidate>,
+    pub leads: Vec<Lead>,
+    pub lost: usize,
+    /// Paths that end at no isolated solution.
+    pub unended: usize,
+    /// Singular solutions that may lie on curves. Their multiplicity is their number of paths.
+    pub undecided: usize,
+}
+
+/// Judges roots of a square system against a family at some parameter values.
+pub(crate) struct Judge<'a> {
+    pub system: &'a SquareSystem,
+    pub system_parameters: &'a [Precise],
+    pub checks: &'a Checks,
+    pub parameters: &'a [Precise],
+    /// What each coordinate of a root is multiplied by to give the family's variable, if not by 1.
+    pub units: Option<&'a [f64]>,
+    pub torus: bool,
+    /// Whether paths start from roots that solve only the square system. If not, the equations hold
+    /// all along a path, and one that ends where they do not has been lost.
+    pub expects_strays: bool,
+    /// Whether the family has more independent equations than the square system.
+    pub is_combination: bool,
+    pub deadline: &'a Deadline,
+}
+
+impl<'a> Judge<'a> {
+    /// The regular solution that `root` is.
+    fn solution(
+        &self,
+        root: &Root,
+        newton: &mut Newton<'_>,
+        checker: &mut Checker<'_>,
+    ) -> Result<Candidate, Refusal> {
+        match self.at_given_precision(root.clone(), newton, checker) {
+            // A condition that may vanish within the error of doubles may be clear of zero in double-double.
+            Err(Refusal::Condition) if root.condition.is_finite() => {
+                let root =
+                    newton.precise_root(&root.point, self.system_parameters).ok_or(Refusal::Condition)?;
+                self.at_given_precision(root, newton, checker)
+            }
+            verdict => verdict,
+        }
+    }
+
+    fn at_given_precision(
+        &self,
+        mut root: Root,
+        newton: &mut Newton<'_>,
+        checker: &mut Checker<'_>,
+    ) -> Result<Candidate, Refusal> {
+        // With complex coefficients, a solution that is real to sixteen digits is seldom real.
+        let is_real_system = || {
+            self.checks.has_real_constants() && self.parameters.iter().all(|value| value.rounded().im == 0.0)
+        };
+        if root.condition.is_finite() && root.is_real() && !is_real_system() {
+            root = newton.precise_root(&root.point, self.system_parameters).unwrap_or(root);
+        }
+        for (j, &unit) in self.units.into_iter().flatten().enumerate() {
+            (root.point[j], root.errors[j]) = (root.point[j] * Precise::real(unit), root.errors[j] * unit);
+        }
+        if self.torus && (0..root.point.len()).any(|j| root.is_zero(j)) {
+            return Err(Refusal::Condition);
+        }
+        let residual = checker.residual(&root, self.parameters)?;
+        let real = root.is_real();
+        let coordinate = |j: usize| match root.point[j].rounded() {
+            _ if root.is_zero(j) => Complex64::ZERO,
+            value if real || value.im.abs() <= root.errors[j].min(f64::EPSILON * value.re.abs()) => {
+                value.re.into()
+            }
+            value if value.re.abs() <= root.errors[j].min(f64::EPSILON * value.im.abs()) => {
+                Complex64::new(0.0, value.im)
+            }
+            value => value,
+        };
+        let x = (0..root.point.len()).map(coordinate).collect();
+        Ok(Candidate { solution: Solution::regular(x, residual, real, root.condition), point: root.point })
+    }
+
+    fn in_units(&self, mut point: Vec<Precise>) -> Vec<Precise> {
+        point
+            .iter_mut()
+            .zip(self.units.into_iter().flatten())
+            .for_each(|(x, &unit)| *x = *x * Precise::real(unit));
+        point
+    }
+
+    /// `algebra` gives the equations in the roots' own coordinates, if they can be expanded. `has_all_paths`
+    /// says that every path to an isolated solution was tracked. `component` labels a path by its start.
+    pub fn classify(
+        &self,
+        landing: Landing,
+        algebra: impl FnOnce() -> Option<LocalAlgebra<'a>>,
+        has_all_paths: bool,
+        component: impl Fn(usize) -> Option<usize>,
+    ) -> Classified {
+        let lead = |point: Vec<Precise>, kind| Lead { point: self.in_units(point), kind };
+        let mut ends =
+            Classified { lost: landing.lost, unended: landing.diverged.len(), ..Classified::default() };
+        ends.leads.extend(landing.diverged.into_iter().map(|point| lead(point, DoubtKind::Diverged)));
+        ends.leads.extend(
+            landing
+                .failed
+                .into_iter()
+                .filter(|_| landing.lost > 0)
+                .map(|point| lead(point, DoubtKind::LostPaths)),
+        );
+        let endpoints: Vec<&Endpoint> = landing.regular.iter().chain(&landing.singular).collect();
+        let judged: Vec<_> = (endpoints.par_iter().with_min_len(POINTS_FOR_A_THREAD))
+            .map_init(
+                || (self.system.newton(), self.checks.checker()),
+                |(newton, checker), endpoint| {
+                    (!self.deadline.has_passed()).then(|| self.solution(&endpoint.root, newton, checker))
+                },
+            )
+            .collect();
+        let mut singular = Vec::new();
+        for (index, (verdict, endpoint)) in judged.into_iter().zip(endpoints).enumerate() {
+            match verdict {
+                Some(Ok(mut candidate)) => {
+                    candidate.solution.component = component(endpoint.source);
+                    if index < landing.regular.len() {
+                        ends.regular.push(candidate)
+                    } else {
+                        singular.push((candidate, endpoint))
+                    }
+                }
+                Some(Err(Refusal::Condition)) => {
+                    ends.unended += endpoint.paths;
+                    ends.leads.push(lead(endpoint.root.point.clone(), DoubtKind::Excluded));
+                }
+                Some(Err(Refusal::Equation)) if self.expects_strays => ends.unended += endpoint.paths,
+                Some(Err(Refusal::Equation)) | None => {
+                    ends.lost += endpoint.paths;
+                    ends.leads.push(lead(endpoint.root.point.clone(), DoubtKind::LostPaths));
+                }
+            }
+        }
+        let algebra = if singular.is_empty() { None } else { algebra() };
+        let locus = |(_, endpoint): &(Candidate, &Endpoint)| {
+            let bound = if has_all_paths && ends.lost == 0 {
+                endpoint.paths + 1
+            } else {
+                2 * endpoint.paths + UNSEEN_PATHS
+            };
+            algebra
+                .as_ref()
+                .map_or(Locus::Undecided, |algebra| algebra.locus(&endpoint.root, endpoint.paths, bound))
+        };
+        let loci: Vec<Locus> = singular.par_iter().map(locus).collect();
+        for ((mut candidate, endpoint), locus) in singular.into_iter().zip(loci) {
+            let multiplicity = match locus {
+                Locus::Isolated { multiplicity } => multiplicity,
+                Locus::Undecided => endpoint.paths,
+                Locus::OnCurve => 0,
+            };
+            // A root is more multiple in a square combination of the equations than in all of them.
+            if self.is_combination || locus == Locus::OnCurve {
+                ends.unended += endpoint.paths.saturating_sub(multiplicity);
+            }
+            ends.undecided += usize::from(locus == Locus::Undecided);
+            (candidate.solution.singular, candidate.solution.multiplicity) =
+                (locus != Locus::Isolated { multiplicity: 1 }, multiplicity);
+            match locus {
+                Locus::OnCurve => ends.leads.push(Lead { point: candidate.point, kind: DoubtKind::Curves }),
+                _ if candidate.solution.singular => ends.singular.push(candidate),
+                _ => ends.regular.push(candidate),
+            }
+        }
+        ends
+    }
+}
