@@ -37,10 +37,10 @@ fn check_round_trips(text: &str) {
 
 #[test]
 fn examples_survive_every_format() {
-    // PHCpack input is written to 40 digits, and that one has longer constants.
+    // PHCpack input is written to 40 digits, and the hard examples have longer constants.
     examples()
         .iter()
-        .filter(|(name, _)| !format!("{name:?}").contains("legendre"))
+        .filter(|(name, _)| !format!("{name:?}").contains("hard"))
         .for_each(|(_, text)| check_round_trips(text));
 }
 
