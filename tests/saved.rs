@@ -96,7 +96,10 @@ mod interrupted {
 
     /// Starts the solve, and returns when it has written a checkpoint of more than `size` bytes.
     fn running(folder: &Folder, more: &str, size: u64) -> Child {
-        let mut command = folder.command(&[], &format!("{SOLVE} --save s --checkpoint-interval 0 {more}"));
+        let mut command = folder.command(
+            &["env", "--default-signal"],
+            &format!("{SOLVE} --save s --checkpoint-interval 0 {more}"),
+        );
         let mut child = command.stdout(Stdio::null()).spawn().unwrap();
         while fs::metadata(folder.path("s")).map_or(0, |file| file.len()) <= size
             && child.try_wait().unwrap().is_none()

@@ -13,10 +13,11 @@ use super::newton::{dot, points, step, take};
 use super::number::{Ball, Gaussian, Magnitude};
 use super::system::Member;
 use super::{Failure, krawczyk, newton};
+use crate::algebra::exact_count::Question;
 use crate::algebra::groebner::Ideal;
 use crate::cancel::{Budget, Deadline};
 use crate::codegen::Number;
-use crate::family::{Exact, Expr, Family, Graph};
+use crate::family::{Exact, Expr, Graph};
 use crate::random::Random;
 use crate::runtime::Precise;
 
@@ -42,8 +43,9 @@ pub(crate) enum Eliminated {
 
 pub(crate) struct Locator<'a> {
     check: ListCheck,
-    values: &'a [Exact],
+    values: Vec<Exact>,
     is_rounded: bool,
+    torus: bool,
     deadline: &'a Deadline,
     weights: Vec<Gaussian>,
     /// The linear form's value at each root that is known, or is known not to be wanted.
@@ -53,9 +55,9 @@ pub(crate) struct Locator<'a> {
 impl<'a> Locator<'a> {
     /// `graph` and `square` are as for [`ListCheck::new`]. `sizes` are those usual for the variables.
     pub fn new(
-        family: &Family,
+        Question { family, values, torus }: Question<'_>,
+        is_rounded: bool,
         (graph, square): (&Graph, &[Expr]),
-        values: &'a [Exact],
         sizes: &[f64],
         deadline: &'a Deadline,
     ) -> Self {
@@ -63,8 +65,9 @@ impl<'a> Locator<'a> {
         let numerators = graph.numerators(square);
         Self {
             check: ListCheck::new(family, &mut graph, &numerators),
-            values,
-            is_rounded: family.has_rounded_constants,
+            values: values.to_vec(),
+            is_rounded,
+            torus,
             deadline,
             weights: sizes.iter().map(|size| Gaussian::from_doubles(random.generic() / size)).collect(),
             avoided: Vec::new(),
@@ -72,7 +75,7 @@ impl<'a> Locator<'a> {
     }
 
     fn member(&self) -> Member<'_> {
-        Member { equations: &self.check.equations, parameters: self.values, deadline: self.deadline }
+        Member { equations: &self.check.equations, parameters: &self.values, deadline: self.deadline }
     }
 
     fn form<const BITS: usize>(&self, point: &[Gaussian]) -> Ball<BITS> {
@@ -152,12 +155,11 @@ impl<'a> Locator<'a> {
             .fold(1.0, f64::max)
     }
 
-    /// Whether a root is proved to break one of the surplus equations.
-    pub fn refutes(&self, root: &Enclosed, budget: &mut Budget) -> bool {
+    /// The root to many more digits, at which it may fail the surplus equations. `None` if the budget is spent.
+    pub fn sharpened(&self, root: &Enclosed, budget: &mut Budget) -> Option<Result<Enclosed, Failure>> {
         const STEPS: u64 = 8;
         let center: Vec<Gaussian> = root.enclosure.discs().map(|disc| disc.center).collect();
-        budget.spend(STEPS * self.step_cost()).is_some()
-            && matches!(self.polish::<LONG>(&center), Err(Failure::OtherEquation))
+        budget.spend(STEPS * self.step_cost()).map(|()| self.polish::<LONG>(&center))
     }
 
     fn iterate<const BITS: usize>(
@@ -207,7 +209,7 @@ impl<'a> Locator<'a> {
         } else {
             self.check.check_surplus(member, &inner)?;
         }
-        Ok(self.check.enclosed(Enclosure::Dyadic(discs), &point, self.values))
+        Ok(self.check.enclosed(Enclosure::Dyadic(discs), &point, &self.values))
     }
 
     /// Whether the root, its guards and its surplus equations would survive more digits of the constants.
@@ -222,6 +224,7 @@ impl<'a> Locator<'a> {
         swayed.iter().all(|z| z.radius <= largest * MOST_SWAY).then_some(()).ok_or(Failure::NotRegular)?;
         // A point of a curve that rounding has broken up may stay where it is, but is singular in truth.
         krawczyk::is_clearly_regular::<ROUNDED>(member, center).then_some(()).ok_or(Failure::NotRegular)?;
+        (!self.torus || swayed.iter().all(Ball::excludes_zero)).then_some(()).ok_or(Failure::Excluded)?;
         self.check.check_guards(member, &swayed)?;
         self.check.check_surplus(member, &swayed)
     }

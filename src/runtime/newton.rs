@@ -281,8 +281,14 @@ impl<'a> Newton<'a> {
     }
 
     fn root(&self, point: Vec<Precise>, step: &Step<Precise>) -> Root {
-        let errors =
-            step.noise.iter().zip(&step.update).map(|(noise, update)| noise + update.modulus()).collect();
+        /// Below this, the noise and the update of a coordinate that tends to zero underflow before it does.
+        const UNDERFLOW: f64 = 1e-290;
+        let errors = step
+            .noise
+            .iter()
+            .zip(&step.update)
+            .map(|(noise, update)| noise + update.modulus() + UNDERFLOW)
+            .collect();
         let mut root = Root { point, errors, condition: 1.0 };
         for (j, scale) in self.double.system.scales.iter().enumerate() {
             let size = if root.is_zero(j) { *scale } else { root.point[j].modulus() };

@@ -205,6 +205,9 @@ impl SolvedFamily {
         let finish = |(begun, values): (Result<(Planner<'_>, Findings)>, &&[Exact])| {
             let (mut planner, mut findings) = begun?;
             planner.settle(&mut findings);
+            if self.options.torus || self.options.positive {
+                planner.resolve_zeros(&mut findings);
+            }
             self.list(findings, values.to_vec())
         };
         begun.into_iter().zip(members).map(finish).collect()

@@ -9,8 +9,10 @@ use super::*;
 /// Signals a run that would not end by itself, ever later, until `has_begun` says that it was under way.
 fn signalled(arguments: &str, signal: &str, has_begun: fn(&Output) -> bool) -> Output {
     let attempt = |doublings: u32| {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_fam"));
+        // The tests may themselves have inherited a signal as ignored.
+        let mut command = Command::new("env");
         command
+            .args(["--default-signal", env!("CARGO_BIN_EXE_fam")])
             .args(arguments.split(' '))
             .stdin(Stdio::piped())
             .stdout(Stdio::piped())

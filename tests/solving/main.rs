@@ -6,6 +6,7 @@ mod far_roots;
 mod hard;
 mod invariance;
 mod planted;
+mod rounding;
 mod seeds_and_symmetry;
 mod unexpanded;
 

@@ -108,6 +108,8 @@ impl Approach<'_> {
         if matches!(self.relation, Relation::Same) {
             let is_whole_wanted = matches!(evidence.scope, Scope::System | Scope::ComponentsReached);
             evidence.doubt(DoubtKind::SpecialParameters, usize::from(is_whole_wanted && is_overdetermined));
+            // At special parameters, an overdetermined family has solutions on components that a generic member lacks.
+            evidence.is_only_component &= is_whole_wanted || !is_overdetermined;
             let found = evidence
                 .bound
                 .filter(|bound| bound.source != Source::Given)

@@ -86,7 +86,7 @@ impl Facts<'_> {
             DoubtKind::Short if is_inherited => format!("the list is {count} short of the given count"),
             DoubtKind::Short => match (self.evidence.exact_total(), self.evidence.bound) {
                 (Some(total), _) if total == found + count => format!(
-                    "an exact count gives {}, with multiplicity, which may be too large or too ill-conditioned to reach",
+                    "an exact count gives {}, with multiplicity",
                     counted(count, "more solution")
                 ),
                 _ if self.evidence.given == Some(found + count) => format!("found {found}, short of the given count, {}", found + count),
@@ -99,7 +99,7 @@ impl Facts<'_> {
             ),
             DoubtKind::Cluster => "an exact count of the distinct roots disagrees with the multiplicities: some roots may be too close to tell apart".into(),
             DoubtKind::LostPaths => format!("{paths} could not be followed to the end on any route"),
-            DoubtKind::Unverified => format!("{} could not be proved to be a root of its own, and is not listed", counted(count, "point")),
+            DoubtKind::Unverified => format!("the list leaves out {} at which no root could be proved", counted(count, "point")),
             DoubtKind::Disagreement => "two ways of solving this system each missed a solution that the other found".into(),
             DoubtKind::NewComponents => "the last seeds still met new components, and the whole system is too large to solve".into(),
             DoubtKind::TraceFailed => "the trace test failed, and more loops did not mend it".into(),

@@ -19,10 +19,16 @@ pub(crate) fn open_doubts(size: Size, evidence: &Evidence) -> Vec<Concern> {
         evidence.concerns.iter().copied().filter(|concern| keeps(concern.kind)).collect()
     };
     let short_of = |count: usize| (count > size.total).then(|| Concern::new(Short, count - size.total));
+    let multiple_roots =
+        (size.total > size.distinct).then(|| Concern::new(MultipleRoots, size.total - size.distinct));
     let mut open = match evidence.exact {
         _ if matches!(evidence.basis, Basis::Proof { .. }) => return Vec::new(),
         // These two are not about this list: a group lacks solutions, or a generic member fell short of a given count.
-        _ if is_confirmed(size, evidence) => only(&|kind| matches!(kind, Untracked | Short)),
+        Some(RootCount::Finite { distinct, .. }) if is_confirmed(size, evidence) => {
+            let mut open = only(&|kind| matches!(kind, Untracked | Short));
+            open.extend(multiple_roots.filter(|_| distinct.is_none()));
+            open
+        }
         Some(RootCount::Finite { .. }) if evidence.has(Rounding) => {
             only(&|kind| kind == Rounding || kind.is_interruption())
         }
@@ -39,9 +45,7 @@ pub(crate) fn open_doubts(size: Size, evidence: &Evidence) -> Vec<Concern> {
             open.extend(
                 evidence.bound.and_then(|bound| short_of(bound.count.saturating_sub(evidence.unended))),
             );
-            open.extend(
-                (size.total > size.distinct).then(|| Concern::new(MultipleRoots, size.total - size.distinct)),
-            );
+            open.extend(multiple_roots);
             open
         }
     };

@@ -3,6 +3,7 @@
 use num_complex::Complex64;
 
 use super::Planner;
+use crate::algebra::exact_count::Question;
 use crate::algebra::groebner::RootCount;
 use crate::cancel::Budget;
 use crate::certify::{Eliminated, Failure, Locator};
@@ -10,6 +11,7 @@ use crate::family::Exact;
 use crate::random::Random;
 use crate::runtime::{Precise, Scalar, round, widen};
 use crate::solver::evidence::findings::{Checked, Findings, points_of};
+use crate::solver::model::subject::{Subject, member};
 use crate::solver::run::doubt::DoubtKind;
 use crate::solver::run::result::Solution;
 use crate::solver::target::classify::Candidate;
@@ -31,9 +33,30 @@ const WIDEST_DECADE: f64 = 20.0;
 
 impl Planner<'_> {
     fn locator(&self, findings: &Findings) -> Locator<'_> {
-        let subject = self.subject;
-        let square = (&subject.squared.graph, &subject.squared.equations[..]);
-        Locator::new(&subject.family, square, self.values, &self.sizes(findings), &self.context.deadline)
+        let locator = |subject: &Subject, values| {
+            let question = Question { family: &subject.family, values, torus: self.torus };
+            let square = (&subject.squared.graph, &subject.squared.equations[..]);
+            Locator::new(question, self.is_rounded(), square, &self.sizes(findings), &self.context.deadline)
+        };
+        // The equations that make a generic member square may be dependent at this one.
+        let alone = self.subject.squared.is_overdetermined.then(|| {
+            Subject::new(member(&self.subject.family, self.values)?, self.context.random("squaring", 0))
+        });
+        alone.flatten().map_or_else(|| locator(self.subject, self.values), |alone| locator(&alone, &[]))
+    }
+
+    /// Tells tiny coordinates from zeros, for the filters that leave zeros out.
+    pub fn resolve_zeros(&self, findings: &mut Findings) {
+        let has_zero = |root: &Checked| root.solution.x.contains(&Complex64::ZERO);
+        if self.is_rounded() || !findings.regular.iter().any(has_zero) {
+            return;
+        }
+        let (locator, mut budget) = (self.locator(findings), self.context.deadline.budget(FOR_LEADS));
+        for root in findings.regular.iter_mut().filter(|root| has_zero(root)) {
+            if let Some(Ok(sharp)) = locator.sharpened(&root.root, &mut budget) {
+                *root = Checked::new(root.solution.clone(), sharp);
+            }
+        }
     }
 
     /// The geometric mean of each variable's nonzero values.
@@ -107,6 +130,28 @@ impl Planner<'_> {
         }
     }
 
+    /// Rounded surplus equations have no exact roots in common, but a square combination of them keeps the true ones.
+    pub(super) fn eliminate_square(&self, findings: &mut Findings, budget: u64) {
+        let (family, deadline) = (self.subject.squared.family(&self.subject.family), &self.context.deadline);
+        let (question, locator) = (Question { family: &family, ..self.question() }, self.locator(findings));
+        let ideal = question.count(0, budget, deadline).and_then(|_| question.ideal(budget, deadline));
+        let roots = ideal
+            .and_then(|ideal| locator.eliminate(&ideal, &self.sizes(findings), &mut deadline.budget(budget)));
+        let total = findings.size().total;
+        let simple = roots.into_iter().flatten().filter_map(|root| match root {
+            Eliminated::Simple(Ok(root)) => {
+                Some(Checked::new(self.solution(root.point(), locator.condition(&root)), root))
+            }
+            _ => None,
+        });
+        let doubt = if findings.is_whole() { DoubtKind::Diverged } else { DoubtKind::LostPaths };
+        findings.add_found(simple.collect(), doubt);
+        // The singular points were clusters of the roots that are now proved.
+        if findings.regular.len() >= total {
+            findings.singular.clear();
+        }
+    }
+
     /// Looks for a root at each place where a path gave out.
     pub(super) fn refine_leads(&self, findings: &mut Findings) {
         let (mut locator, is_whole) = (self.locator(findings), findings.is_whole());
@@ -140,11 +185,14 @@ impl Planner<'_> {
     pub(super) fn drop_near_solutions(&self, findings: &mut Findings) {
         let (locator, mut budget) = (self.locator(findings), self.context.deadline.budget(FOR_GRAVE_DOUBTS));
         let known = findings.regular.len();
-        findings.regular.retain(|root| !locator.refutes(&root.root, &mut budget));
+        findings.regular.retain(|root| {
+            !matches!(locator.sharpened(&root.root, &mut budget), Some(Err(Failure::OtherEquation)))
+        });
         if findings.evidence.exact_total() == Some(findings.regular.len()) {
             findings.singular.clear();
         }
         if findings.regular.len() < known {
+            findings.evidence.unended += known - findings.regular.len();
             findings.notices.push("some points only nearly solve the equations, and are not listed".into());
         }
     }

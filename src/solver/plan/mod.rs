@@ -10,7 +10,6 @@ pub(crate) mod survey;
 use super::evidence::findings::Findings;
 use super::model::subject::Subject;
 use super::run::context::Context;
-use super::run::doubt::DoubtKind;
 use super::run::result::Scope;
 use super::start::sparse::SparseStarts;
 use crate::algebra::exact_count::Question;
@@ -136,6 +135,7 @@ impl<'a> Planner<'a> {
             Remedy::DearDirect => self.solve_directly(findings, DEAR_ALLOWANCE),
             Remedy::Blur => self.blame_rounding(findings),
             Remedy::Eliminate => self.eliminate(findings, USUAL_ELIMINATION),
+            Remedy::EliminateSquare => self.eliminate_square(findings, USUAL_ELIMINATION),
             Remedy::DearEliminate => self.eliminate(findings, DEAR_ELIMINATION),
             Remedy::Search => self.search_from_leads(findings),
         }
@@ -154,25 +154,13 @@ impl<'a> Planner<'a> {
     }
 
     fn count(&self, findings: &mut Findings, budget: u64) {
-        let (family, size) = (&self.subject.family, findings.size());
-        // Rounding parts the roots of a multiple one, so their number would say nothing of the true system.
-        let distinct_up_to = match () {
-            _ if family.has_rounded_constants => 0,
-            _ if findings.singular.is_empty() => DISTINCT_UP_TO,
-            _ => usize::MAX,
-        };
-        let Some(count) = self.question().count(distinct_up_to, budget, &self.context.deadline) else {
-            return;
-        };
-        let evidence = &mut findings.evidence;
+        let distinct_up_to = if findings.singular.is_empty() { DISTINCT_UP_TO } else { usize::MAX };
+        let count = self.question().count(distinct_up_to, budget, &self.context.deadline);
+        let Some(count) = count.and_then(|count| self.despite_rounding(count, findings)) else { return };
+        let (size, evidence) = (findings.size(), &mut findings.evidence);
         match count {
             // The rest may lie on other components.
-            RootCount::Finite { total, .. } if evidence.is_for_a_part() && total > size.total => {
-                return;
-            }
-            RootCount::Finite { total, .. } if total < size.total && family.has_rounded_constants => {
-                evidence.doubt(DoubtKind::Rounding, size.total - total);
-            }
+            RootCount::Finite { total, .. } if evidence.is_for_a_part() && total > size.total => return,
             RootCount::Finite { .. } if evidence.scope == Scope::ComponentsReached => {
                 evidence.scope = Scope::System
             }

@@ -15,6 +15,7 @@ pub(super) enum Remedy {
     DearCount,
     Blur,
     Eliminate,
+    EliminateSquare,
     DearEliminate,
     Search,
     DearDirect,
@@ -22,12 +23,13 @@ pub(super) enum Remedy {
 
 use Remedy::*;
 
-const CHEAPEST_FIRST: [Remedy; 11] = [
+const CHEAPEST_FIRST: [Remedy; 12] = [
     MixedVolume,
     Count,
     Sharpen,
     Eliminate,
     Direct,
+    EliminateSquare,
     Refine,
     Blur,
     DearCount,
@@ -48,6 +50,7 @@ impl Remedy {
             DearDirect => "the system solved on its own, with a larger budget",
             Blur => "the system with its rounded constants disturbed",
             Eliminate => "elimination in long numbers",
+            EliminateSquare => "elimination on a square combination of the equations",
             DearEliminate => "elimination with a larger budget",
             Search => "Newton's method in long numbers, away from the known roots",
         }
@@ -92,7 +95,7 @@ impl Planner<'_> {
 
     fn answers(&self, remedy: Remedy, doubt: &Concern, findings: &Findings) -> bool {
         let (kind, evidence) = (doubt.kind, &findings.evidence);
-        let is_rounded = self.subject.family.has_rounded_constants;
+        let is_rounded = self.is_rounded();
         // Roots that come by other ways than the start's own paths may lie on any component.
         let may_add = !evidence.is_for_a_part() && !self.context.options.has_static_graph();
         let is_pressing = kind.is_grave() && may_add && !matches!(self.aim, Aim::Survey { .. });
@@ -111,6 +114,13 @@ impl Planner<'_> {
             // With many components there are many solutions, and the direct solve is the cheaper.
             DearCount => is_pressing && kind != DoubtKind::NewComponents && evidence.exact.is_none(),
             Eliminate => may_add && kind.is_grave() && evidence.exact_total().is_some(),
+            EliminateSquare => {
+                let is_uncounted =
+                    is_rounded && self.subject.squared.is_overdetermined && evidence.exact.is_none();
+                may_add
+                    && is_uncounted
+                    && (kind.is_grave() || matches!(kind, DoubtKind::Diverged | DoubtKind::MultipleRoots))
+            }
             DearEliminate => is_pressing && evidence.exact_total().is_some(),
             Search => {
                 is_pressing

@@ -5,8 +5,10 @@
 //! disturbance is small. A root that is far out for another reason stays there.
 
 use dashu_base::BitTest;
+use dashu_ratio::RBig;
 
 use super::{Aim, Planner, USUAL_ALLOWANCE};
+use crate::algebra::groebner::RootCount;
 use crate::family::{Exact, Family, Graph};
 use crate::solver::evidence::findings::Findings;
 use crate::solver::model::subject::{Subject, member};
@@ -19,7 +21,42 @@ const ILL_CONDITIONED: f64 = 1e4;
 /// A rounded constant has 40 digits, or 133 bits, of which a few may cancel.
 const LEAST_ROUNDED_BITS: usize = 100;
 
+fn looks_rounded(value: &Exact) -> bool {
+    let is_long =
+        |part: &&RBig| part.numerator().bit_len().min(part.denominator().bit_len()) >= LEAST_ROUNDED_BITS;
+    [&value.re, &value.im].iter().any(is_long)
+}
+
 impl Planner<'_> {
+    /// The points of a sweep do not say whether they were rounded, so their digits must.
+    pub(super) fn is_rounded(&self) -> bool {
+        self.subject.family.has_rounded_constants || self.values.iter().any(looks_rounded)
+    }
+
+    /// What the exact count of a rounded system says of the true one. Rounding parts multiple roots, and leaves
+    /// surplus equations without the solutions that they had in common, so the count may be too small.
+    pub(super) fn despite_rounding(&self, count: RootCount, findings: &mut Findings) -> Option<RootCount> {
+        let RootCount::Finite { total, distinct } = count else { return Some(count) };
+        if !self.is_rounded() {
+            return Some(count);
+        }
+        let is_overdetermined = self.subject.squared.is_overdetermined;
+        if is_overdetermined && total < findings.size().total {
+            self.drop_near_solutions(findings);
+        }
+        let size = findings.size();
+        let is_searched = findings.is_whole() && !findings.evidence.has(DoubtKind::SpecialParameters);
+        if total < size.total || is_overdetermined && total == size.total && !is_searched {
+            // The surplus equations have now been checked to all the digits that the constants have.
+            findings.evidence.settle(DoubtKind::NearSolutions, usize::from(total < size.total));
+            findings.evidence.settle(DoubtKind::Rounding, usize::MAX);
+            findings.evidence.doubt(DoubtKind::Rounding, size.total - total);
+            return None;
+        }
+        let agrees = |&distinct: &usize| distinct == size.distinct && total == size.total;
+        Some(RootCount::Finite { total, distinct: distinct.filter(agrees) })
+    }
+
     pub(super) fn blame_rounding(&self, findings: &mut Findings) {
         let Some(system) = self.disturbed_member() else { return };
         let mut planner =
@@ -47,10 +84,8 @@ impl Planner<'_> {
         let (system, mut random) =
             (member(&self.subject.family, self.values)?, self.context.random("rounding", 0));
         let mut disturb = |value: &Exact| {
-            let is_rounded = [&value.re, &value.im].iter().any(|part| {
-                part.numerator().bit_len().min(part.denominator().bit_len()) >= LEAST_ROUNDED_BITS
-            });
-            let factor = Exact::from_complex(1.0 + DISTURBANCE * random.generic()).filter(|_| is_rounded);
+            let factor =
+                Exact::from_complex(1.0 + DISTURBANCE * random.generic()).filter(|_| looks_rounded(value));
             factor.map_or_else(|| value.clone(), |factor| value * &factor)
         };
         let mut graph = Graph::default();

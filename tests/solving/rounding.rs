@@ -1,0 +1,53 @@
+//! Rounded constants and coordinates near zero, where an exact count is not about the true system.
+
+use monodromy::{Components, DoubtKind, Status};
+
+use crate::{claim, example_text, solve, solve_with};
+
+#[test]
+fn surplus_equations_keep_the_solutions_that_rounding_takes_from_them() {
+    let ranges = "variables x, y  parameters d[1..3]  target d = [sqrt(2), sqrt(5), sqrt(10)]
+        equation [x^2 + y^2, (x - 3)^2 + y^2, x^2 + (y - 4)^2] = [d[1]^2, d[2]^2, d[3]^2]";
+    let (count, status, _) = claim(&solve(ranges));
+    assert_eq!((count, status), (1, Status::Count));
+    for (name, count) in [("light_damping", 3), ("near_pole", 3), ("no_curve", 2)] {
+        let text =
+            example_text(&format!("hard/{name}")) + "variables zz  equation zz = sqrt(2)  equation zz^2 = 2";
+        assert_eq!(solve(&text).solutions.len(), count, "{name}");
+    }
+}
+
+#[test]
+fn rounding_explains_no_gap_that_is_larger_than_itself() {
+    let (count, status, _) = claim(&solve("variables x, y  equation [x, x, y] = [1, 1 + 1e-15, sqrt(2)]"));
+    assert_eq!((count, status), (0, Status::Count));
+    let (_, _, doubts) = claim(&solve("variables x  equation ((x - 1)^2 + 1e-30) * (x - pi)"));
+    assert!(doubts.contains(&DoubtKind::MultipleRoots));
+}
+
+#[test]
+fn the_torus_holds_tiny_coordinates_and_no_zeros() {
+    let in_torus = |text, seed| solve_with(text, seed, |options| options.torus = true).solutions.len();
+    for seed in 1..=5 {
+        assert_eq!(in_torus("variables x, y  equation x^2 + y^2 = 2  equation x + y^3 = sqrt(2)", seed), 4);
+        assert_eq!(
+            in_torus(
+                "variables x, y  parameters a  equation [x^2, y] = [a, x - 1 + 1e-40]  target a = 1",
+                seed
+            ),
+            2
+        );
+        let vanishing = "variables x, y, z  parameters a, b  target a = 0, b = -1  nonzero (a + b - 3) * z
+            equation [b * x^2 * z + (a + 2 * b) * x * z + a * b * y^2 * z, a * b * y + y / 1000, b * x^2 + z / 1000]";
+        assert_eq!(in_torus(vanishing, seed), 0);
+    }
+}
+
+#[test]
+fn one_component_gains_no_solutions_at_special_parameters() {
+    let text =
+        "variables x, y  parameters a  equation [x^2 - a, (a - 1) * y, y * (y - 1) * (y - 2)]  target a = 1";
+    assert_eq!(solve(text).solutions.len(), 6);
+    let (count, status, _) = claim(&solve_with(text, 1, |options| options.components = Components::Dominant));
+    assert!(count == 2 && status != Status::Incomplete);
+}
