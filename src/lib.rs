@@ -51,6 +51,6 @@ pub use parser::ParseOptions;
 pub use runtime::Backend;
 pub use solver::SolvedFamily;
 pub use solver::run::doubt::{Doubt, DoubtKind};
-pub use solver::run::options::{Components, SolveOptions, Stop};
+pub use solver::run::options::{Components, SolveOptions, StartSystem, Stop};
 pub use solver::run::progress::Progress;
 pub use solver::run::result::{Completeness, PathCounts, Scope, Solution, Solutions, Status};

@@ -6,7 +6,7 @@ use std::time::Duration;
 use super::input::InputArgs;
 use super::values::{self, choice};
 use crate::solver::run::options::{Augment, Selection, Shape, Strategy};
-use crate::{Backend, Components, Family, SolveOptions, Stop};
+use crate::{Backend, Components, Family, SolveOptions, StartSystem, Stop};
 
 /// Which solutions are listed.
 #[derive(clap::Args)]
@@ -47,6 +47,15 @@ pub(super) struct SearchArgs {
     #[arg(long, value_name = "WHICH")]
     #[arg(value_parser = choice(&[("all", Components::All), ("dominant", Components::Dominant)]))]
     pub components: Option<Components>,
+    /// Look for every isolated solution of the whole system, whatever that costs
+    #[arg(long)]
+    thorough: bool,
+    /// How a plain system, or a target on its own, is started
+    #[arg(long, value_name = "KIND", default_value = "auto", value_parser = choice(&[
+        ("auto", StartSystem::Auto), ("monodromy", StartSystem::Monodromy), ("total-degree", StartSystem::TotalDegree),
+        ("multihomogeneous", StartSystem::Multihomogeneous), ("polyhedral", StartSystem::Polyhedral),
+    ]))]
+    start_system: StartSystem,
     /// The stopping rule: count:N, bkk, saturation, stable, stable:K or trace
     #[arg(long, value_name = "RULE", value_parser = values::stop)]
     stop: Option<Stop>,
@@ -108,7 +117,17 @@ impl SearchArgs {
         let strategy = Strategy { shape: graph, is_static, augment, selection: select, batch_size: batch };
         let (components, seed) =
             (components.unwrap_or_default(), seed.unwrap_or(SolveOptions::default().seed));
-        SolveOptions { components, stop, strategy, backend, seed, ..self.resources.options() }
+        let (thorough, start_system) = (self.thorough, self.start_system);
+        SolveOptions {
+            components,
+            stop,
+            thorough,
+            start_system,
+            strategy,
+            backend,
+            seed,
+            ..self.resources.options()
+        }
     }
 }
 

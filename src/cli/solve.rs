@@ -13,7 +13,7 @@ use super::report::{Report, ReportArgs};
 use super::signals;
 use super::terminal::Terminal;
 use crate::solver::run::context::Context;
-use crate::{SolveOptions, solver};
+use crate::{SolveOptions, StartSystem, solver};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -62,6 +62,9 @@ pub(super) fn run(args: &Args) -> Result<Exit> {
     let plot = args.plot.open(&family, &files)?;
     let mut options =
         SolveOptions { generic: args.member.generic, ..args.filters.added_to(args.search.options()) };
+    if dot.is_some() && options.start_system == StartSystem::Auto {
+        options.start_system = StartSystem::Monodromy;
+    }
     let (saver, memory) = args.saving.open(&family, &mut options, &args.search, &[&args.input.file])?;
     let terminal = Terminal::new(args.input.quiet)
         .with_saver(&saver)

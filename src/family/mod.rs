@@ -36,6 +36,8 @@ pub struct Family {
     pub(crate) target: Vec<Option<Exact>>,
     pub(crate) count: Option<usize>,
     pub(crate) symmetries: Vec<Symmetry>,
+    /// The group of each variable, where the file declares groups.
+    pub(crate) variable_groups: Vec<usize>,
     /// The names that `let` gave to nodes, for listings. A name may occur more than once.
     pub(crate) labels: Vec<(Expr, String)>,
     /// Whether some constant is a rounded `pi`, `sqrt`, `exp`, `sin` or `cos`.
@@ -74,6 +76,7 @@ impl Family {
             target: Vec::new(),
             count: None,
             symmetries: Vec::new(),
+            variable_groups: Vec::new(),
             labels: Vec::new(),
             has_rounded_constants: false,
             is_irreducible: false,

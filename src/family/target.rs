@@ -70,6 +70,7 @@ impl Family {
         let [equations, nonzero] = [&self.equations, &self.guards()]
             .map(|roots| graph.import(&self.graph, roots, &variables, &values));
         let (variables, has_rounded_constants) = (self.variables.clone(), self.has_rounded_constants);
-        Self { graph, variables, equations, nonzero, has_rounded_constants, ..Self::empty() }
+        let variable_groups = self.variable_groups.clone();
+        Self { graph, variables, equations, nonzero, variable_groups, has_rounded_constants, ..Self::empty() }
     }
 }

@@ -59,10 +59,11 @@ struct Reader<'a> {
     has_randoms: bool,
     statements: Vec<Statement<'a>>,
     warnings: Vec<String>,
+    groups: Vec<usize>,
 }
 
-/// `text` comes from [`without_comments`].
-pub(super) fn read(text: &str) -> Outcome<Reading<'_>> {
+/// `text` comes from [`without_comments`]. Also gives the group of each variable.
+pub(super) fn read(text: &str) -> Outcome<(Reading<'_>, Vec<usize>)> {
     let mut reader = Reader::default();
     let entries = syntax::parse(Rule::bertini_file, text)?;
     for entry in entries.clone() {
@@ -80,7 +81,8 @@ pub(super) fn read(text: &str) -> Outcome<Reading<'_>> {
     for entry in entries.filter(|entry| entry.as_rule() == Rule::assignment) {
         reader.definition(entry, text)?;
     }
-    reader.finish()
+    let groups = std::mem::take(&mut reader.groups);
+    Ok((reader.finish()?, groups))
 }
 
 fn unsupported(what: &str, span: Span, mend: &str) -> Problem {
@@ -147,8 +149,10 @@ impl<'a> Reader<'a> {
                 return Err(problem.help("a definition needs `=`").suggest(other, DECLARATIONS));
             }
         };
+        let group = self.groups.len();
         for name in names {
             let name = tree::name(&name)?;
+            self.groups.extend((role == Role::Variable).then_some(group));
             if self.roles.insert(name.text, role).is_some() {
                 return Err(Problem::new(format!("`{}` is declared twice", name.text)).at(name.span));
             }

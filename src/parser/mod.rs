@@ -78,18 +78,22 @@ impl Family {
         limits::FILE_BYTES.check(text.len()).map_err(located)?;
         limits::with_deep_stack(|| {
             let code;
+            let mut groups = Vec::new();
             let reading = match foreign::format_of(text) {
                 Format::Fam => fam::read(text).map(|statements| (statements, Vec::new())),
                 Format::Phcpack => phcpack::read(text),
                 Format::Bertini => {
                     code = bertini::without_comments(text);
-                    bertini::read(&code)
+                    bertini::read(&code).map(|(reading, declared)| {
+                        groups = declared;
+                        reading
+                    })
                 }
             };
             let (statements, warnings) = reading.map_err(located)?;
             let mut family = unroll::family(source, &statements, &options.defines)?;
             family.warnings.extend(warnings);
-            Ok(family)
+            Ok(Self { variable_groups: groups, ..family })
         })
     }
 }

@@ -62,7 +62,7 @@ impl Tour<'_> {
         let slope = self.circle.route.slope.iter().map(|&slope| slope * length).collect();
         let point = self.points.last().unwrap_or(&self.circle.start).clone();
         let job = Job { from: if corner == 0 { 0.0 } else { 1.0 }, ..Job::whole(index, point) };
-        (Route { origin: self.circle.route.at(time(corner)), slope }, job)
+        (Route { origin: self.circle.route.at(time(corner)), slope, decays: Vec::new() }, job)
     }
 
     fn reach(&mut self, corner: usize, outcome: Outcome, floors: &[f64]) {

@@ -14,6 +14,7 @@ use super::complex::Precise;
 use super::job::{Batch, Care, Ending, Job, Outcome, Route, Track};
 use super::newton::{PRECISE_FLOOR, Root, SquareSystem};
 use super::scalar::{Ball, Scalar};
+use crate::cancel::Cancel;
 use crate::codegen::Interpreter;
 
 /// The `t` of the first rung. Higher rungs are mostly too far from 0 to tell how a path ends, and with a
@@ -47,7 +48,7 @@ const HUGE: f64 = 1e10;
 /// costs loops in double-double; with too few, no radius may be both small and accurate enough.
 const CIRCLES: usize = 3;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) enum End {
     Regular(Root),
     Singular(Root),
@@ -55,6 +56,15 @@ pub(crate) enum End {
     Diverged(Vec<Precise>),
     /// With no point if there was none.
     Failed(Vec<Precise>),
+}
+
+/// As much of a path as is worth saving.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Mark {
+    Unstarted,
+    /// Its point on the first rung.
+    Rung(Vec<Precise>),
+    Ended(End),
 }
 
 pub(crate) struct Endgame<'a> {
@@ -66,8 +76,10 @@ pub(crate) struct Endgame<'a> {
     pub bottom: f64,
 }
 
-struct Descent {
+/// A path on its way down.
+pub(crate) struct Descent {
     route: usize,
+    first_rung: Option<Vec<Precise>>,
     /// The start, and then the rungs that were reached, less those too old to matter.
     rungs: Vec<Outcome>,
     care: Care,
@@ -80,12 +92,69 @@ struct Descent {
 }
 
 impl Descent {
+    /// `care` is for the stretch to the first rung.
+    pub fn new(route: usize, point: Vec<Precise>, care: Care) -> Self {
+        let rungs = vec![Outcome { point, time: 1.0, ..Outcome::default() }];
+        Self {
+            route,
+            first_rung: None,
+            rungs,
+            care,
+            was_refused: false,
+            failed_at: None,
+            is_stuck: false,
+            end: None,
+        }
+    }
+
+    pub fn mark(&self) -> Mark {
+        match (&self.end, &self.first_rung) {
+            (Some(end), _) if *end != End::Failed(Vec::new()) => Mark::Ended(end.clone()),
+            (_, Some(point)) => Mark::Rung(point.clone()),
+            _ => Mark::Unstarted,
+        }
+    }
+
+    pub fn resume(&mut self, mark: Mark) {
+        match mark {
+            Mark::Unstarted => {}
+            Mark::Rung(point) => {
+                let velocity = vec![Default::default(); point.len()];
+                self.climb_down(Outcome {
+                    ending: Ending::Arrived,
+                    point,
+                    velocity,
+                    time: FIRST_RUNG,
+                    ..Outcome::default()
+                });
+            }
+            Mark::Ended(end) => self.end = Some(end),
+        }
+    }
+
+    /// No two paths pass through one such point.
+    pub fn first_rung(&self) -> Option<&[Precise]> {
+        self.first_rung.as_deref()
+    }
+
+    pub fn end(&self) -> Option<&End> {
+        self.end.as_ref()
+    }
+
+    pub fn into_end(self) -> End {
+        self.end.unwrap_or(End::Failed(Vec::new()))
+    }
+
     fn last(&self) -> &Outcome {
         self.rungs.last().expect("the start is kept")
     }
 
     /// Keeps the last two rungs, and the deepest few accurate ones.
     fn climb_down(&mut self, rung: Outcome) {
+        if self.rungs.len() == 1 {
+            self.first_rung = Some(rung.point.clone());
+            self.care = self.care.max(Care::Careful);
+        }
         self.rungs.push(rung);
         let old = self.rungs.len().saturating_sub(3);
         if self.rungs.len() > CIRCLES + 3 {
@@ -140,44 +209,61 @@ impl Endgame<'_> {
             .collect()
     }
 
-    /// The end of the path from each start, which is given with its route.
-    pub fn ends(&self, starts: Vec<(usize, Vec<Precise>)>) -> Vec<End> {
+    /// Takes each path to the first rung in doubles, or to a regular root if a step reaches that sooner.
+    pub fn set_out(&self, paths: &mut [Descent]) {
+        for care in [Care::Bold, Care::Careful] {
+            while self.descend(paths.iter_mut().filter(|path| path.first_rung.is_none()), care) {}
+        }
+    }
+
+    /// With `is_hasty`, a path is stopped by its valuations: it diverges once it has gone far at a steady power
+    /// of `t`, or doubles give out while it does. Otherwise it is followed for as long as there are digits.
+    pub fn descend_in_doubles(&self, paths: &mut [Descent], is_hasty: bool) {
+        /// The size from which a steady path is stopped while doubles still follow it. With less, paths to roots
+        /// that are only large are stopped too.
+        const FAR: f64 = 1e4;
+        loop {
+            for path in paths.iter_mut().filter(|path| is_hasty && path.end.is_none()) {
+                let is_done = path.care == Care::Extended || self.size(path) > FAR;
+                if is_done && self.grows(path, STEADY) {
+                    path.end = Some(End::Diverged(path.last().point.clone()));
+                }
+            }
+            if !self.descend(paths.iter_mut(), Care::Careful) {
+                break;
+            }
+        }
+    }
+
+    /// Gives an end to each path that doubles left open.
+    pub fn finish(&self, paths: &mut [Descent], cancel: Cancel<'_>) {
         /// Below this `t`, unsteady growth counts as divergence at any size, since a slow power never gets
         /// large. A higher one takes in paths that have yet to turn towards a finite root.
         const DEEP: f64 = 1e-13;
-        let descent = |(route, point)| Descent {
-            route,
-            rungs: vec![Outcome { point, time: 1.0, ..Outcome::default() }],
-            care: Care::Careful,
-            was_refused: false,
-            failed_at: None,
-            is_stuck: false,
-            end: None,
-        };
-        let mut paths: Vec<Descent> = starts.into_iter().map(descent).collect();
-        while self.descend(&mut paths, Care::Careful) {}
-        while self.descend(&mut paths, Care::Extended) {}
-        for path in &mut paths {
+        while self.descend(paths.iter_mut(), Care::Extended) {}
+        for path in paths.iter_mut() {
             if path.end.is_none() && self.grows(path, STEADY) {
                 path.end = Some(End::Diverged(path.last().point.clone()));
             }
         }
         for attempt in 0..CIRCLES + 2 {
-            self.integrate(&mut paths, attempt);
+            self.integrate(paths, attempt);
         }
-        let end = |path: Descent| {
-            let is_huge = self.size(&path) > HUGE;
+        if cancel() {
+            return;
+        }
+        for path in paths.iter_mut().filter(|path| path.end.is_none()) {
+            let is_huge = self.size(path) > HUGE;
             let has_gone_far =
-                (LARGE..HUGE).contains(&self.size(&path)) || path.last().time < DEEP && !is_huge;
-            let grows = has_gone_far && self.grows(&path, UNSTEADY);
+                (LARGE..HUGE).contains(&self.size(path)) || path.last().time < DEEP && !is_huge;
+            let grows = has_gone_far && self.grows(path, UNSTEADY);
             let last = path.last().point.clone();
-            path.end.unwrap_or(if grows || is_huge { End::Diverged(last) } else { End::Failed(last) })
-        };
-        paths.into_iter().map(end).collect()
+            path.end = Some(if grows || is_huge { End::Diverged(last) } else { End::Failed(last) });
+        }
     }
 
     /// Takes each path of this precision one rung down; false if there is none.
-    fn descend(&self, paths: &mut [Descent], care: Care) -> bool {
+    fn descend<'p>(&self, paths: impl Iterator<Item = &'p mut Descent>, care: Care) -> bool {
         /// The steps for one rung of a path that either grows steadily or is huge. Paths to infinity crawl in
         /// the end, so more steps are mostly wasted; with fewer, a path to a large root is cut short.
         const SUSPECT_STEPS: u32 = 600;
@@ -188,10 +274,8 @@ impl Endgame<'_> {
         /// A path that runs out of steps was only slow if `t` fell below this share of where it began. Nearer
         /// 1, a stalled path gets rungs so close that any growth looks steady.
         const PROGRESS: f64 = 0.5;
-        let mut moving: Vec<&mut Descent> = paths
-            .iter_mut()
-            .filter(|path| path.care == care && path.end.is_none() && !path.is_stuck)
-            .collect();
+        let mut moving: Vec<&mut Descent> =
+            paths.filter(|path| path.care == care && path.end.is_none() && !path.is_stuck).collect();
         let job = |path: &&mut Descent| {
             let Outcome { point, time, .. } = path.last();
             let to = path
@@ -207,15 +291,15 @@ impl Endgame<'_> {
             };
             Job { from: *time, to, may_finish: !path.was_refused, max_steps, ..whole }
         };
-        let batch = self.batch(moving.iter().map(job).collect(), care);
-        if batch.jobs.is_empty() {
+        if moving.is_empty() {
             return false;
         }
+        let batch = self.batch(moving.iter().map(job).collect(), care);
         let outcomes = (self.track)(&batch);
         let roots = self.roots(&batch.jobs, &outcomes);
         for (((path, job), outcome), root) in moving.iter_mut().zip(&batch.jobs).zip(outcomes).zip(roots) {
             if let Some(root) = root {
-                path.end = Some(End::Regular(root));
+                (path.end, path.rungs) = (Some(End::Regular(root)), Vec::new());
             } else if outcome.ending == Ending::Cancelled {
                 path.end = Some(End::Failed(Vec::new()));
             } else if outcome.time == 0.0 {
@@ -223,8 +307,9 @@ impl Endgame<'_> {
             } else if outcome.arrived() {
                 path.is_stuck = outcome.time <= self.bottom || path.failed_at.is_some();
                 path.climb_down(outcome);
-            } else if care == Care::Careful {
-                (path.care, path.was_refused) = (Care::Extended, false);
+            } else if care < Care::Extended {
+                (path.care, path.was_refused) =
+                    (if care == Care::Bold { Care::Careful } else { Care::Extended }, false);
             } else if outcome.steps >= job.max_steps && outcome.time < PROGRESS * job.from {
                 // It was only slow. If it has begun to turn back, it is worth more steps.
                 let was_cut_short = self.grows(path, STEADY);

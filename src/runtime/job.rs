@@ -14,6 +14,9 @@ const MAX_STEPS: u32 = 3000;
 pub(crate) struct Route {
     pub origin: Vec<Precise>,
     pub slope: Vec<Precise>,
+    /// If there are any, the parameters are `origin * exp(-decay * (exp(t) - 1))` instead, to the accuracy of
+    /// doubles, and so are those of every route in the batch.
+    pub decays: Vec<f64>,
 }
 
 impl Route {
@@ -22,6 +25,7 @@ impl Route {
         Self {
             origin: end.to_vec(),
             slope: start.iter().zip(end).map(|(&start, &end)| start - end).collect(),
+            decays: Vec::new(),
         }
     }
 

@@ -28,7 +28,7 @@ const NOISE_MARGIN: f64 = 4.0;
 /// merges close roots.
 const AGREEMENT: f64 = 10.0;
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Root {
     pub point: Vec<Precise>,
     /// An estimate from above of each coordinate's absolute error.

@@ -5,6 +5,7 @@ use num_complex::Complex64;
 
 use super::complex::Complex;
 use super::evaluator::{Evaluator, Frame};
+use super::fading::Fading;
 use super::job::{Batch, Outcome};
 use super::lanes::{Field, LANES, Lanes, apart};
 use super::lu::Lu;
@@ -52,6 +53,8 @@ struct Group<R: Real> {
     paths: [Path; LANES],
     jobs: [usize; LANES],
     routes: [usize; LANES],
+    /// Empty on segments.
+    fading: Vec<Fading<R>>,
 }
 
 /// Tracks jobs until none is left, and returns each outcome with its job's index.
@@ -62,7 +65,7 @@ pub(super) fn track<R: Real>(assignment: Assignment<'_>) -> Vec<(usize, Outcome)
     let (mut frames, mut groups) = (Vec::new(), Vec::new());
     for _ in 0..assignment.frame_count {
         frames.push(Frame::<R>::new(homotopy.slot_count(), &[&homotopy.newton, &homotopy.correction]));
-        groups.push(Group::<R>::new(homotopy, &batch.floors));
+        groups.push(Group::<R>::new(homotopy, batch));
     }
     let (mut outcomes, mut has_jobs) = (Vec::new(), true);
     let steps_between_looks = (WORK_BETWEEN_LOOKS / homotopy.step_cost()).max(1);
@@ -145,7 +148,7 @@ macro_rules! gather {
 
 impl<R: Real> Group<R> {
     #[inline(always)]
-    fn new(homotopy: &Homotopy, floors: &[f64]) -> Self {
+    fn new(homotopy: &Homotopy, Batch { floors, routes, .. }: &Batch) -> Self {
         let (one, mut coordinates) = (R::Lanes::splat(1.0), Vec::new());
         for &variable in &homotopy.variable_order {
             let (history, predicted) = (History::new(), Complex::real(1.0));
@@ -158,6 +161,7 @@ impl<R: Real> Group<R> {
             paths: [Path::default(); LANES],
             jobs: [0; LANES],
             routes: [usize::MAX; LANES],
+            fading: vec![Fading::new(); routes.first().map_or(0, |route| route.decays.len())],
         }
     }
 
@@ -174,6 +178,7 @@ impl<R: Real> Group<R> {
         }
         if std::mem::replace(&mut self.routes[lane], job.route) != job.route {
             let route = &assignment.batch.routes[job.route];
+            Fading::load(&mut self.fading, lane, route);
             let slots = frame.slots[homotopy.layout.origin(0)..].chunks_exact_mut(2);
             for (slots, (&origin, &slope)) in slots.zip(route.origin.iter().zip(&route.slope)) {
                 slots[0].set_lane(lane, origin);
@@ -199,7 +204,11 @@ impl<R: Real> Group<R> {
             gather!(self.paths, path => path.trial - path.time) / gather!(self.paths, path => path.unit);
         let far_node = gather!(self.paths, path => path.far_node);
         let goes_on = gather!(self.paths, path => 0.5 - f64::from(path.passes));
-        slots[layout.time()].re = R::lift(gather!(self.paths, path => path.trial));
+        let time = gather!(self.paths, path => path.trial);
+        slots[layout.time()].re = R::lift(time);
+        if !self.fading.is_empty() {
+            Fading::touch(&self.fading, time, &mut slots[layout.origin(0)..]);
+        }
         let one = R::Lanes::splat(1.0);
         for ((coordinate, slot), weight) in self.coordinates.iter_mut().zip(slots).zip(&mut self.lu.weights) {
             let mut predicted = Complex::blend(goes_on, *slot, coordinate.history.predict(offset, far_node));

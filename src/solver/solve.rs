@@ -6,9 +6,10 @@ use super::model::subject::Subject;
 use super::monodromy::search::count_exceeded;
 use super::plan::{Aim, Planner, none_isolated};
 use super::run::context::Context;
-use super::run::options::{SolveOptions, Stop};
+use super::run::options::{SolveOptions, StartSystem, Stop};
 use super::run::result::{Scope, Solutions};
 use super::solved_family::SolvedFamily;
+use super::start::family::wants_all_components;
 use super::start::sparse::SparseStarts;
 use super::with_threads;
 use crate::error::Result;
@@ -35,10 +36,17 @@ impl Family {
 pub(crate) fn solve(family: &Family, context: &Context<'_>) -> Result<(Solutions, Option<Family>)> {
     let is_plain =
         family.graph.degrees_in_parameters(&family.equations).iter().all(|degree| degree.is_constant());
+    let names_a_system = !matches!(context.options.start_system, StartSystem::Auto | StartSystem::Monodromy);
+    let is_started_alone =
+        names_a_system && !family.has_no_target() && wants_all_components(family, context.options);
     let (solutions, solved_instead) = if context.options.generic {
         let solved = SolvedFamily::in_context(family, context)?;
         (solved.generic_solutions(context)?, Some(solved.subject.family))
-    } else if is_plain {
+    } else if is_plain || is_started_alone {
+        if let Some(values) = family.target_values()?.filter(|_| !is_plain) {
+            check_defined(family, &values)?;
+            check_range(family, &values)?;
+        }
         (solve_plain(family, context)?, None)
     } else {
         (solve_family(family, context)?, None)

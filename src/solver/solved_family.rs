@@ -12,11 +12,11 @@ use super::model::limits::{check_defined, check_limits, check_range};
 use super::model::subject::{Subject, not_finite};
 use super::plan::{Aim, Planner, describe, survey};
 use super::run::context::Context;
-use super::run::options::SolveOptions;
+use super::run::options::{SolveOptions, StartSystem};
 use super::run::result::Solutions;
 use super::start::Start;
 use super::start::family::{STAGE, wants_all_components};
-use super::start::sparse::{SparseFamily, SparseStarts, stage_name};
+use super::start::sparse::{SparseFamily, SparseStarts, Way, stage_name, volume};
 use super::with_threads;
 use crate::algebra::exact_count::Question;
 use crate::error::{Error, ErrorKind, Result};
@@ -102,7 +102,7 @@ impl SolvedFamily {
             let (sparse, name) = sparse_family(family, context)?;
             (
                 subject_of(sparse.family.clone())?,
-                Ok(sparse.solve(context, None)?),
+                Ok(generic_start(sparse, &starts, context)?),
                 (name, Some(family.clone())),
             )
         } else if family.parameters.is_empty() {
@@ -165,13 +165,16 @@ impl SolvedFamily {
 
     /// The solutions of each member, with the lanes and threads filled across them all. A member's result does
     /// not depend on the others, and its `paths` are left at zero.
-    pub(super) fn solve_members(
-        &self,
-        context: &Context<'_>,
-        members: &[&[Exact]],
+    pub(super) fn solve_members<'a>(
+        &'a self,
+        context: &'a Context<'a>,
+        members: &[&'a [Exact]],
         aim: Aim,
     ) -> Vec<Result<Solutions>> {
-        let planner = |values| Planner::new(&self.subject, values, aim, &self.starts, context);
+        let planners: Vec<_> = members
+            .iter()
+            .map(|values| Planner::new(&self.subject, values, aim, &self.starts, context))
+            .collect();
         let lists = match &self.start {
             Ok(start) => {
                 let outcome = |lists: &Vec<Findings>| match &lists[..] {
@@ -182,7 +185,9 @@ impl SolvedFamily {
                         lists.iter().filter(|list| !list.doubts().is_empty()).count()
                     ),
                 };
-                let paths = || self.approach(start, context).carry(members);
+                let counter = |findings: &mut Findings, work| planners[0].meets_count(findings, work);
+                let paths =
+                    || self.approach(start, context).carry(members, (aim == Aim::Single).then_some(&counter));
                 context.stage(
                     "paths from the generic member",
                     "they lead to the solutions of any other",
@@ -190,18 +195,17 @@ impl SolvedFamily {
                     outcome,
                 )
             }
-            Err(_) => members.iter().map(|values| planner(values).unsearched()).collect(),
+            Err(_) => planners.iter().map(Planner::unsearched).collect(),
         };
-        let begin = |(mut findings, &values): (Findings, _)| {
+        let begin = |((mut findings, mut planner), &values): ((Findings, Planner<'a>), _)| {
             check_range(self.family(), values)?;
             if findings.size().distinct == 0 {
                 check_defined(self.family(), values)?;
             }
-            let mut planner = planner(values);
             planner.settle_in_place(&mut findings);
             Ok((planner, findings))
         };
-        let begun: Vec<Result<_>> = lists.into_par_iter().zip(members).map(begin).collect();
+        let begun: Vec<Result<_>> = lists.into_par_iter().zip(planners).zip(members).map(begin).collect();
         let finish = |(begun, values): (Result<(Planner<'_>, Findings)>, &&[Exact])| {
             let (mut planner, mut findings) = begun?;
             planner.settle(&mut findings);
@@ -226,6 +230,31 @@ impl SolvedFamily {
 }
 
 const TOO_FEW_EQUATIONS: &str = "it has fewer independent equations than variables";
+
+/// A generic member of the sparse family, by the start system that the user chose.
+fn generic_start(sparse: SparseFamily, starts: &SparseStarts, context: &Context<'_>) -> Result<Start> {
+    let way = match context.options.chosen_start() {
+        StartSystem::Polyhedral => Way::Cells(u64::MAX),
+        StartSystem::TotalDegree | StartSystem::Multihomogeneous => {
+            let parameters = sparse.model.space.generic_point(&mut context.random("base", 0));
+            let member = Subject::new(
+                sparse.family.at(&sparse.family.exact_values(&parameters)?),
+                context.random("squaring", 0),
+            );
+            let solve = |member: Subject| {
+                Planner::new(&member, &[], Aim::Single, starts, context).solve_plain(true, None)
+            };
+            let found = member.map(solve).transpose()?;
+            Way::Known(
+                parameters,
+                found.iter().flat_map(Findings::regular_points).map(<[_]>::to_vec).collect(),
+            )
+        }
+        _ => return sparse.solve(context, None, Way::Loops),
+    };
+    let volume = volume(&sparse.supports, u64::MAX, context)?;
+    sparse.solve(context, volume, way)
+}
 
 /// With the name of its stage.
 fn sparse_family(family: &Family, context: &Context<'_>) -> Result<(SparseFamily, String)> {

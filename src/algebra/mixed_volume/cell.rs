@@ -23,6 +23,8 @@ pub(super) struct Level<'a> {
     pub rows: usize,
     /// The length of a row, padded with zeros to whole vectors.
     pub stride: usize,
+    /// The height of each column, which outweighs their order. Empty where that order is the whole lift.
+    pub lifts: Vec<i64>,
 }
 
 impl<'a> Level<'a> {
@@ -38,7 +40,14 @@ impl<'a> Level<'a> {
         let is_sliced = index + 1 < dimension;
         let slice = end..end + if is_sliced { dimension + 1 } else { 0 };
         let (rows, stride) = (dimension + usize::from(is_sliced), slice.end.next_multiple_of(8));
-        Self { polytope: &polytopes[index], groups, cover, slice, rows, stride }
+        let mut lifts = Vec::new();
+        if !polytopes[index].lifts.is_empty() {
+            lifts.resize(stride, 0);
+            for (group, polytope) in groups.iter().zip(polytopes) {
+                lifts[group.end - polytope.lifts.len()..group.end].copy_from_slice(&polytope.lifts);
+            }
+        }
+        Self { polytope: &polytopes[index], groups, cover, slice, rows, stride, lifts }
     }
 
     pub fn size(&self) -> usize {

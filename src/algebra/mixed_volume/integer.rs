@@ -26,6 +26,8 @@ pub(super) trait Integer:
     /// `value` is at most an admitted degree.
     fn from_exponent(value: u64) -> Self;
     fn to_u128(&self) -> Option<u128>;
+    /// Exact for small numbers of at most 64 bits.
+    fn to_i64(&self) -> i64;
     fn widened(&self) -> Self::Wider;
     fn all_small(values: &[Self]) -> bool;
     /// The cost of arithmetic on numbers of this size, relative to `i32`.
@@ -58,6 +60,11 @@ macro_rules! machine_integer {
 
             fn to_u128(&self) -> Option<u128> {
                 (*self).try_into().ok()
+            }
+
+            #[inline(always)]
+            fn to_i64(&self) -> i64 {
+                *self as i64
             }
 
             fn widened(&self) -> $wider {
@@ -121,6 +128,10 @@ impl Integer for IBig {
 
     fn to_u128(&self) -> Option<u128> {
         self.try_into().ok()
+    }
+
+    fn to_i64(&self) -> i64 {
+        self.try_into().unwrap_or(0)
     }
 
     fn widened(&self) -> Self {

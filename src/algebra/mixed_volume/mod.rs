@@ -6,6 +6,7 @@ mod cell;
 mod integer;
 mod polytope;
 mod search;
+mod subdivision;
 #[cfg(test)]
 mod tests;
 mod wall;
@@ -15,6 +16,7 @@ use std::sync::atomic::{AtomicU64, Ordering};
 use crate::cancel::Cancel;
 use crate::family::sparse::Support;
 use polytope::Polytope;
+pub(crate) use subdivision::{MixedCell, Subdivision, subdivision};
 
 /// The mixed volume of n supports in the unknowns 0 to n - 1. A unit of `budget` is about a nanosecond
 /// of one core.
@@ -51,13 +53,14 @@ fn block_volume(polytopes: Vec<Polytope>, meter: &Meter<'_>) -> Option<u128> {
     let (simplices, mut others): (Vec<_>, Vec<_>) =
         polytopes.into_iter().partition(|polytope| polytope.is_simplex(dimension));
     arrange(&mut others, dimension, meter)?;
-    let volume = if others.is_empty() { 1 } else { search::volume(&others, dimension, meter)? };
+    let volume = if others.is_empty() { 1 } else { search::explore(&others, dimension, meter)?.volume };
     simplices.iter().try_fold(volume, |volume, simplex| volume.checked_mul(simplex.degree.into()))
 }
 
 /// Orders the polytopes to keep the tree narrow for longest: linear equations and binomials first,
-/// and always one that brings in few new unknowns.
-fn arrange(polytopes: &mut [Polytope], dimension: usize, meter: &Meter<'_>) -> Option<()> {
+/// and always one that brings in few new unknowns. Gives the place that each had.
+fn arrange(polytopes: &mut [Polytope], dimension: usize, meter: &Meter<'_>) -> Option<Vec<usize>> {
+    let mut order: Vec<usize> = (0..polytopes.len()).collect();
     let mut is_new = vec![true; dimension + 1];
     for placed in 0..polytopes.len() {
         let rest = &mut polytopes[placed..];
@@ -67,9 +70,10 @@ fn arrange(polytopes: &mut [Polytope], dimension: usize, meter: &Meter<'_>) -> O
             (polytope.degree > 1 && polytope.points.len() > 2, new, polytope.degree, polytope.points.len())
         })?;
         rest[..=next].rotate_right(1);
+        order[placed..=placed + next].rotate_right(1);
         rest[0].unknowns.iter().for_each(|&unknown| is_new[unknown] = false);
     }
-    Some(())
+    Some(order)
 }
 
 /// The work done by all threads. Its total is fixed by the input, and so is whether it fits the budget.

@@ -19,6 +19,8 @@ pub(super) struct Polytope {
     pub points: Vec<Point>,
     /// The coordinates, other than 0, in which some point is nonzero.
     pub unknowns: BTreeSet<usize>,
+    /// The height of each point, if the cells themselves are wanted.
+    pub lifts: Vec<i64>,
 }
 
 /// The support divided by its greatest common monomial.
@@ -70,7 +72,14 @@ impl Polytope {
         });
         let unknowns =
             points.iter().flatten().map(|pair| pair.0).filter(|&coordinate| coordinate > 0).collect();
-        Some(Self { degree, points, unknowns })
+        Some(Self { degree, points, unknowns, lifts: Vec::new() })
+    }
+
+    /// The points without their homogenising coordinate.
+    pub fn monomials(&self) -> impl Iterator<Item = Monomial> {
+        let factor =
+            |&(coordinate, power): &(usize, u64)| Some((coordinate.checked_sub(1)? as u32, power as u32));
+        self.points.iter().map(move |point| point.iter().filter_map(factor).collect())
     }
 
     /// Whether this is a multiple of the standard simplex.

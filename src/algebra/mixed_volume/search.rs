@@ -4,11 +4,11 @@ use std::sync::Mutex;
 
 use rayon::Scope;
 
-use super::Meter;
 use super::cell::{Cell, Exit, Level};
 use super::integer::Integer;
 use super::polytope::Polytope;
 use super::wall::Walls;
+use super::{Meter, MixedCell};
 
 /// The work after which a walk reports to the meter and offers a subtree to other threads.
 const SHIFT: u64 = 300_000;
@@ -19,18 +19,25 @@ struct Search<'a> {
     levels: Vec<Level<'a>>,
     meter: &'a Meter<'a>,
     /// `None` once any walk has given up.
-    total: Mutex<Option<u128>>,
+    total: Mutex<Option<Found>>,
+}
+
+#[derive(Default)]
+pub(super) struct Found {
+    pub volume: u128,
+    /// Kept only if the polytopes are lifted. Edges are positions among the polytopes' points.
+    pub cells: Vec<MixedCell>,
 }
 
 /// The mixed volume of `polytopes` and as many standard simplices as bring their number to `dimension`.
-pub(super) fn volume(polytopes: &[Polytope], dimension: usize, meter: &Meter<'_>) -> Option<u128> {
+pub(super) fn explore(polytopes: &[Polytope], dimension: usize, meter: &Meter<'_>) -> Option<Found> {
     let last = Level::new(polytopes, polytopes.len() - 1, dimension);
     if last.size() > MEMORY / 8 {
         return None;
     }
     meter.spend(last.size() as u64)?;
     let levels = (0..polytopes.len()).map(|index| Level::new(polytopes, index, dimension)).collect();
-    let search = Search { levels, meter, total: Mutex::new(Some(0)) };
+    let search = Search { levels, meter, total: Mutex::new(Some(Found::default())) };
     let degree = polytopes.iter().map(|polytope| polytope.degree).max()?;
     rayon::in_place_scope(|scope| search.start::<i32>(degree, scope));
     search.total.into_inner().ok()?
@@ -52,7 +59,10 @@ impl Search<'_> {
             let volume = walk.shift_on_this_processor(&self.levels);
             let volume = self.meter.spend(std::mem::take(&mut walk.work)).and(volume);
             if let Ok(mut total) = self.total.lock() {
-                *total = total.zip(volume).and_then(|(total, volume)| total.checked_add(volume));
+                *total = total.take().zip(volume).and_then(|(mut total, volume)| {
+                    total.cells.append(&mut walk.cells);
+                    Some(Found { volume: total.volume.checked_add(volume)?, ..total })
+                });
             }
             for cell in walk.outgrown.drain(..) {
                 self.explore(cell.widened(), scope);
@@ -74,6 +84,7 @@ struct Walk<T> {
     spare: Vec<Cell<T>>,
     walls: Walls<T>,
     exits: Vec<(Exit, T)>,
+    cells: Vec<MixedCell>,
     work: u64,
 }
 
@@ -95,6 +106,8 @@ impl<T: Integer> Walk<T> {
     #[inline(always)]
     fn shift(&mut self, levels: &[Level<'_>]) -> Option<u128> {
         let mut volume = 0_u128;
+        // Heights times wider numbers could overflow.
+        (levels[0].lifts.is_empty() || size_of::<T>() <= size_of::<i64>()).then_some(())?;
         while self.work < SHIFT
             && let Some(mut cell) = self.pending.pop()
         {
@@ -138,7 +151,16 @@ impl<T: Integer> Walk<T> {
             // A final cell is wanted only for its volume, so its table is never made.
             let stays = |exit: Exit| if exit.is_partner { point } else { partner };
             if let Some(place) = self.exits.iter().position(|&(exit, _)| stays(exit) >= level.cover.end) {
-                *volume = volume.checked_add(self.exits.swap_remove(place).1.to_u128()?)?;
+                let (exit, size) = self.exits.swap_remove(place);
+                *volume = volume.checked_add(size.to_u128()?)?;
+                if !level.lifts.is_empty() {
+                    let earlier = (0..cell.level).map(|row| {
+                        [cell.points[row], cell.partners[row]].map(|end| end - level.groups[row].start)
+                    });
+                    let last = [stays(exit), column].map(|end| end - level.cover.end);
+                    let edges = earlier.chain([last]).map(|edge| edge.map(|end| end as u32)).collect();
+                    self.cells.push(MixedCell { edges, volume: size.to_i64() as u64 });
+                }
             }
         }
         let Some((last, _)) = self.exits.pop() else { return Some(false) };

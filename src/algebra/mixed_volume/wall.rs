@@ -1,5 +1,5 @@
 //! The first wall that a cell meets as the cover sinks: a ratio test in which the lift is lexicographic,
-//! so that no two walls tie.
+//! so that no two walls tie. Heights in whole numbers, where there are any, come before that order.
 
 use super::cell::{Cell, Level};
 use super::integer::Integer;
@@ -9,6 +9,8 @@ use super::integer::Integer;
 pub(super) struct Walls<T> {
     columns: Vec<(usize, T)>,
     count: usize,
+    /// For each row with an edge, where it begins in the table and how much higher its point is than the partner.
+    rises: Vec<(usize, i64)>,
     /// How many ratios were compared, for the budget.
     pub comparisons: usize,
 }
@@ -20,6 +22,9 @@ impl<T: Integer> Walls<T> {
         self.collect(cell, level);
         if self.count == 0 {
             return None;
+        }
+        if !level.lifts.is_empty() && self.count > 1 {
+            self.keep_nearest(cell, level);
         }
         // A column that precedes all points yet to be compared wins, by the negative entry of its own circuit.
         for (row, group) in level.groups.iter().enumerate() {
@@ -53,6 +58,38 @@ impl<T: Integer> Walls<T> {
             passed = cell.points[row] + 1;
         }
         Some(self.columns[0].0)
+    }
+
+    /// Keeps the columns that lie least far below the cell, for their speed.
+    #[inline(always)]
+    fn keep_nearest(&mut self, cell: &Cell<T>, level: &Level<'_>) {
+        let lifts = &level.lifts;
+        self.rises.clear();
+        let edges = cell.partners.iter().zip(&cell.points).enumerate();
+        self.rises.extend(
+            edges.map(|(row, (&partner, &point))| (row * level.stride, lifts[point] - lifts[partner])),
+        );
+        let product = |a: i64, b: i64| i128::from(a) * i128::from(b);
+        let (mut least, mut kept, mut group) = ((1, 0), 0, 0);
+        for place in 0..self.count {
+            let (column, speed) = self.columns[place].clone();
+            while level.groups.get(group).is_some_and(|columns| columns.end <= column) {
+                group += 1;
+            }
+            let own = cell.partners.get(group).map_or(0, |&partner| lifts[partner] - lifts[column]);
+            let mut depth = product(own, cell.volume.to_i64());
+            for &(row, rise) in &self.rises {
+                depth += product(rise, cell.table[row + column].to_i64());
+            }
+            let (this, best) = (depth * least.1, least.0 * i128::from(speed.to_i64()));
+            if this < best {
+                (least, kept) = ((depth, speed.to_i64().into()), 0);
+            }
+            self.columns[kept] = (column, speed);
+            kept += usize::from(this <= best);
+        }
+        self.comparisons += self.count * (1 + self.rises.len() / 2);
+        self.count = kept;
     }
 
     #[inline(always)]

@@ -1,5 +1,6 @@
 //! The one way from a start to a list: follow the paths, classify their ends, and prove the regular ones.
 
+use std::sync::Mutex;
 use std::time::Duration;
 
 use rayon::prelude::*;
@@ -15,11 +16,12 @@ use crate::runtime::{Precise, round, widen};
 use crate::solver::model::Model;
 use crate::solver::model::shorten::shortened;
 use crate::solver::model::subject::Subject;
-use crate::solver::run::context::Context;
+use crate::solver::run::context::{Context, lock};
 use crate::solver::run::doubt::DoubtKind;
-use crate::solver::run::evidence::{Concern, Evidence, Source};
+use crate::solver::run::evidence::{Bound, Concern, Evidence, Source};
 use crate::solver::run::result::Scope;
 use crate::solver::run::stage::GenericFibre;
+use crate::solver::start::blend;
 use crate::solver::start::expansion::{EXPANSION_BUDGET, Expansion, rescale};
 use crate::solver::target::classify::{Classified, Judge, Lead};
 use crate::solver::target::multiplicity::LocalAlgebra;
@@ -33,6 +35,11 @@ pub(crate) const GRACE_FOR_PROOFS: Duration = Duration::from_millis(600);
 /// For the exact count that bounds a multiplicity on one component: a few milliseconds.
 const COUNT_BUDGET: u64 = 2_000_000;
 
+/// Open paths are not worth an exact count if they take less work than this, some milliseconds, or than this many
+/// steps for each root, which is what judging the roots twice would cost.
+const LEAST_WORK_TO_COUNT: u64 = 10_000_000;
+const STEPS_TO_JUDGE: u64 = 100;
+
 /// What the start's family is to the subject.
 #[derive(Clone, Copy)]
 pub(crate) enum Relation<'a> {
@@ -40,9 +47,28 @@ pub(crate) enum Relation<'a> {
     Same,
     /// The sparse family around it.
     Sparse(&'a Expansion),
+    /// The subject blended with a start system, in the units of its expansion. It has at most `volume` solutions.
+    Blend { expansion: Option<&'a Expansion>, volume: Option<usize> },
     /// The subject with free constant terms.
     FreeConstants,
 }
+
+impl<'a> Relation<'a> {
+    fn expansion(self) -> Option<&'a Expansion> {
+        match self {
+            Self::Sparse(expansion) => Some(expansion),
+            Self::Blend { expansion, .. } => expansion,
+            Self::Same | Self::FreeConstants => None,
+        }
+    }
+
+    fn is_start_system(self) -> bool {
+        matches!(self, Self::Sparse(_) | Self::Blend { .. })
+    }
+}
+
+/// Holds a list against an exact count that is worth this much of the tracker's work, and says if it meets it.
+pub(crate) type Counter<'a> = &'a (dyn Fn(&mut Findings, u64) -> bool + Sync);
 
 pub(crate) struct Approach<'a> {
     /// The two parts of the start.
@@ -56,30 +82,65 @@ pub(crate) struct Approach<'a> {
 }
 
 impl Approach<'_> {
-    fn lander(&self) -> Lander<'_> {
-        let spread =
-            if let Relation::Sparse(expansion) = self.relation { expansion.spread } else { UNKNOWN_SPREAD };
-        let Self { model, fibre, .. } = self;
+    fn lander<'a>(&'a self, suffices: &'a (dyn Fn(&Landing, u64) -> bool + Sync)) -> Lander<'a> {
+        let (Self { model, fibre, context, .. }, expansion) = (self, self.relation.expansion());
+        let spread = match self.relation {
+            Relation::Same | Relation::FreeConstants => UNKNOWN_SPREAD,
+            _ => expansion.map_or(f64::MAX, |expansion| expansion.spread),
+        };
         Lander {
             model,
             fibre,
             spread,
-            context: self.context,
-            deadline: self.context.deadline.with_grace(GRACE_FOR_PATHS),
+            context,
+            deadline: context.deadline.with_grace(GRACE_FOR_PATHS),
+            is_closed: self.relation.is_start_system() || model.engine.homotopy.is_toric,
+            allows_haste: expansion.is_some_and(Expansion::is_tame),
+            suffices,
+            stage: if matches!(self.relation, Relation::Same) {
+                "paths to the target"
+            } else {
+                "paths to the system"
+            },
         }
     }
 
-    /// The list of each member of the subject. One does not depend on the others.
-    pub fn carry(&self, members: &[&[Exact]]) -> Vec<Findings> {
+    /// The mixed volume, if the regular ends are as many.
+    fn volume_met(&self, landing: &Landing) -> Option<Bound> {
+        let Relation::Blend { volume, .. } = self.relation else { return None };
+        let count = volume.filter(|&volume| volume == landing.regular.len() && !self.torus)?;
+        Some(Bound { count, source: Source::MixedVolume })
+    }
+
+    /// The list of each member of the subject. One does not depend on the others. A `counter` may end the paths to a
+    /// single one early.
+    pub fn carry(&self, members: &[&[Exact]], counter: Option<Counter<'_>>) -> Vec<Findings> {
         let destination = |values: &&[Exact]| match self.relation {
             Relation::Same => values.iter().map(Precise::from_exact).collect(),
             Relation::Sparse(expansion) => expansion.coefficients.clone(),
+            Relation::Blend { .. } => blend::destination(self.subject.family.variables.len()),
             Relation::FreeConstants => vec![Precise::default(); self.subject.family.variables.len()],
         };
         let destinations: Vec<Vec<Precise>> = members.par_iter().map(destination).collect();
-        let landings = self.lander().land(&destinations);
         let deadline = self.context.deadline.with_grace(GRACE_FOR_PROOFS);
         let tester = self.subject.list_check.tester(&deadline);
+        let counted = Mutex::new(None);
+        let suffices = |landing: &Landing, open_work: u64| {
+            let is_counted = |counter: Counter<'_>| {
+                let mut findings =
+                    self.findings(landing.clone(), members[0], &destinations[0], &tester, self.inherited());
+                counter(&mut findings, open_work) && lock(&counted).replace(findings).is_none()
+            };
+            let is_dear = open_work
+                > LEAST_WORK_TO_COUNT.max(
+                    landing.regular.len() as u64 * STEPS_TO_JUDGE * self.model.engine.homotopy.step_cost(),
+                );
+            self.volume_met(landing).is_some() || is_dear && counter.is_some_and(is_counted)
+        };
+        let landings = self.lander(&suffices).land(&destinations);
+        if let Some(findings) = lock(&counted).take() {
+            return vec![findings];
+        }
         (landings.into_par_iter().zip(members).zip(&destinations))
             .map(|((landing, values), destination)| {
                 self.findings(landing, values, destination, &tester, self.inherited())
@@ -87,14 +148,15 @@ impl Approach<'_> {
             .collect()
     }
 
-    pub fn carry_to(&self, values: &[Exact]) -> Findings {
-        self.carry(&[values]).pop().expect("one list for each member")
+    pub fn carry_to(&self, values: &[Exact], counter: Counter<'_>) -> Findings {
+        self.carry(&[values], Some(counter)).pop().expect("one list for each member")
     }
 
     /// The list of the start's own member, whose parameters are `values`.
     pub fn stay(&self, values: &[Exact]) -> Findings {
         let (fibre, deadline) = (self.fibre, self.context.deadline.with_grace(GRACE_FOR_PROOFS));
-        let (landing, tester) = (self.lander().stay(), self.subject.list_check.tester(&deadline));
+        let (landing, tester) =
+            (self.lander(&|_, _| false).stay(), self.subject.list_check.tester(&deadline));
         let mut findings =
             self.findings(landing, values, &widen(&fibre.parameters), &tester, fibre.evidence.clone());
         findings.has_met_curves = fibre.positive_dimensional;
@@ -132,12 +194,15 @@ impl Approach<'_> {
 
     fn findings(
         &self,
-        landing: Landing,
+        mut landing: Landing,
         values: &[Exact],
         destination: &[Precise],
         tester: &Tester<'_>,
-        evidence: Evidence,
+        mut evidence: Evidence,
     ) -> Findings {
+        if let bound @ Some(_) = self.volume_met(&landing) {
+            (evidence.bound, landing) = (bound, Landing { regular: landing.regular, ..Landing::default() });
+        }
         let Classified { regular, singular, leads, lost, unended, undecided } =
             self.classify(landing, values, destination);
         let mut findings =
@@ -180,12 +245,10 @@ impl Approach<'_> {
     fn classify(&self, landing: Landing, values: &[Exact], destination: &[Precise]) -> Classified {
         let (model, fibre, squared) = (self.model, self.fibre, &self.subject.squared);
         let is_same = matches!(self.relation, Relation::Same);
-        let units: Option<Vec<f64>> = match self.relation {
-            Relation::Sparse(expansion) => {
-                Some(expansion.exponents.iter().map(|&exponent| 2f64.powi(exponent)).collect())
-            }
-            _ => None,
-        };
+        let units: Option<Vec<f64>> = self
+            .relation
+            .expansion()
+            .map(|expansion| expansion.exponents.iter().map(|&exponent| 2f64.powi(exponent)).collect());
         let judge = Judge {
             system: &model.system,
             system_parameters: destination,
@@ -197,7 +260,7 @@ impl Approach<'_> {
             is_combination: squared.is_overdetermined,
             deadline: &self.context.deadline.with_grace(GRACE_FOR_JUDGING),
         };
-        let has_all_paths = matches!(self.relation, Relation::Sparse(_))
+        let has_all_paths = self.relation.is_start_system()
             && fibre.evidence.bound.is_none_or(|bound| bound.count == fibre.points.len())
             && fibre.is_final();
         judge.classify(
@@ -214,7 +277,7 @@ impl Approach<'_> {
         let budget = deadline.budget(EXPANSION_BUDGET);
         let mut polynomials =
             squared.graph.expand(&squared.independent, Parameters::Values(values), budget).ok()?;
-        if let Relation::Sparse(expansion) = self.relation {
+        if let Some(expansion) = self.relation.expansion() {
             let shorter = shortened(&polynomials, deadline).unwrap_or(polynomials);
             polynomials =
                 shorter.iter().map(|polynomial| rescale(polynomial, &expansion.exponents).0).collect();

@@ -17,9 +17,10 @@ pub(super) struct Facts<'a> {
 fn name(Bound { count, source }: Bound) -> String {
     let source = match source {
         Source::MixedVolume => "the mixed volume",
+        Source::Bezout => "the Bézout number",
         Source::Given => "the given count",
         Source::GenericCount => "the exact count of a generic member",
-        Source::GenericPaths => "the number of solutions that the sparse family gives a generic member",
+        Source::GenericPaths => "the number of solutions that a start system gives a generic member",
         Source::Saved => "the count that the saved search had met",
     };
     format!("{source}, {count}")
@@ -117,7 +118,7 @@ impl Facts<'_> {
             ),
             DoubtKind::MultipleRoots => "no exact count confirms the multiplicities, so a multiple root may be several that are very close".into(),
             DoubtKind::NearSolutions => "the surplus equations were checked to about 13 digits only".into(),
-            DoubtKind::OtherComponents => return format!("the sparse family is out of reach, and other components were looked for with {} only", counted(count, "more seed")),
+            DoubtKind::OtherComponents => return format!("the whole system is dear to solve, and other components were looked for with {} only", counted(count, "more seed")),
             DoubtKind::SpecialParameters => "the family is overdetermined, and solutions that exist only at special parameter values were not looked for".into(),
             DoubtKind::Rounding => format!(
                 "the exact count of the rounded system differs from the list by {count}, which the rounding can explain"

@@ -1,23 +1,29 @@
-//! A member solved as a plain system: from the sparse family around it, or as it is written.
+//! A member solved as a plain system, from a start system.
 
+use super::choice::Choice;
 use super::remedy::Remedy;
-use super::{Planner, USUAL_ALLOWANCE, describe};
+use super::{Planner, describe};
 use crate::error::{ErrorKind, Result};
 use crate::solver::evidence::approach::{Approach, Relation};
 use crate::solver::evidence::findings::Findings;
 use crate::solver::model::subject::{Subject, member};
 use crate::solver::run::doubt::DoubtKind;
 use crate::solver::run::evidence::{Basis, Bound, Evidence, Source};
+use crate::solver::run::options::StartSystem;
 use crate::solver::run::result::Scope;
 use crate::solver::start::expansion::{EXPANSION_BUDGET, Expanded, Expansion};
-use crate::solver::start::sparse::WORK_PER_VOLUME_UNIT;
-use crate::solver::start::{Start, unexpanded};
+use crate::solver::start::sparse::{WORK_PER_VOLUME_UNIT, Way};
+use crate::solver::start::{Start, product, unexpanded};
+use crate::words::counted;
 
 /// The mixed volume may take this share of a direct solve's allowance.
 const VOLUME_SHARE: u64 = 10;
 /// The tracker's work that a product of two exact terms is charged. It keeps an expansion that leads nowhere
 /// to a small share of the allowance.
 const WORK_PER_TERM: u64 = 40_000;
+
+/// An expansion gets at least this allowance, since every other look at the whole system needs it.
+const LEAST_FOR_EXPANDING: u64 = 3_000_000_000;
 
 pub(super) struct Alone {
     /// `None` if it has fewer independent equations than variables.
@@ -38,26 +44,26 @@ impl Planner<'_> {
     pub fn solve_plain(&mut self, torus: bool, given: Option<usize>) -> Result<Findings> {
         let (system, context) = (self.subject, self.context);
         self.torus = torus;
-        self.tried.extend([Remedy::Direct, Remedy::DearDirect]);
-        let mut findings = match Expansion::of(system, torus, EXPANSION_BUDGET, self.starts, context)? {
-            Expanded::NoneIsolated => none_isolated(self.scope()),
-            Expanded::Ready(expansion) => {
-                let start = self.starts.get(&system.family.variables, &expansion.supports, None, context)?;
-                self.first_paths(&start, Relation::Sparse(&expansion))
+        self.tried.push(Remedy::Direct);
+        let expansion = match Expansion::of(system, torus, EXPANSION_BUDGET, self.starts, context)? {
+            Expanded::NoneIsolated => return Ok(none_isolated(self.scope())),
+            Expanded::Ready(expansion) => Some(expansion),
+            Expanded::TooLarge => None,
+        };
+        let choice = match (context.options.chosen_start(), &expansion) {
+            _ if context.is_cancelled() => None,
+            // The user's stopping rule says whether the mixed volume is wanted.
+            (StartSystem::Monodromy, _) => {
+                expansion.as_ref().map(|_| Choice::Sparse { volume: None, way: Way::Loops, written: None })
             }
-            Expanded::TooLarge => {
-                self.tried.push(Remedy::DearCount);
-                let start =
-                    if context.is_cancelled() { None } else { unexpanded::solve(&system.family, context)? };
-                let mut findings = start.map_or_else(
-                    || self.unsearched(),
-                    |start| self.first_paths(&start, Relation::FreeConstants),
-                );
-                findings.notices.extend((!context.is_cancelled()).then(|| {
-                    "expanding the equations would cost more than it saves, so the search ran without the mixed volume".into()
-                }));
-                findings
-            }
+            _ => self.choose(system, expansion.as_ref(), None, u64::MAX).map(|(choice, _)| choice),
+        };
+        self.avoids_products = matches!(choice, Some(Choice::Product { .. }));
+        self.tried.extend((!self.avoids_products).then_some(Remedy::DearDirect));
+        self.tried.extend(expansion.is_none().then_some(Remedy::DearCount));
+        let mut findings = match choice {
+            Some(choice) => self.solve_by(choice, system, expansion.as_ref())?,
+            None => self.solve_unexpanded()?,
         };
         findings.evidence.given = given;
         self.settle(&mut findings);
@@ -76,13 +82,51 @@ impl Planner<'_> {
         Findings::none(evidence)
     }
 
-    fn first_paths(&self, start: &Start, relation: Relation<'_>) -> Findings {
-        let paths = || self.carry(start, self.subject, relation);
-        self.context.stage("paths to the system", "one leads to each isolated solution", paths, describe)
+    fn solve_unexpanded(&self) -> Result<Findings> {
+        let (system, context) = (self.subject, self.context);
+        let start = if context.is_cancelled() { None } else { unexpanded::solve(&system.family, context)? };
+        let mut findings = start
+            .map_or_else(|| self.unsearched(), |start| self.carry(&start, system, Relation::FreeConstants));
+        findings.notices.extend((!context.is_cancelled()).then(|| {
+            "expanding the equations would cost more than it saves, so the search ran without the mixed volume".into()
+        }));
+        Ok(findings)
+    }
+
+    fn solve_by(&self, choice: Choice, system: &Subject, expansion: Option<&Expansion>) -> Result<Findings> {
+        let context = self.context;
+        match (choice, expansion) {
+            (Choice::Product { form, partition, volume }, _) => {
+                let name = match partition.groups.len() {
+                    1 => "the total-degree start system".to_owned(),
+                    groups => format!("the multihomogeneous start system, in {groups} groups"),
+                };
+                let outcome = |_: &_| counted(partition.paths as usize, "solution");
+                let start = context.stage(
+                    &name,
+                    "it needs no paths of its own",
+                    || product::solve(form, &partition, context),
+                    outcome,
+                )?;
+                Ok(self.carry(&start, system, Relation::Blend { expansion, volume }))
+            }
+            (Choice::Sparse { volume, way, written }, Some(sparse)) => {
+                let start =
+                    self.starts.get(&system.family.variables, &sparse.supports, (volume, way), context)?;
+                let Some(form) = written else {
+                    return Ok(self.carry(&start, system, Relation::Sparse(sparse)));
+                };
+                let start = form.blend_with_sparse(sparse, &start.fibre, context)?;
+                Ok(self.carry(&start, system, Relation::Blend { expansion, volume: None }))
+            }
+            (Choice::Sparse { .. }, None) => Ok(self.unsearched()),
+        }
     }
 
     fn carry(&self, Start { model, fibre }: &Start, subject: &Subject, relation: Relation<'_>) -> Findings {
-        Approach { model, fibre, subject, relation, torus: self.torus, context: self.context }.carry_to(&[])
+        let approach = Approach { model, fibre, subject, relation, torus: self.torus, context: self.context };
+        let paths = || approach.carry_to(&[], &|findings, work| self.meets_count(findings, work));
+        self.context.stage("paths to the system", "one leads to each isolated solution", paths, describe)
     }
 
     pub(super) fn was_solved_directly(&self) -> bool {
@@ -91,7 +135,7 @@ impl Planner<'_> {
 
     /// Makes the member a plain system and expands it, unless that was done or tried with as much.
     fn prepare(&mut self, allowance: u64) {
-        let budget = (allowance.max(USUAL_ALLOWANCE) / WORK_PER_TERM).min(EXPANSION_BUDGET);
+        let budget = (allowance.max(LEAST_FOR_EXPANDING) / WORK_PER_TERM).min(EXPANSION_BUDGET);
         let is_open = |alone: &Alone| matches!(alone.expanded, Expanded::TooLarge) && alone.budget < budget;
         if self.alone.as_ref().is_some_and(|alone| !alone.as_ref().is_some_and(is_open)) {
             return;
@@ -133,20 +177,22 @@ impl Planner<'_> {
         self.prepare(allowance);
         let direct = match &self.alone {
             Some(Some(Alone { expanded: Expanded::NoneIsolated, .. })) => none_isolated(self.scope()),
-            Some(Some(Alone { system: Some(system), expanded: Expanded::Ready(expansion), .. })) => {
+            Some(Some(Alone { system: Some(system), expanded, .. })) => {
                 let finite = findings.evidence.exact_total().unwrap_or(findings.regular.len());
-                let volume = self
-                    .volume(expansion, allowance)
-                    .filter(|&paths| expansion.cost(paths, finite) <= allowance);
-                let start = volume.map(|_| {
-                    self.starts.get(&system.family.variables, &expansion.supports, volume, self.context)
-                });
-                match start {
-                    Some(Ok(start)) => self.carry(&start, system, Relation::Sparse(expansion)),
-                    Some(Err(error)) if error.kind() == ErrorKind::SavedFile => {
-                        return self.refusal = Some(error);
+                let expansion =
+                    if let Expanded::Ready(expansion) = expanded { Some(expansion) } else { None };
+                let direct = match self.choose(system, expansion, Some(finite), allowance) {
+                    Some((choice, cost)) if cost <= allowance as f64 || allowance == u64::MAX => {
+                        self.solve_by(choice, system, expansion)
                     }
                     _ => return,
+                };
+                match direct {
+                    Ok(direct) => direct,
+                    Err(error) => {
+                        return self.refusal =
+                            Some(error).filter(|error| error.kind() == ErrorKind::SavedFile);
+                    }
                 }
             }
             _ => return,

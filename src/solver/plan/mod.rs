@@ -1,5 +1,6 @@
 //! The planner: it reads the doubts about a list, and answers each with the cheapest remedy that is left.
 
+mod choice;
 mod direct;
 mod long_numbers;
 mod relocate;
@@ -7,9 +8,11 @@ mod remedy;
 mod rounding;
 pub(crate) mod survey;
 
+use std::sync::Mutex;
+
 use super::evidence::findings::Findings;
 use super::model::subject::Subject;
-use super::run::context::Context;
+use super::run::context::{Context, lock};
 use super::run::result::Scope;
 use super::start::sparse::SparseStarts;
 use crate::algebra::exact_count::Question;
@@ -34,6 +37,9 @@ const LARGEST_USUAL_COUNT: u64 = 200_000_000;
 const DEAR_COUNT: u64 = 2_000_000_000;
 /// A small part of what the endgame spends on a path that it cannot end.
 const COUNT_FOR_EACH_OPEN_PATH: u64 = 100_000;
+
+/// A count that may spare open paths gets one operation for this much of their work, which is a third of their time.
+const WORK_PER_COUNT_UNIT: u64 = 30;
 
 /// Distinct roots are counted in any system with this few, where it costs nothing, and else only if the list has
 /// a singular one.
@@ -65,6 +71,10 @@ pub(crate) struct Planner<'a> {
     tried: Vec<Remedy>,
     /// The member as a plain system, once it was asked for.
     alone: Option<Option<Alone>>,
+    /// The exact count with the number of distinct roots up to which it tells them, or the budget that it did not fit.
+    counted: Mutex<std::result::Result<(RootCount, usize), u64>>,
+    /// Whether a product start system has had its turn.
+    avoids_products: bool,
     /// A saved stage that a remedy met does not fit the family.
     pub refusal: Option<Error>,
 }
@@ -86,6 +96,8 @@ impl<'a> Planner<'a> {
             context,
             tried: Vec::new(),
             alone: None,
+            counted: Mutex::new(Err(0)),
+            avoids_products: false,
             refusal: None,
         }
     }
@@ -124,7 +136,12 @@ impl<'a> Planner<'a> {
     }
 
     fn apply(&mut self, remedy: Remedy, findings: &mut Findings) {
-        let usual = if let Aim::Survey { work } = self.aim { work } else { USUAL_ALLOWANCE };
+        let is_thorough = self.context.options.thorough;
+        let usual = match self.aim {
+            Aim::Survey { work } => work,
+            _ if is_thorough && findings.evidence.scope == Scope::ComponentsReached => u64::MAX,
+            _ => USUAL_ALLOWANCE,
+        };
         match remedy {
             Remedy::MixedVolume => self.meet_mixed_volume(findings, usual),
             Remedy::Count => self.count(findings, self.usual_count(findings)),
@@ -132,7 +149,9 @@ impl<'a> Planner<'a> {
             Remedy::Refine => self.refine_leads(findings),
             Remedy::Sharpen => self.drop_near_solutions(findings),
             Remedy::Direct => self.solve_directly(findings, usual),
-            Remedy::DearDirect => self.solve_directly(findings, DEAR_ALLOWANCE),
+            Remedy::DearDirect => {
+                self.solve_directly(findings, if is_thorough { u64::MAX } else { DEAR_ALLOWANCE })
+            }
             Remedy::Blur => self.blame_rounding(findings),
             Remedy::Eliminate => self.eliminate(findings, USUAL_ELIMINATION),
             Remedy::EliminateSquare => self.eliminate_square(findings, USUAL_ELIMINATION),
@@ -153,9 +172,28 @@ impl<'a> Planner<'a> {
         Question { family: &self.subject.family, values: self.values, torus: self.torus }
     }
 
+    /// Whether the list meets an exact count that costs less than the open paths would.
+    pub fn meets_count(&self, findings: &mut Findings, open_work: u64) -> bool {
+        let is_sound = !(self.is_rounded() && self.subject.squared.is_overdetermined);
+        if is_sound {
+            self.count(findings, (open_work / WORK_PER_COUNT_UNIT).clamp(USUAL_COUNT, LARGEST_USUAL_COUNT));
+        }
+        findings.is_confirmed()
+    }
+
     fn count(&self, findings: &mut Findings, budget: u64) {
         let distinct_up_to = if findings.singular.is_empty() { DISTINCT_UP_TO } else { usize::MAX };
-        let count = self.question().count(distinct_up_to, budget, &self.context.deadline);
+        let known = *lock(&self.counted);
+        let count = match known {
+            Ok((count, told)) if told >= distinct_up_to => Some(count),
+            // A second try starts afresh, so it must go well beyond the first.
+            Err(tried) if tried > budget / 2 => None,
+            _ => {
+                let count = self.question().count(distinct_up_to, budget, &self.context.deadline);
+                *lock(&self.counted) = count.map(|count| (count, distinct_up_to)).ok_or(budget);
+                count.or(known.ok().map(|(count, _)| count))
+            }
+        };
         let Some(count) = count.and_then(|count| self.despite_rounding(count, findings)) else { return };
         let (size, evidence) = (findings.size(), &mut findings.evidence);
         match count {

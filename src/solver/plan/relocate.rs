@@ -146,7 +146,7 @@ impl Survey<'_> {
         };
         let Self { subject, model, context, .. } = *self;
         let approach = Approach { model, fibre, subject, relation: Relation::Same, torus: false, context };
-        let mut findings = approach.carry_to(&subject.family.exact_values(&to.parameters)?);
+        let mut findings = approach.carry_to(&subject.family.exact_values(&to.parameters)?, &|_, _| false);
         findings.evidence.settle(DoubtKind::SpecialParameters, 1);
         findings.evidence.unended += known.evidence.unended;
         findings

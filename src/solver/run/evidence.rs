@@ -56,6 +56,8 @@ pub(crate) struct Bound {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Source {
     MixedVolume,
+    /// The number of solutions of a total-degree or multihomogeneous start system.
+    Bezout,
     /// The user's word.
     Given,
     /// The exact count of a generic member of the family.

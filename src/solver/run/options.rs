@@ -47,6 +47,10 @@ pub struct SolveOptions {
     pub positive: bool,
     /// The stopping rule. By default it is a known count where there is one, and else stabilisation.
     pub stop: Option<Stop>,
+    /// How a plain system, or a member on its own, is started.
+    pub start_system: StartSystem,
+    /// Look for every isolated solution of the whole system, whatever that costs.
+    pub thorough: bool,
     pub(crate) strategy: Strategy,
     /// Report one solution of each orbit of the family's symmetries.
     pub(crate) one_per_orbit: bool,
@@ -57,6 +61,16 @@ impl SolveOptions {
     /// Such a graph is asked for to see what it finds, so nothing is added to that.
     pub(crate) fn has_static_graph(&self) -> bool {
         self.strategy.is_static || self.stop == Some(Stop::Saturation)
+    }
+
+    /// The options that steer loops choose them too, unless another start system is named.
+    pub(crate) fn chosen_start(&self) -> StartSystem {
+        let steers_loops = self.generic || self.stop.is_some() || self.strategy != Strategy::default();
+        if self.start_system == StartSystem::Auto && steers_loops {
+            StartSystem::Monodromy
+        } else {
+            self.start_system
+        }
     }
 
     /// Has `callback` told of each stage and each round of paths. It may be called from any thread, and
@@ -80,6 +94,8 @@ impl Default for SolveOptions {
             real: false,
             positive: false,
             stop: None,
+            start_system: StartSystem::Auto,
+            thorough: false,
             strategy: Strategy::default(),
             one_per_orbit: false,
             observer: None,
@@ -96,6 +112,23 @@ pub enum Components {
     All,
     /// Only the one that the seed lies on.
     Dominant,
+}
+
+/// Where the paths to a plain system begin.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum StartSystem {
+    /// The one that is estimated to be the cheapest. With `generic` or a stopping rule it is monodromy.
+    #[default]
+    Auto,
+    /// A system with the same monomials, solved by loops.
+    Monodromy,
+    /// One power of a variable for each equation.
+    TotalDegree,
+    /// Products with the equations' degrees in groups of variables.
+    Multihomogeneous,
+    /// A system with the same monomials, solved from its mixed cells.
+    Polyhedral,
 }
 
 /// When monodromy stops.
@@ -115,7 +148,7 @@ pub enum Stop {
 }
 
 /// The choices that the paper leaves open.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Strategy {
     pub shape: Option<Shape>,
     pub is_static: bool,

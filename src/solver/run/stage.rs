@@ -5,12 +5,18 @@ use std::collections::BTreeMap;
 use num_complex::Complex64;
 
 use super::evidence::Evidence;
+use crate::runtime::Mark;
 
-/// What is known of one run of monodromy.
+/// What is known of one search for a start, or of the paths from it.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Stage {
     Running(Snapshot),
     Finished(GenericFibre),
+    /// How far each path to a target has come. `key` is a hash of their starts and their route.
+    Paths {
+        key: u64,
+        marks: Vec<Mark>,
+    },
 }
 
 /// The stages of a solve by name: all that a later solve needs to go on from here.

@@ -20,8 +20,14 @@ pub(crate) const MAGIC: &[u8; 8] = b"\x89FAM\r\n\x1a\n";
 const VERSION: u32 = 2;
 /// Each of these is saved as its position.
 const SCOPES: [Scope; 4] = [Scope::System, Scope::Torus, Scope::Component, Scope::ComponentsReached];
-const SOURCES: [Source; 5] =
-    [Source::MixedVolume, Source::Given, Source::GenericCount, Source::GenericPaths, Source::Saved];
+const SOURCES: [Source; 6] = [
+    Source::MixedVolume,
+    Source::Given,
+    Source::GenericCount,
+    Source::GenericPaths,
+    Source::Saved,
+    Source::Bezout,
+];
 /// The bases that a search can have. Proofs are made anew on each run, so none is saved. Format 1 has its
 /// statuses `incomplete`, `heuristic`, `trace` and `count` at the same numbers.
 const NO_BASIS: u8 = 0;
@@ -30,6 +36,14 @@ const TRACE: u8 = 2;
 const COUNTED: u8 = 3;
 const RUNNING: u8 = 0;
 const FINISHED: u8 = 1;
+const PATHS: u8 = 2;
+/// How far a path has come.
+const UNSTARTED: u8 = 0;
+const ON_RUNG: u8 = 1;
+const REGULAR: u8 = 2;
+const SINGULAR: u8 = 3;
+const DIVERGED: u8 = 4;
+const FAILED: u8 = 5;
 
 /// All that decides which solutions a solve's stages hold, and the seed that they were found with.
 #[derive(Clone, Debug, PartialEq, Eq)]

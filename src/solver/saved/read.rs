@@ -4,9 +4,11 @@ use num_complex::Complex64;
 use sha2::{Digest, Sha256};
 
 use super::{
-    COUNTED, FINISHED, MAGIC, NO_BASIS, Origin, RUNNING, SCOPES, SOURCES, STABLE, TRACE, VERSION, refusal,
+    COUNTED, DIVERGED, FAILED, FINISHED, MAGIC, NO_BASIS, ON_RUNG, Origin, PATHS, REGULAR, RUNNING, SCOPES,
+    SINGULAR, SOURCES, STABLE, TRACE, UNSTARTED, VERSION, refusal,
 };
 use crate::error::Result;
+use crate::runtime::{End, Mark, Precise, Root};
 use crate::solver::run::doubt::DoubtKind;
 use crate::solver::run::evidence::{Basis, Bound, Concern, Evidence, Source};
 use crate::solver::run::options::Components;
@@ -111,6 +113,9 @@ impl Reader<'_> {
             match reader.byte()? {
                 RUNNING => Some((name, Stage::Running(reader.graph(version)?))),
                 FINISHED => Some((name, Stage::Finished(reader.fibre(version)?))),
+                PATHS if version > 1 => {
+                    Some((name, Stage::Paths { key: reader.long()?, marks: reader.list(Self::mark)? }))
+                }
                 _ => None,
             }
         })?;
@@ -153,6 +158,30 @@ impl Reader<'_> {
         fibre.evidence.bound =
             (status == COUNTED).then_some(Bound { count: fibre.points.len(), source: Source::Saved });
         Some(GenericFibre { is_checked: false, ..fibre })
+    }
+
+    fn mark(&mut self) -> Option<Mark> {
+        let kind = self.byte()?;
+        if kind == UNSTARTED {
+            return Some(Mark::Unstarted);
+        }
+        let point = self.list(|reader| Some(Precise::from_parts(reader.number()?, reader.number()?)))?;
+        let mut root = |point: Vec<Precise>| {
+            let mut size = || self.long().map(f64::from_bits).filter(|size| *size >= 0.0);
+            Some(Root {
+                errors: point.iter().map(|_| size()).collect::<Option<_>>()?,
+                condition: size()?,
+                point,
+            })
+        };
+        Some(match kind {
+            ON_RUNG => Mark::Rung(point),
+            REGULAR => Mark::Ended(End::Regular(root(point)?)),
+            SINGULAR => Mark::Ended(End::Singular(root(point)?)),
+            DIVERGED => Mark::Ended(End::Diverged(point)),
+            FAILED => Mark::Ended(End::Failed(point)),
+            _ => return None,
+        })
     }
 
     fn optional<T>(&mut self, read: impl FnOnce(&mut Self) -> Option<T>) -> Option<Option<T>> {

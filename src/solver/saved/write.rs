@@ -3,7 +3,11 @@
 use num_complex::Complex64;
 use sha2::{Digest, Sha256};
 
-use super::{COUNTED, FINISHED, MAGIC, NO_BASIS, Origin, RUNNING, SCOPES, SOURCES, STABLE, TRACE, VERSION};
+use super::{
+    COUNTED, DIVERGED, FAILED, FINISHED, MAGIC, NO_BASIS, ON_RUNG, Origin, PATHS, REGULAR, RUNNING, SCOPES,
+    SINGULAR, SOURCES, STABLE, TRACE, UNSTARTED, VERSION,
+};
+use crate::runtime::{End, Mark, Precise};
 use crate::solver::run::evidence::{Basis, Evidence};
 use crate::solver::run::options::Components;
 use crate::solver::run::stage::{ABANDONED, GenericFibre, Memory, Region, Snapshot, Stage};
@@ -22,6 +26,11 @@ pub(crate) fn encode(origin: &Origin, memory: &Memory) -> Vec<u8> {
         match stage {
             Stage::Running(snapshot) => writer.graph(snapshot),
             Stage::Finished(fibre) => writer.fibre(fibre),
+            Stage::Paths { key, marks } => {
+                writer.0.push(PATHS);
+                writer.long(*key);
+                writer.list(marks.iter(), Writer::mark);
+            }
         }
     });
     let checksum = Sha256::digest(&writer.0);
@@ -77,6 +86,25 @@ impl Writer {
         self.flag(fibre.positive_dimensional);
         self.region(fibre.region.as_ref());
         self.flag(fibre.is_checked);
+    }
+
+    fn mark(&mut self, mark: &Mark) {
+        let (kind, point, root) = match mark {
+            Mark::Unstarted => return self.0.push(UNSTARTED),
+            Mark::Rung(point) => (ON_RUNG, point, None),
+            Mark::Ended(End::Regular(root)) => (REGULAR, &root.point, Some(root)),
+            Mark::Ended(End::Singular(root)) => (SINGULAR, &root.point, Some(root)),
+            Mark::Ended(End::Diverged(point)) => (DIVERGED, point, None),
+            Mark::Ended(End::Failed(point)) => (FAILED, point, None),
+        };
+        self.0.push(kind);
+        let parts = |value: &Precise| [value.re.high, value.im.high, value.re.low, value.im.low];
+        self.list(point.iter(), |writer, value| {
+            parts(value).iter().for_each(|part| writer.long(part.to_bits()))
+        });
+        for value in root.into_iter().flat_map(|root| root.errors.iter().chain([&root.condition])) {
+            self.long(value.to_bits());
+        }
     }
 
     fn optional<T>(&mut self, value: Option<T>, write: impl FnOnce(&mut Self, T)) {

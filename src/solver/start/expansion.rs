@@ -3,6 +3,7 @@
 //! A constant term is added to each support, so that all solutions of the generic system lie in the torus
 //! and their paths reach the solutions with zero coordinates too (Li and Wang).
 
+use dashu_base::{BitTest, UnsignedAbs};
 use dashu_int::UBig;
 use dashu_ratio::RBig;
 
@@ -19,20 +20,21 @@ use crate::solver::run::context::Context;
 
 /// In products of two terms: a few seconds. Past it, monodromy on the equations as written is quicker.
 pub(crate) const EXPANSION_BUDGET: u64 = 5_000_000;
-/// Steps in doubles that a path costs through monodromy, and through the whole endgame.
-const STEPS_TO_FIND: u64 = 150;
-const STEPS_TO_DIVERGE: u64 = 2000;
 /// Powers of two that a scale or a spread may take. Doubles end at 1023, and paths need room beyond the ends.
 const WIDEST_RANGE: i32 = 900;
 
 pub(crate) struct Expansion {
     pub supports: Vec<Support>,
+    /// In the units.
+    pub polynomials: Vec<Polynomial>,
     /// In the order of the sparse family's parameters.
     pub coefficients: Vec<Precise>,
     /// The binary logarithm of each variable's unit.
     pub exponents: Vec<i32>,
     /// The most powers of two between the coefficients of one equation.
     pub spread: f64,
+    /// Whether the polynomials are shorter combinations of the equations.
+    pub is_shortened: bool,
 }
 
 pub(crate) enum Expanded {
@@ -42,7 +44,7 @@ pub(crate) enum Expanded {
     TooLarge,
 }
 
-fn power_of_two(exponent: f64) -> Exact {
+pub(super) fn power_of_two(exponent: f64) -> Exact {
     let power = RBig::from(UBig::ONE << exponent.abs() as usize);
     Exact::real(if exponent < 0.0 { RBig::ONE / power } else { power })
 }
@@ -59,6 +61,22 @@ pub(crate) fn rescale(polynomial: &Polynomial, exponents: &[i32]) -> (Polynomial
 }
 
 impl Expansion {
+    /// Whether the coefficients are short and of like size, so that nothing in them makes a root huge.
+    pub fn is_tame(&self) -> bool {
+        /// Of spread and length together. With more, roots are too often as far out as paths are stopped.
+        const MOST_BITS: f64 = 24.0;
+        let odd_bits = |value: &UBig| value.bit_len() - value.trailing_zeros().unwrap_or(0);
+        let values = self
+            .polynomials
+            .iter()
+            .flat_map(|polynomial| &polynomial.terms)
+            .flat_map(|(_, value)| [&value.re, &value.im]);
+        let length = values
+            .map(|part| odd_bits(&part.numerator().unsigned_abs()).max(odd_bits(part.denominator())))
+            .max();
+        self.spread + length.unwrap_or(0) as f64 <= MOST_BITS
+    }
+
     /// `system` has no parameters. With `torus`, solutions with a zero coordinate are not wanted.
     pub fn of(
         system: &Subject,
@@ -85,7 +103,7 @@ impl Expansion {
         let whole = Self::scaled(&polynomials, torus)?;
         let Some(shorter) = shorter else { return Ok(Expanded::Ready(whole)) };
         // Fewer terms nearly always mean fewer paths, but they need not.
-        let shorter = Self::scaled(&shorter, torus)?;
+        let shorter = Self { is_shortened: true, ..Self::scaled(&shorter, torus)? };
         let paths =
             |of: &Self| starts.volume(&of.supports, FIRST_VOLUME_BUDGET, context).unwrap_or(usize::MAX);
         Ok(Expanded::Ready(if paths(&shorter) <= paths(&whole).saturating_mul(2) { shorter } else { whole }))
@@ -105,7 +123,14 @@ impl Expansion {
             .all(|exponent| exponent.abs() < WIDEST_RANGE)
             .then_some(())
             .ok_or_else(beyond_doubles)?;
-        let mut expansion = Self { supports: Vec::new(), coefficients: Vec::new(), exponents, spread: 0.0 };
+        let mut expansion = Self {
+            supports: Vec::new(),
+            polynomials: Vec::new(),
+            coefficients: Vec::new(),
+            exponents,
+            spread: 0.0,
+            is_shortened: false,
+        };
         for polynomial in polynomials {
             let (Polynomial { terms }, spread) = rescale(polynomial, &expansion.exponents);
             let lacks_constant = !torus && terms.iter().all(|(monomial, _)| !monomial.is_empty());
@@ -117,15 +142,8 @@ impl Expansion {
                 .coefficients
                 .extend(constant.iter().chain(&terms).map(|(_, value)| Precise::from_exact(value)));
             expansion.spread = expansion.spread.max(spread);
+            expansion.polynomials.push(Polynomial { terms });
         }
         (expansion.spread < f64::from(WIDEST_RANGE)).then_some(expansion).ok_or_else(beyond_doubles)
-    }
-
-    /// The work of a solve with this many paths, of which all but `finite` may diverge.
-    pub fn cost(&self, paths: usize, finite: usize) -> u64 {
-        let n = self.supports.len() as u64;
-        let step_cost = n * n * n / 3 + 4 * n * n + 30 * n + 10 * self.coefficients.len() as u64;
-        let steps = paths as u64 * STEPS_TO_FIND + paths.saturating_sub(finite) as u64 * STEPS_TO_DIVERGE;
-        steps.saturating_mul(step_cost)
     }
 }

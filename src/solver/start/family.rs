@@ -80,7 +80,7 @@ impl<'a> FamilySearch<'a> {
                     fibre.evidence.basis != Basis::Nothing && (wants_all || fibre.points.len() > SMALL_FIBRE);
                 (Some(HomotopyGraph::of(model, &fibre)), is_kept.then_some(fibre))
             }
-            None => (None, None),
+            _ => (None, None),
         };
         let stop = context.options.stop;
         let mut search = Self {

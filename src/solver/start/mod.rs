@@ -1,7 +1,10 @@
 //! Each way to get a start: a solved system, with the homotopy that carries its points to others.
 
+pub(crate) mod blend;
 pub(crate) mod expansion;
 pub(crate) mod family;
+mod polyhedral;
+pub(crate) mod product;
 pub(crate) mod sparse;
 pub(crate) mod unexpanded;
 

@@ -7,7 +7,7 @@ use num_complex::Complex64;
 use rustc_hash::FxHashMap;
 use sha2::{Digest, Sha256};
 
-use super::{Start, describe};
+use super::{Start, describe, polyhedral};
 use crate::algebra::mixed_volume::mixed_volume;
 use crate::error::{Error, ErrorKind, Result};
 use crate::family::{Family, Support};
@@ -16,7 +16,7 @@ use crate::solver::model::Model;
 use crate::solver::model::subject::not_finite;
 use crate::solver::monodromy::fibre::Fibre;
 use crate::solver::monodromy::graph::HomotopyGraph;
-use crate::solver::monodromy::search::{Goal, Monodromy, count_exceeded, restore};
+use crate::solver::monodromy::search::{Goal, Halt, Monodromy, count_exceeded, restore};
 use crate::solver::monodromy::trace;
 use crate::solver::run::context::{Context, lock};
 use crate::solver::run::evidence::{Basis, Bound, Evidence, Source};
@@ -25,7 +25,7 @@ use crate::solver::run::result::Scope;
 use crate::solver::run::stage::{GenericFibre, Stage};
 
 /// More solutions than this cannot be numbered, let alone stored.
-const MOST_SOLUTIONS: u128 = 1 << 31;
+pub(crate) const MOST_SOLUTIONS: u128 = 1 << 31;
 /// What the mixed volume may cost before it is known to be worth it, in its own units. With less, more
 /// searches start without a count; with more, it can take longer than the search that it shortens.
 pub(crate) const FIRST_VOLUME_BUDGET: u64 = 20_000_000;
@@ -43,7 +43,16 @@ pub(crate) const WORK_PER_VOLUME_UNIT: u64 = 4;
 pub(crate) struct SparseFamily {
     pub family: Family,
     pub model: Model,
-    supports: Vec<Support>,
+    pub supports: Vec<Support>,
+}
+
+/// How a generic member gets its solutions. Loops add those that the other ways lose.
+pub(crate) enum Way {
+    Loops,
+    /// From the mixed cells, if they are found within this budget.
+    Cells(u64),
+    /// Parameters, and solutions there.
+    Known(Vec<Complex64>, Vec<Vec<Complex64>>),
 }
 
 /// The mixed volume, if it is found within the budget.
@@ -98,17 +107,21 @@ impl SparseFamily {
     }
 
     /// With the default strategy if the mixed volume is given: the user's is then meant for another family.
-    pub fn solve(self, context: &Context<'_>, known_volume: Option<usize>) -> Result<Start> {
+    pub fn solve(self, context: &Context<'_>, known_volume: Option<usize>, way: Way) -> Result<Start> {
         let fibre = context.stage(
-            "monodromy on the sparse family",
+            if matches!(way, Way::Cells(_)) {
+                "the polyhedral homotopy"
+            } else {
+                "monodromy on the sparse family"
+            },
             "its solutions start a path to each one of a system with these monomials",
-            || self.fibre(context, known_volume),
+            || self.fibre(context, known_volume, way),
             describe,
         )?;
         Ok(Start { model: self.model, fibre })
     }
 
-    fn fibre(&self, context: &Context<'_>, known_volume: Option<usize>) -> Result<GenericFibre> {
+    fn fibre(&self, context: &Context<'_>, known_volume: Option<usize>, way: Way) -> Result<GenericFibre> {
         let (name, mut saved) = (stage_name(&self.supports), None);
         let graph = match context.recall(&name) {
             Some(Stage::Finished(fibre)) => {
@@ -119,16 +132,33 @@ impl SparseFamily {
                 }
                 let graph = (!fibre.points.is_empty()).then(|| HomotopyGraph::of(&self.model, &fibre));
                 saved = Some(fibre).filter(|fibre| fibre.evidence.basis != Basis::Nothing);
-                graph.or_else(|| self.seed(context))
+                graph
             }
             Some(Stage::Running(snapshot)) => Some(restore(&self.model, snapshot)?),
-            None => self.seed(context),
+            _ => None,
         };
-        let Some(graph) = graph else { return self.without_solutions(context, &name) };
+        let has_loops = saved.is_some() || graph.as_ref().is_some_and(|graph| graph.vertices.len() > 1);
+        let graph = match way {
+            Way::Cells(budget) if !has_loops && known_volume > Some(0) => {
+                polyhedral::solve((&self.model, &self.supports), (&name, graph.as_ref()), budget, context)
+                    .or(graph)
+            }
+            Way::Known(parameters, points) if graph.is_none() => {
+                let mut fibre = Fibre::new(&self.model, parameters);
+                points.iter().for_each(|point| _ = fibre.add(&self.model, point));
+                Some(HomotopyGraph::new(fibre, None))
+            }
+            _ => graph,
+        };
+        let Some(graph) = graph.filter(|graph| graph.solution_count() > 0).or_else(|| self.seed(context))
+        else {
+            return self.without_solutions(context, &name);
+        };
         if let Some(volume) = known_volume {
             let (goal, name) = (Some(Goal::MixedVolume(volume)), Some(name));
             let mut search = Monodromy { goal, name, ..Monodromy::plain(&self.model, context, graph) };
-            let halt = search.run();
+            // A graph with one vertex is a checkpoint of the polyhedral homotopy, and must stay one.
+            let halt = if context.is_cancelled() { Halt::Cancelled } else { search.run() };
             let fibre = search.fibre(search.evidence(halt, Scope::Torus));
             return Ok(search.conclude(fibre));
         }
@@ -236,7 +266,7 @@ impl SparseStarts {
         &self,
         variables: &[String],
         supports: &[Support],
-        known_volume: Option<usize>,
+        (known_volume, way): (Option<usize>, Way),
         context: &Context<'_>,
     ) -> Result<Arc<Start>> {
         // No lock is held during a solve, whose threads may take up another caller's work.
@@ -246,8 +276,11 @@ impl SparseStarts {
         {
             return Ok(start);
         }
-        let start =
-            Arc::new(SparseFamily::new(variables, supports.to_vec(), context)?.solve(context, known_volume)?);
+        let start = Arc::new(SparseFamily::new(variables, supports.to_vec(), context)?.solve(
+            context,
+            known_volume,
+            way,
+        )?);
         if start.fibre.is_final() {
             lock(&self.solved).insert(supports.to_vec(), Arc::clone(&start));
         }

@@ -131,8 +131,11 @@ impl<'a> Judge<'a> {
         component: impl Fn(usize) -> Option<usize>,
     ) -> Classified {
         let lead = |point: Vec<Precise>, kind| Lead { point: self.in_units(point), kind };
-        let mut ends =
-            Classified { lost: landing.lost, unended: landing.diverged.len(), ..Classified::default() };
+        let mut ends = Classified {
+            lost: landing.lost,
+            unended: landing.diverged.len() + landing.dropped,
+            ..Classified::default()
+        };
         ends.leads.extend(landing.diverged.into_iter().map(|point| lead(point, DoubtKind::Diverged)));
         ends.leads.extend(
             landing

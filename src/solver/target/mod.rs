@@ -3,3 +3,4 @@
 pub(crate) mod classify;
 pub(crate) mod multiplicity;
 pub(crate) mod paths;
+mod route;

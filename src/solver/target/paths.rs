@@ -1,12 +1,12 @@
 //! Carries a generic fibre to special parameter values, and accounts for every path.
 //!
-//! A quick pass settles the usual case, in which every path ends at its own regular root. Otherwise the
-//! endgame runs on another route, and on more while a path fails, two meet at a regular root, or a root
-//! that an earlier route found is missed.
+//! One route settles the usual case. Others are taken while a path fails, two meet at a regular root, or a
+//! root that an earlier route found is missed.
 
 use num_complex::Complex64;
 use rayon::prelude::*;
 
+use super::route::Flight;
 use crate::algebra::point_set::PointSet;
 use crate::cancel::Deadline;
 use crate::runtime::{Batch, Care, End, Endgame, PRECISE_FLOOR, Precise, Root, Route, round, widen};
@@ -40,7 +40,7 @@ pub(crate) struct Endpoint {
     pub source: usize,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub(crate) struct Landing {
     pub regular: Vec<Endpoint>,
     pub singular: Vec<Endpoint>,
@@ -48,6 +48,8 @@ pub(crate) struct Landing {
     pub diverged: Vec<Vec<Precise>>,
     /// Paths whose end is unknown.
     pub lost: usize,
+    /// Paths that were not followed to their ends, since a count or a bound was met without them.
+    pub dropped: usize,
     /// Where paths gave out, on any route.
     pub failed: Vec<Vec<Precise>>,
 }
@@ -67,6 +69,15 @@ pub(crate) struct Lander<'a> {
     /// size, and paths find them only at a correspondingly small `t`.
     pub spread: f64,
     pub deadline: Deadline,
+    /// Whether the start has every solution, so that a path that jumps can only meet another.
+    pub is_closed: bool,
+    /// Whether the target is so tame that paths may be stopped by their valuations where there are many.
+    pub allows_haste: bool,
+    /// Whether these regular roots are all, so that the open paths, which would take this much work, may be
+    /// dropped. It is asked only where there is one target.
+    pub suffices: &'a (dyn Fn(&Landing, u64) -> bool + Sync),
+    /// The name under which the paths to one target are saved.
+    pub stage: &'static str,
 }
 
 impl Lander<'_> {
@@ -79,35 +90,37 @@ impl Lander<'_> {
             is_settled: degree == 0,
         };
         let mut accounts: Vec<Account> = targets.iter().map(account).collect();
-        self.quick_pass(targets, &mut accounts);
-        for attempt in 1..=ENDGAME_ROUTES {
-            let (open, accounts): (Vec<&Vec<Precise>>, Vec<&mut Account>) =
+        if self.model.action.is_some() {
+            self.by_orbits(targets, &mut accounts);
+        }
+        for attempt in 0..ENDGAME_ROUTES {
+            let (open, mut accounts): (Vec<&Vec<Precise>>, Vec<&mut Account>) =
                 targets.iter().zip(&mut accounts).filter(|(_, account)| !account.is_settled).unzip();
             if open.is_empty() || self.deadline.has_passed() {
                 break;
             }
             let (parameters, points) = self.departure(attempt);
-            let starts = (0..open.len())
-                .flat_map(|route| points.iter().flatten().map(move |point| (route, point.clone())));
-            let mut ends =
-                self.with_endgame(&parameters, &open, attempt, starts.collect(), |endgame, starts| {
-                    endgame.ends(starts)
-                });
-            let mut checker = self.model.checks.checker();
-            for (account, target) in accounts.into_iter().zip(open) {
-                account.enter(points.iter().map(|point| match point.as_ref().and_then(|_| ends.next()) {
-                    Some(End::Regular(root)) if self.is_stray(&root, target, &mut checker) => {
-                        End::Failed(Vec::new())
-                    }
-                    end => end.unwrap_or(End::Failed(Vec::new())),
-                }));
-            }
+            self.with_endgame(&parameters, &open, attempt, |endgame| {
+                let mut flight =
+                    Flight::new(self, endgame, points.iter().flatten().map(Vec::as_slice).collect(), attempt);
+                flight.in_doubles();
+                if let ([account], 1) = (&mut accounts[..], targets.len())
+                    && let work @ 1.. = flight.open_work()
+                    && self.is_enough(account, flight.ends(), &points, open[0], work)
+                {
+                    return flight.save_at_end();
+                }
+                let mut ends = flight.finish();
+                for (account, target) in accounts.into_iter().zip(open.iter()) {
+                    account.enter(self.by_source(&mut ends, &points, target));
+                }
+            });
         }
         for Account { landing, .. } in &accounts {
             let lost = if self.deadline.has_passed() { 0 } else { landing.lost as u64 };
             self.context.count(|paths| {
                 (paths.failed, paths.diverged) =
-                    (paths.failed + lost, paths.diverged + landing.diverged.len() as u64)
+                    (paths.failed + lost, paths.diverged + (landing.diverged.len() + landing.dropped) as u64)
             });
         }
         accounts.into_iter().map(|account| account.landing).collect()
@@ -134,39 +147,73 @@ impl Lander<'_> {
         Landing { lost: landing.failed.len(), ..landing }
     }
 
+    /// The end of the path from each point of the fibre, given those of the `points` that could depart.
+    fn by_source(
+        &self,
+        ends: &mut impl Iterator<Item = End>,
+        points: &[Option<Vec<Complex64>>],
+        target: &[Precise],
+    ) -> impl Iterator<Item = End> {
+        let mut checker = self.model.checks.checker();
+        points.iter().map(move |point| match point.as_ref().and_then(|_| ends.next()) {
+            Some(End::Regular(root)) if self.is_stray(&root, target, &mut checker) => End::Failed(Vec::new()),
+            end => end.unwrap_or(End::Failed(Vec::new())),
+        })
+    }
+
+    /// Takes in the regular ends so far, and settles the account if they are all that there are.
+    fn is_enough(
+        &self,
+        account: &mut Account,
+        mut ends: impl Iterator<Item = End>,
+        points: &[Option<Vec<Complex64>>],
+        target: &[Precise],
+        open_work: u64,
+    ) -> bool {
+        for (source, end) in self.by_source(&mut ends, points, target).enumerate() {
+            if let End::Regular(root) = end {
+                account.admit(root, source);
+            }
+        }
+        let landing = &mut account.landing;
+        landing.lost = points.len().saturating_sub(landing.regular.len());
+        account.is_settled = (self.suffices)(landing, open_work);
+        if account.is_settled {
+            *landing = Landing {
+                regular: std::mem::take(&mut landing.regular),
+                dropped: landing.lost,
+                ..Landing::default()
+            };
+        }
+        account.is_settled
+    }
+
     fn with_endgame<T>(
         &self,
         from: &[Complex64],
         targets: &[&Vec<Precise>],
         attempt: usize,
-        starts: Vec<(usize, Vec<Precise>)>,
-        run: impl FnOnce(&Endgame<'_>, Vec<(usize, Vec<Precise>)>) -> Vec<T>,
-    ) -> std::vec::IntoIter<T> {
+        run: impl FnOnce(&Endgame<'_>) -> T,
+    ) -> T {
         self.context.report("target", 0, None);
-        self.context.count(|paths| paths.tracked += starts.len() as u64);
         let route = |target: &&Vec<Precise>| {
             self.model.space.route(from, target, &mut self.context.random("route", attempt))
         };
         let track = |batch: &Batch| self.context.track(&self.model.engine, batch, &self.deadline);
         let bottom = (USUAL_BOTTOM * 2f64.powf(-SPREAD_POWER * self.spread)).max(LOWEST_BOTTOM);
         let routes = targets.iter().map(route).collect();
-        run(&Endgame { track: &track, system: &self.model.system, routes, bottom }, starts).into_iter()
+        run(&Endgame { track: &track, system: &self.model.system, routes, bottom })
     }
 
-    /// Tracks one point of each orbit. A sparse family has no root that is not in the fibre, so there a
-    /// jump can only make the count fall short; any other may have components that the fibre lacks.
-    fn quick_pass(&self, targets: &[Vec<Precise>], accounts: &mut [Account]) {
+    /// Tracks one point of each orbit, as far as it goes easily.
+    fn by_orbits(&self, targets: &[Vec<Precise>], accounts: &mut [Account]) {
         let sources = self.representatives();
         let starts = (0..targets.len())
             .flat_map(|route| sources.iter().map(move |&source| (route, widen(&self.fibre.points[source]))));
         let all: Vec<&Vec<Precise>> = targets.iter().collect();
-        let mut roots =
-            self.with_endgame(&self.fibre.parameters, &all, 0, starts.collect(), |endgame, starts| {
-                endgame.regular_ends(
-                    starts,
-                    if self.model.engine.homotopy.is_toric { Care::Bold } else { Care::Careful },
-                )
-            });
+        self.context.count(|paths| paths.tracked += (sources.len() * targets.len()) as u64);
+        let follow = |endgame: &Endgame<'_>| endgame.regular_ends(starts.collect(), Care::Careful);
+        let mut roots = self.with_endgame(&self.fibre.parameters, &all, ENDGAME_ROUTES, follow).into_iter();
         let (mut newton, mut checker) = (self.model.system.newton(), self.model.checks.checker());
         for (account, target) in accounts.iter_mut().zip(targets) {
             for (&source, root) in sources.iter().zip(&mut roots) {
@@ -191,18 +238,16 @@ impl Lander<'_> {
 
     fn representatives(&self) -> Vec<usize> {
         let mut sources: Vec<usize> = (0..self.fibre.points.len()).collect();
-        if self.model.action.is_some() {
-            let mut orbits = Fibre::new(self.model, self.fibre.parameters.clone());
-            sources.retain(|&source| orbits.add(self.model, &self.fibre.points[source]));
-        }
+        let mut orbits = Fibre::new(self.model, self.fibre.parameters.clone());
+        sources.retain(|&source| orbits.add(self.model, &self.fibre.points[source]));
         sources
     }
 
     /// Where the route of this attempt starts. Without the gamma trick, another route needs another start.
-    fn departure(&self, attempt: usize) -> (Vec<Complex64>, Vec<Option<Vec<Precise>>>) {
+    fn departure(&self, attempt: usize) -> (Vec<Complex64>, Vec<Option<Vec<Complex64>>>) {
         let (space, fibre) = (&self.model.space, self.fibre);
-        if space.has_gamma_trick() {
-            return (fibre.parameters.clone(), fibre.points.iter().map(|point| Some(widen(point))).collect());
+        if space.has_gamma_trick() || attempt == 0 {
+            return (fibre.parameters.clone(), fibre.points.iter().cloned().map(Some).collect());
         }
         let parameters =
             space.point_in(fibre.region.as_ref(), &mut self.context.random("departure", attempt));
@@ -210,7 +255,7 @@ impl Lander<'_> {
         let mut seen = PointSet::new(&self.model.floors);
         let points = self.model.carry(self.context, vec![route], &fibre.points).into_iter().map(|end| {
             let point = round(&end.point);
-            (end.arrived() && seen.find(&point).is_none()).then(|| seen.push(&point)).map(|_| end.point)
+            (end.arrived() && seen.find(&point).is_none()).then(|| seen.push(&point)).map(|_| point)
         });
         (parameters, points.collect())
     }

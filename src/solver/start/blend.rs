@@ -1,0 +1,133 @@
+//! The straight way from a start system G to a system F, as the family `h F + g G` with its own `h` and `g` for
+//! each equation. F may be as the user wrote it, which expanding could spoil.
+
+use num_complex::Complex64;
+
+use super::Start;
+use super::expansion::{Expansion, power_of_two};
+use crate::codegen::{Interpreter, Program};
+use crate::error::Result;
+use crate::family::polynomial::Monomial;
+use crate::family::{Exact, Expr, Family, Graph};
+use crate::runtime::Precise;
+use crate::solver::model::Model;
+use crate::solver::model::scaling::Scales;
+use crate::solver::model::squaring::Squared;
+use crate::solver::run::context::Context;
+use crate::solver::run::evidence::Evidence;
+use crate::solver::run::stage::GenericFibre;
+
+/// The start points at which the equations are sized.
+const SAMPLES: usize = 64;
+
+/// Square polynomial equations, in the units of the system's expansion if it has one.
+pub(crate) struct Form {
+    pub graph: Graph,
+    pub equations: Vec<Expr>,
+}
+
+impl Form {
+    /// With denominators cleared.
+    pub fn written(squared: &Squared, expansion: Option<&Expansion>) -> Self {
+        let (mut source, mut graph) = (squared.graph.clone(), Graph::default());
+        let numerators = source.numerators(&squared.equations);
+        let mut variables = graph.variables(numerators.len());
+        for (variable, &exponent) in variables.iter_mut().zip(expansion.iter().flat_map(|of| &of.exponents)) {
+            let unit = graph.constant(power_of_two(exponent.into()));
+            *variable = graph.mul(unit, *variable);
+        }
+        Self { equations: graph.import(&source, &numerators, &variables, &[]), graph }
+    }
+
+    pub fn expanded(expansion: &Expansion) -> Self {
+        let mut graph = Graph::default();
+        let equations = expansion
+            .polynomials
+            .iter()
+            .map(|polynomial| sum_of_terms(&mut graph, polynomial.terms.iter().cloned()));
+        Self { equations: equations.collect(), graph }
+    }
+
+    /// The operations of one evaluation.
+    pub fn size(&self) -> usize {
+        self.graph.cone(&self.equations).len()
+    }
+
+    /// `start` is G, in this form's graph, and `points` are all its solutions.
+    pub fn blend(
+        self,
+        start: &[Expr],
+        points: Vec<Vec<Complex64>>,
+        evidence: Evidence,
+        context: &Context<'_>,
+    ) -> Result<Start> {
+        let (Self { mut graph, equations }, n) = (self, start.len());
+        // With F no larger than G, all that happens on the way happens at small `t`, where doubles are dense.
+        let (program, mut sizes) = (Program::new(&graph, n, &equations), vec![0.0f64; n]);
+        let mut interpreter = Interpreter::<Complex64>::new(&program);
+        let stride = (points.len() / SAMPLES) | 1;
+        let mut random = context.random("sizes", 0);
+        for point in points.iter().step_by(stride).cloned().chain([(0..n).map(|_| random.phase()).collect()])
+        {
+            for (size, value) in sizes.iter_mut().zip(interpreter.evaluate(&point, &[])) {
+                *size = size.max(value.l1_norm().min(f64::MAX));
+            }
+        }
+        let weights = graph.parameters(2 * n);
+        let blended = |row: usize| {
+            let scale = graph.constant(power_of_two(-sizes[row].max(f64::MIN_POSITIVE).log2().floor()));
+            let weight = graph.mul(scale, weights[2 * row]);
+            let (target, start) =
+                (graph.mul(weight, equations[row]), graph.mul(weights[2 * row + 1], start[row]));
+            graph.add(target, start)
+        };
+        let equations: Vec<Expr> = (0..n).map(blended).collect();
+        let squared = Squared { graph, independent: equations.clone(), equations, is_overdetermined: false };
+        let names = |count| vec![String::new(); count];
+        let family =
+            squared.family(&Family { variables: names(n), parameters: names(2 * n), ..Family::empty() });
+        let scales = Scales { variables: vec![1.0; n], parameters: vec![1.0; 2 * n] };
+        let parameters = [Complex64::ZERO, Complex64::ONE].repeat(n);
+        Ok(Start {
+            model: Model::new(&family, &squared, scales, context)?,
+            fibre: GenericFibre::new(parameters, points, evidence),
+        })
+    }
+
+    /// With the solved sparse system of `expansion` as G.
+    pub fn blend_with_sparse(
+        mut self,
+        expansion: &Expansion,
+        fibre: &GenericFibre,
+        context: &Context<'_>,
+    ) -> Result<Start> {
+        let mut coefficients =
+            fibre.parameters.iter().map(|&value| Exact::from_complex(value).unwrap_or_default());
+        let equation = |support: &Vec<Monomial>| {
+            sum_of_terms(&mut self.graph, support.iter().cloned().zip(&mut coefficients))
+        };
+        let start: Vec<Expr> = expansion.supports.iter().map(equation).collect();
+        self.blend(&start, fibre.points.clone(), fibre.evidence.clone(), context)
+    }
+}
+
+/// The parameters at which the family is F.
+pub(crate) fn destination(variables: usize) -> Vec<Precise> {
+    [Precise::real(1.0), Precise::default()].repeat(variables)
+}
+
+fn sum_of_terms(graph: &mut Graph, terms: impl Iterator<Item = (Monomial, Exact)>) -> Expr {
+    let mut sum = Expr::ZERO;
+    for (monomial, value) in terms {
+        let mut product = Expr::ONE;
+        for (variable, power) in monomial {
+            let variable = graph.variable(variable as usize);
+            let factor = graph.pow(variable, power);
+            product = graph.mul(product, factor);
+        }
+        let value = graph.constant(value);
+        let term = graph.mul(value, product);
+        sum = graph.add(sum, term);
+    }
+    sum
+}

@@ -1,0 +1,215 @@
+//! The paths of one route: followed in chunks, followed again where two meet, and saved on the way.
+
+use std::hash::{Hash, Hasher};
+
+use num_complex::Complex64;
+use rustc_hash::FxHasher;
+
+use super::paths::Lander;
+use crate::algebra::point_set::PointSet;
+use crate::runtime::{Care, Descent, End, Endgame, Mark, PRECISE_FLOOR, Precise, round, widen};
+use crate::solver::monodromy::growth::SMALL_FIBRE;
+use crate::solver::run::stage::Stage;
+
+/// The paths between two chances to save, in doubles and in double-double. Fewer leave lanes idle at the end of
+/// each chunk.
+const CHUNK: usize = 4096;
+const DEEP_CHUNK: usize = 512;
+/// What a path costs once doubles have left it open, in steps of doubles.
+const STEPS_TO_FINISH: u64 = 4000;
+/// Paths are stopped by their valuations if following them all to the end would cost more than this, about a
+/// second, and more than this many times the work so far.
+const PATIENT_WORK: (u64, u64) = (3_000_000_000, 3);
+
+pub(super) struct Flight<'a> {
+    lander: &'a Lander<'a>,
+    endgame: &'a Endgame<'a>,
+    /// Each is followed along each route.
+    starts: Vec<&'a [Complex64]>,
+    paths: Vec<Descent>,
+    care: Care,
+    /// What tells these paths from others in a saved file, if they are saved.
+    key: Option<u64>,
+    is_saved: bool,
+}
+
+impl<'a> Flight<'a> {
+    pub fn new(
+        lander: &'a Lander<'a>,
+        endgame: &'a Endgame<'a>,
+        starts: Vec<&'a [Complex64]>,
+        attempt: usize,
+    ) -> Self {
+        // Where a jump shows, it is cheaper to mend than to avoid.
+        let care = if lander.is_closed && attempt == 0 { Care::Bold } else { Care::Careful };
+        let from_each = |route| starts.iter().map(move |start| Descent::new(route, widen(start), care));
+        let paths = (0..endgame.routes.len()).flat_map(from_each).collect();
+        let mut flight = Self { lander, endgame, starts, paths, care, key: None, is_saved: false };
+        let mut new = flight.paths.len();
+        if endgame.routes.len() == 1 && attempt == 0 {
+            new -= flight.recall();
+        }
+        lander.context.count(|paths| paths.tracked += new as u64);
+        flight
+    }
+
+    /// Takes up what a file holds of these very paths, and says how many had been begun.
+    fn recall(&mut self) -> usize {
+        let (context, route) = (self.lander.context, &self.endgame.routes[0]);
+        let saved = context.recall(self.lander.stage);
+        if saved.is_none() && !context.host.saves() {
+            return 0;
+        }
+        let mut hasher = FxHasher::default();
+        let numbers = self
+            .starts
+            .iter()
+            .copied()
+            .flatten()
+            .copied()
+            .chain(round(&route.origin))
+            .chain(round(&route.slope));
+        numbers.for_each(|number| [number.re, number.im].map(f64::to_bits).hash(&mut hasher));
+        context.options.thorough.hash(&mut hasher);
+        self.key = Some(hasher.finish());
+        let Some(Stage::Paths { key, marks }) = saved else { return 0 };
+        let n = self.endgame.system.scales.len();
+        let fits = |mark: &Mark| match mark {
+            Mark::Unstarted => true,
+            Mark::Rung(point) | Mark::Ended(End::Diverged(point) | End::Failed(point)) => point.len() == n,
+            Mark::Ended(End::Regular(root) | End::Singular(root)) => root.point.len() == n,
+        };
+        if self.key != Some(key) || marks.len() != self.paths.len() || !marks.iter().all(fits) {
+            return 0;
+        }
+        let begun = marks.iter().filter(|mark| **mark != Mark::Unstarted).count();
+        self.paths.iter_mut().zip(marks).for_each(|(path, mark)| path.resume(mark));
+        self.is_saved = true;
+        begun
+    }
+
+    fn save(&mut self) {
+        let Some(key) = self.key else { return };
+        let stage = || Stage::Paths { key, marks: self.paths.iter().map(Descent::mark).collect() };
+        self.lander.context.remember(self.lander.stage, stage);
+        self.is_saved = true;
+    }
+
+    /// A short run of a family is saved for its other targets, and need not carry this one.
+    pub fn save_at_end(&mut self) {
+        if self.is_saved || self.lander.is_closed || self.lander.context.is_cancelled() {
+            self.save();
+        }
+    }
+
+    fn in_chunks(&mut self, size: usize, follow: impl Fn(&mut [Descent])) {
+        let (context, mut first) = (self.lander.context, 0);
+        while first < self.paths.len() && !self.lander.deadline.has_passed() {
+            let open = (first..self.paths.len()).filter(|&index| self.paths[index].end().is_none());
+            let Some(last) = open.take(size).last() else { break };
+            follow(&mut self.paths[first..=last]);
+            first = last + 1;
+            if self.paths.len() > size {
+                let found =
+                    self.paths[..first].iter().filter(|path| matches!(path.end(), Some(End::Regular(_))));
+                context.report("target", found.count(), None);
+                if context.host.wants_checkpoint() {
+                    self.save();
+                }
+            }
+        }
+    }
+
+    pub fn in_doubles(&mut self) {
+        let (endgame, context) = (self.endgame, self.lander.context);
+        self.in_chunks(CHUNK, |paths| endgame.set_out(paths));
+        let is_hasty = self.lander.allows_haste
+            && !context.options.thorough
+            && self.open_work() > PATIENT_WORK.0.max(PATIENT_WORK.1 * context.work());
+        if self.care == Care::Bold {
+            self.follow_again(self.meeting_on_first_rung(), Care::Careful, is_hasty);
+        }
+        self.in_chunks(CHUNK, |paths| endgame.descend_in_doubles(paths, is_hasty));
+        // A small fibre is as quickly taken along another route.
+        if self.care == Care::Bold || self.starts.len() > SMALL_FIBRE {
+            for care in [Care::Careful, Care::Extended]
+                .into_iter()
+                .filter(|&care| care > self.care)
+                .collect::<Vec<_>>()
+            {
+                if self.follow_again(self.meeting_at_a_root(), care, is_hasty) == 0 {
+                    break;
+                }
+            }
+        }
+    }
+
+    fn meeting_on_first_rung(&self) -> Vec<usize> {
+        self.meeting(Descent::first_rung, |_, _| true)
+    }
+
+    fn meeting_at_a_root(&self) -> Vec<usize> {
+        fn root(path: &Descent) -> Option<&crate::runtime::Root> {
+            if let Some(End::Regular(root)) = path.end() { Some(root) } else { None }
+        }
+        let is_same =
+            |a: &Descent, b: &Descent| root(a).zip(root(b)).is_some_and(|(a, b)| a.coincides_with(b));
+        self.meeting(|path| root(path).map(|root| &root.point[..]), is_same)
+    }
+
+    /// The paths that share their `point` with another on the same route.
+    fn meeting(
+        &self,
+        point: impl Fn(&Descent) -> Option<&[Precise]>,
+        is_same: impl Fn(&Descent, &Descent) -> bool,
+    ) -> Vec<usize> {
+        let (empty, mut met) = (PointSet::new(&self.endgame.system.floors(PRECISE_FLOOR)), Vec::new());
+        for first in (0..self.paths.len()).step_by(self.starts.len().max(1)) {
+            let (mut points, mut owners) = (empty.clone(), Vec::new());
+            for index in first..first + self.starts.len() {
+                let Some(point) = point(&self.paths[index]).map(round) else { continue };
+                let other = points
+                    .matches(&point)
+                    .map(|at| owners[at])
+                    .find(|&other: &usize| is_same(&self.paths[other], &self.paths[index]));
+                met.extend(other.into_iter().flat_map(|other| [other, index]));
+                points.push(&point);
+                owners.push(index);
+            }
+        }
+        met.sort_unstable();
+        met.dedup();
+        met
+    }
+
+    /// Says how many there were.
+    fn follow_again(&mut self, indices: Vec<usize>, care: Care, is_hasty: bool) -> usize {
+        let count = self.starts.len();
+        let anew = |&index: &usize| Descent::new(index / count, widen(self.starts[index % count]), care);
+        let mut paths: Vec<Descent> = indices.iter().map(anew).collect();
+        self.lander.context.count(|counts| counts.retried += paths.len() as u64);
+        self.endgame.descend_in_doubles(&mut paths, is_hasty);
+        if !self.lander.deadline.has_passed() {
+            indices.iter().zip(paths).for_each(|(&index, path)| self.paths[index] = path);
+        }
+        indices.len()
+    }
+
+    /// About what it would take to give an end to the paths that have none.
+    pub fn open_work(&self) -> u64 {
+        let open = self.paths.iter().filter(|path| path.end().is_none()).count() as u64;
+        open * STEPS_TO_FINISH * self.lander.model.engine.homotopy.step_cost()
+    }
+
+    /// With the open paths as failures.
+    pub fn ends(&self) -> impl Iterator<Item = End> {
+        self.paths.iter().map(|path| path.end().cloned().unwrap_or(End::Failed(Vec::new())))
+    }
+
+    pub fn finish(mut self) -> impl Iterator<Item = End> + use<> {
+        let (endgame, deadline) = (self.endgame, &self.lander.deadline);
+        self.in_chunks(DEEP_CHUNK, |paths| endgame.finish(paths, &|| deadline.has_passed()));
+        self.save_at_end();
+        self.paths.into_iter().map(Descent::into_end)
+    }
+}
