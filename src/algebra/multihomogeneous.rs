@@ -41,6 +41,11 @@ impl Partition {
         Some(partition)
     }
 
+    /// The same groups for other equations.
+    pub fn with_degrees(&self, degrees: Degrees<'_>, mut budget: Budget) -> Option<Self> {
+        Self::new(self.groups.clone(), degrees, &mut budget, 0)
+    }
+
     /// What each group's place in a state is worth. A state tells how many equations each group has taken.
     fn radices(&self) -> Option<Vec<u128>> {
         let mut radices = vec![1u128];

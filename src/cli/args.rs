@@ -93,7 +93,10 @@ pub(super) struct SearchArgs {
 
 impl SearchArgs {
     pub fn warn_of_idle_options(&self, family: &Family, input: &InputArgs) {
-        if self.components == Some(Components::All) {
+        if self.thorough && self.components == Some(Components::Dominant) {
+            input.warn("--thorough looks for no other components with --components dominant");
+        }
+        if self.components == Some(Components::All) && !self.thorough {
             if family.seed.is_some() {
                 input.warn("--components all has no effect: the file's `seed` picks one component");
             } else if self.is_static || self.stop == Some(Stop::Saturation) {

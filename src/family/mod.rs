@@ -8,6 +8,7 @@ mod graph;
 mod modular;
 mod numerator;
 pub(crate) mod polynomial;
+mod shape;
 pub(crate) mod sparse;
 mod target;
 

@@ -198,12 +198,29 @@ impl Endgame<'_> {
     fn roots(&self, jobs: &[Job], outcomes: &[Outcome]) -> Vec<Option<Root>> {
         /// The fewest endpoints that a thread takes, so that its buffers are worth setting up.
         const LEAST_SHARE: usize = 8;
+        /// The relative move that is left to a path at rest. With more, Newton's method may take it to a neighbour's root.
+        const AT_REST: f64 = 1e-12;
         (jobs.par_iter().zip(outcomes).with_min_len(LEAST_SHARE))
             .map_init(
                 || self.system.newton(),
                 |newton, (job, outcome)| {
-                    (outcome.time == 0.0 && outcome.ending != Ending::Cancelled)
-                        .then(|| newton.regular_root(&outcome.point, &self.routes[job.route].origin))?
+                    let mut root = || newton.regular_root(&outcome.point, &self.routes[job.route].origin);
+                    if outcome.time == 0.0 && outcome.ending != Ending::Cancelled {
+                        return root();
+                    }
+                    // A path whose step to 0 came too soon is not let try again, but may yet come to rest at a root.
+                    let is_within = |j: usize, distance: f64| {
+                        distance
+                            <= AT_REST * outcome.point[j].modulus() + PRECISE_FLOOR * self.system.scales[j]
+                    };
+                    let coordinates = || 0..outcome.point.len();
+                    let is_at_rest = !job.may_finish
+                        && outcome.arrived()
+                        && coordinates().all(|j| is_within(j, outcome.velocity[j].norm() * outcome.time));
+                    is_at_rest.then(root)?.filter(|root| {
+                        coordinates()
+                            .all(|j| is_within(j, (root.point[j] - outcome.point[j]).modulus() / 10.0))
+                    })
                 },
             )
             .collect()
@@ -216,31 +233,34 @@ impl Endgame<'_> {
         }
     }
 
-    /// With `is_hasty`, a path is stopped by its valuations: it diverges once it has gone far at a steady power
-    /// of `t`, or doubles give out while it does. Otherwise it is followed for as long as there are digits.
     pub fn descend_in_doubles(&self, paths: &mut [Descent], is_hasty: bool) {
+        while self.descend(paths.iter_mut(), Care::Careful) {
+            paths.iter_mut().filter(|_| is_hasty).for_each(|path| self.stop_by_valuations(path));
+        }
+    }
+
+    /// In haste, a path diverges once it has gone far at a steady power of `t`, or doubles give out while it grows so.
+    /// Otherwise it is followed for as long as there are digits.
+    fn stop_by_valuations(&self, path: &mut Descent) {
         /// The size from which a steady path is stopped while doubles still follow it. With less, paths to roots
         /// that are only large are stopped too.
         const FAR: f64 = 1e4;
-        loop {
-            for path in paths.iter_mut().filter(|path| is_hasty && path.end.is_none()) {
-                let is_done = path.care == Care::Extended || self.size(path) > FAR;
-                if is_done && self.grows(path, STEADY) {
-                    path.end = Some(End::Diverged(path.last().point.clone()));
-                }
-            }
-            if !self.descend(paths.iter_mut(), Care::Careful) {
-                break;
-            }
+        if path.end.is_none()
+            && (path.care == Care::Extended || self.size(path) > FAR)
+            && self.grows(path, STEADY)
+        {
+            path.end = Some(End::Diverged(path.last().point.clone()));
         }
     }
 
     /// Gives an end to each path that doubles left open.
-    pub fn finish(&self, paths: &mut [Descent], cancel: Cancel<'_>) {
+    pub fn finish(&self, paths: &mut [Descent], is_hasty: bool, cancel: Cancel<'_>) {
         /// Below this `t`, unsteady growth counts as divergence at any size, since a slow power never gets
         /// large. A higher one takes in paths that have yet to turn towards a finite root.
         const DEEP: f64 = 1e-13;
-        while self.descend(paths.iter_mut(), Care::Extended) {}
+        while self.descend(paths.iter_mut(), Care::Extended) {
+            paths.iter_mut().filter(|_| is_hasty).for_each(|path| self.stop_by_valuations(path));
+        }
         for path in paths.iter_mut() {
             if path.end.is_none() && self.grows(path, STEADY) {
                 path.end = Some(End::Diverged(path.last().point.clone()));

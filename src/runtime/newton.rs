@@ -21,6 +21,8 @@ const POSSIBLY_ZERO: f64 = 1e-7;
 /// Relative to a variable's scale, the size below which double-double errors count as absolute. With a lower
 /// one, noise in a zero looks like a large error; with a higher one, tiny roots are confused.
 pub(crate) const PRECISE_FLOOR: f64 = 1e-12;
+/// Below this, the noise and the update of a coordinate that tends to zero underflow before it does.
+const UNDERFLOW: f64 = 1e-290;
 /// A coordinate, an imaginary part or an update within this many times its error counts as zero. Less takes
 /// noise for a value, and more takes small values for noise.
 const NOISE_MARGIN: f64 = 4.0;
@@ -191,28 +193,31 @@ impl<'a> Newton<'a> {
         /// The share of the push that may be left after one step. More lets a multiple root pass, and less
         /// sends regular ones to double-double.
         const LARGEST_MISS: f64 = 0.1;
-        let scales = &self.double.system.scales;
-        point
-            .iter()
-            .zip(scales)
-            .all(|(value, scale)| value.modulus() > POSSIBLY_ZERO * scale)
-            .then_some(())?;
+        // Such a coordinate is tried at zero. Where the equations' form makes it zero, it has no noise there.
+        let mut reaches: Vec<f64> = point.iter().map(|value| PUSH * value.modulus()).collect();
+        for ((value, reach), scale) in point.iter_mut().zip(&mut reaches).zip(&self.double.system.scales) {
+            if value.modulus() <= POSSIBLY_ZERO * scale {
+                (*reach, *value) = (value.modulus().max(PUSH * PRECISE_FLOOR * scale), Complex64::ZERO);
+            }
+        }
         let step = self.double.step(&point, parameters)?;
         let (size, condition) = (step.size(), step.noise() / f64::EPSILON);
         (condition < WELL_CONDITIONED && size < LARGEST_UPDATE).then_some(())?;
+        let is_exact = |j: usize| {
+            point[j] != Complex64::ZERO || step.update[j] == Complex64::ZERO && step.noise[j] < UNDERFLOW
+        };
+        (0..point.len()).all(is_exact).then_some(())?;
         step.take(&mut point);
-        // A multiple root of a factored equation has no noise to show for it. A push shows it.
-        let pushed: Vec<Complex64> = point
-            .iter()
-            .zip(&self.double.system.pushes)
-            .map(|(value, push)| value + value * push * PUSH)
-            .collect();
+        // A multiple root of a factored equation has no noise to show for it. A push shows it. A zero is pushed as far
+        // as it was moved, which shows any other root that the point may have stood for.
+        let pushes = self.double.system.pushes.iter().zip(&reaches);
+        let pushed: Vec<Complex64> =
+            point.iter().zip(pushes).map(|(value, (push, reach))| value + push * reach).collect();
         let values = self.values.evaluate(&pushed, parameters);
-        let misses = apply(&step.inverse, &values)
-            .into_iter()
-            .enumerate()
-            .map(|(j, update)| (pushed[j] - update - point[j]).modulus());
-        (step.relative(misses) < LARGEST_MISS * PUSH).then_some(())?;
+        let returns = |(j, update): (usize, Complex64)| {
+            (pushed[j] - update - point[j]).modulus() < LARGEST_MISS * reaches[j]
+        };
+        apply(&step.inverse, &values).into_iter().enumerate().all(returns).then_some(())?;
         Some(Root { point: widen(&point), errors: step.noise, condition })
     }
 
@@ -281,8 +286,6 @@ impl<'a> Newton<'a> {
     }
 
     fn root(&self, point: Vec<Precise>, step: &Step<Precise>) -> Root {
-        /// Below this, the noise and the update of a coordinate that tends to zero underflow before it does.
-        const UNDERFLOW: f64 = 1e-290;
         let errors = step
             .noise
             .iter()

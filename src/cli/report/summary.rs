@@ -6,7 +6,7 @@ use super::Report;
 use super::proof::Proof;
 use super::table::complex_text;
 use crate::words::{counted, first_few};
-use crate::{Completeness, PathCounts, Solution, Status};
+use crate::{Completeness, PathCounts, Scope, Solution, Status};
 
 pub(super) fn heading(Report { family, result, seed, is_random_member, .. }: Report<'_>) -> String {
     let solutions = &result.solutions;
@@ -57,13 +57,14 @@ pub(super) fn footing(report: Report<'_>) -> String {
     lines.join("\n") + "\n"
 }
 
-pub(in crate::cli) fn completeness_line(Completeness { status, detail, .. }: &Completeness) -> String {
+pub(in crate::cli) fn completeness_line(Completeness { status, detail, scope, .. }: &Completeness) -> String {
     let verdict = match status {
         Status::Proved | Status::Count | Status::Trace => "Complete",
         Status::Heuristic => "Probably complete",
         Status::Incomplete => return format!("INCOMPLETE: {detail}"),
     };
-    format!("{verdict} ({}): {detail}", status.as_str())
+    let hint = if *scope == Scope::ComponentsReached { "; --thorough looks for the others" } else { "" };
+    format!("{verdict} ({}): {detail}{hint}", status.as_str())
 }
 
 pub(in crate::cli) fn paths_line(paths: PathCounts) -> String {

@@ -5,6 +5,7 @@
 
 use std::collections::BTreeMap;
 
+use dashu_base::BitTest;
 use rustc_hash::FxHashMap;
 
 use crate::cancel::{Budget, Deadline};
@@ -13,8 +14,10 @@ use crate::family::polynomial::{Monomial, Polynomial};
 
 /// In searches for a monomial. Reaction networks need far less; large dense systems gain nothing from more.
 const BUDGET: u64 = 2_000_000;
-/// An exact quotient of coefficients takes as long as this many searches.
+/// An exact quotient of coefficients takes as long as this many searches, for each word of their length.
 const QUOTIENT_COST: usize = 100;
+/// And a quotient in doubles this many.
+const ESTIMATE_COST: usize = 20;
 
 /// Polynomials that generate the same ideal, or `None` if none gets shorter.
 pub(crate) fn shortened(polynomials: &[Polynomial], deadline: &Deadline) -> Option<Vec<Polynomial>> {
@@ -41,8 +44,21 @@ fn shorten(row: &Polynomial, other: &Polynomial, budget: &mut Budget) -> Option<
     let common: Vec<(&Exact, &Exact)> =
         other.terms.iter().filter_map(|(monomial, value)| Some((own(monomial)?, value))).collect();
     let needed = (other.terms.len() - common.len() + 1).max(2);
-    let cost = (QUOTIENT_COST * common.len()) as u64;
-    (common.len() >= needed && budget.allows(cost)).then(|| budget.spend(cost))??;
+    (common.len() >= needed).then(|| budget.spend((ESTIMATE_COST * common.len()) as u64))??;
+    // Exact quotients of long coefficients are slow, and doubles rule most pairs out.
+    let mut sizes: Vec<f64> =
+        common.iter().map(|(own, value)| (own.to_complex() / value.to_complex()).norm()).collect();
+    sizes.sort_by(f64::total_cmp);
+    let may_agree = |run: &[f64]| {
+        !run[0].is_normal() || !run[needed - 1].is_normal() || run[needed - 1] <= run[0] * (1.0 + 1e-12)
+    };
+    sizes.windows(needed).any(may_agree).then_some(())?;
+    let words = |value: &Exact| {
+        [&value.re, &value.im].iter().map(|part| part.denominator().bit_len() / 64).sum::<usize>()
+    };
+    let cost =
+        common.iter().map(|(own, value)| (QUOTIENT_COST * (1 + words(own) + words(value))) as u64).sum();
+    budget.allows(cost).then(|| budget.spend(cost))??;
     let ratios: Vec<Exact> = common.iter().filter_map(|(own, value)| Some(*own * &value.recip()?)).collect();
     let mut counts = FxHashMap::<&Exact, usize>::default();
     ratios.iter().for_each(|ratio| *counts.entry(ratio).or_default() += 1);

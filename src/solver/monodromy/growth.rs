@@ -88,10 +88,11 @@ impl Growth<'_> {
         }
     }
 
-    pub fn augment(&mut self, strategy: Strategy) {
+    /// With `is_brisk`, the default additions skip their first plain edge.
+    pub fn augment(&mut self, strategy: Strategy, is_brisk: bool) {
         let count = self.graph.vertices.len();
         match (strategy.shape, strategy.augment) {
-            (None, None) => self.augment_by_default(),
+            (None, None) => self.augment_by_default(is_brisk),
             (Some(Shape::Flower { multiplicity, .. }), Some(Augment::Vertex) | None) => {
                 self.add_vertex(1, multiplicity.max(2))
             }
@@ -109,7 +110,7 @@ impl Growth<'_> {
 
     /// An edge is the cheapest new cycle. While nothing new turns up, loops also change their size, for
     /// branch points far out, aim at single branch points, and change their vertices, for solutions that are ill-conditioned at the old ones.
-    fn augment_by_default(&mut self) {
+    fn augment_by_default(&mut self, is_brisk: bool) {
         /// Of this many fruitless additions one is aimed and one is far, which leaves one for a plain edge. A
         /// longer period needs more patience to try every size.
         const PERIOD: usize = 3;
@@ -119,7 +120,8 @@ impl Growth<'_> {
         /// first.
         const VERTEX_PERIOD: usize = 6;
         const VERTEX_TURN: usize = 4;
-        let (fruitless, ends) = (self.graph.history.fruitless_additions, self.least_joined());
+        let (fruitless, ends) =
+            (self.graph.history.fruitless_additions + usize::from(is_brisk), self.least_joined());
         let is_edge_cheap = self.model.space.has_gamma_trick() || self.multiplicity(ends) == 0;
         if fruitless > 0 && fruitless % PERIOD == 0 && self.add_aimed_edges() {
             return;

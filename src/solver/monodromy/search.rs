@@ -4,7 +4,7 @@
 use num_complex::Complex64;
 
 use super::graph::HomotopyGraph;
-use super::growth::{Growth, waypoints};
+use super::growth::{Growth, SMALL_FIBRE, waypoints};
 use super::round::track_round;
 use super::selection::next_round;
 use crate::error::{Advice, Error, ErrorKind, Result};
@@ -27,8 +27,10 @@ const MOST_PROBE_PETALS: usize = 8;
 /// A search without a count stops after fruitless additions that take about this many paths. Fewer stop short
 /// more often, and every such search pays for them all.
 const FRUITLESS_PATHS: usize = 2000;
-/// The fewest such additions. Even a large fibre gets a far loop, which is the third.
+/// The fewest such additions. They include a far loop, which is the third.
 const LEAST_PATIENCE: usize = 4;
+/// The number for a fibre that mixes well, whose far loop is the second.
+pub(crate) const PATIENCE_WHEN_LARGE: usize = 2;
 /// The most such additions. With fewer than 24, the far loops do not take every size in turn.
 const MOST_PATIENCE: usize = 24;
 /// Patience exceeds the additions up to the last discovery by this many, since the last solutions are the
@@ -197,8 +199,8 @@ impl<'a> Monodromy<'a> {
     }
 
     pub fn augment(&mut self) {
-        let strategy = self.strategy;
-        self.growth("growth").augment(strategy);
+        let (strategy, is_brisk) = (self.strategy, self.mixes_well());
+        self.growth("growth").augment(strategy, is_brisk);
         self.count_addition();
     }
 
@@ -212,9 +214,18 @@ impl<'a> Monodromy<'a> {
     pub(super) fn usual_patience(&self) -> usize {
         let history = self.graph.history;
         let orbits = self.graph.vertices[self.graph.fullest()].orbit_count();
-        (FRUITLESS_PATHS / orbits.max(1))
-            .clamp(LEAST_PATIENCE, MOST_PATIENCE)
-            .max(history.additions - history.fruitless_additions + EXTRA_PATIENCE)
+        let least = if self.mixes_well() {
+            PATIENCE_WHEN_LARGE
+        } else {
+            (FRUITLESS_PATHS / orbits.max(1)).clamp(LEAST_PATIENCE, MOST_PATIENCE)
+        };
+        least.max(history.additions - history.fruitless_additions + EXTRA_PATIENCE)
+    }
+
+    /// Random loops permute a large fibre of a family with many parameters almost at random. One that a graph with
+    /// `c` cycles leaves short by a solution then has odds of about its size to the power `1 - c`.
+    pub fn mixes_well(&self) -> bool {
+        !self.model.space.is_narrow() && self.graph.vertices[self.graph.fullest()].orbit_count() > SMALL_FIBRE
     }
 
     /// Tracks until no path is left, which gives `None`, or until there is a reason to stop.

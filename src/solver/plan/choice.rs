@@ -100,8 +100,11 @@ impl Planner<'_> {
         allowance: u64,
     ) -> Option<(Choice, f64)> {
         let (context, n) = (self.context, system.family.variables.len());
-        let (wanted, written) = (context.options.chosen_start(), Form::written(&system.squared, expansion));
+        let (wanted, mut written) =
+            (context.options.chosen_start(), Form::written(&system.squared, expansion));
         let terms = expansion.map_or(usize::MAX, |expansion| expansion.coefficients.len());
+        let is_bloated = terms > BLOATED.saturating_mul(written.size());
+        written.centre = expansion.filter(|_| is_bloated).map_or(written.centre, Expansion::centre);
         let step_cost =
             |operations: usize| (n * n * n / 3 + 4 * n * n + 30 * n) as f64 + 10.0 * operations as f64;
         let diverging =
@@ -158,17 +161,24 @@ impl Planner<'_> {
         let cost = product_cost(paths, volume.map_or(paths, |volume| volume as f64));
         let is_cheaper = cost <= sparse_cost && (volume.is_some() || cost < DEAREST_BLIND_PRODUCT);
         if let Some(partition) = partition.filter(|_| is_cheaper || wanted != StartSystem::Auto) {
-            let keeps_degrees = partition
-                .groups
-                .iter()
-                .zip(&partition.degrees)
-                .all(|(group, degrees)| degrees_of_form(&written, group) == *degrees);
-            let form = expansion
-                .filter(|expansion| !keeps_degrees || expansion.is_shortened)
-                .map_or(written, Form::expanded);
+            let as_written = partition
+                .with_degrees(&|group| degrees_of_form(&written, group), context.deadline.budget(u64::MAX));
+            let (form, partition, volume) = match (as_written, expansion) {
+                (Some(same), Some(expansion))
+                    if same.degrees == partition.degrees && !expansion.is_shortened =>
+                {
+                    (written, partition, volume)
+                }
+                // It has roots where a denominator vanishes, which the mixed volume does not count.
+                (Some(more), _) if is_bloated && more.paths <= partition.paths.saturating_mul(2) => {
+                    (written, more, None)
+                }
+                (_, Some(expansion)) => (Form::expanded(expansion), partition, volume),
+                (_, None) => (written, partition, volume),
+            };
             return Some((Choice::Product { form, partition, volume }, cost));
         }
-        let (expansion, is_bloated) = (expansion?, terms > BLOATED * written.size());
+        let expansion = expansion?;
         let has_same_terms = !expansion.is_shortened && system.family.denominators().is_empty();
         let written = (is_bloated && has_same_terms).then_some(written);
         let way = if by_loops || volume.is_none() {

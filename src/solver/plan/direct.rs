@@ -16,8 +16,9 @@ use crate::solver::start::sparse::{WORK_PER_VOLUME_UNIT, Way};
 use crate::solver::start::{Start, product, unexpanded};
 use crate::words::counted;
 
-/// The mixed volume may take this share of a direct solve's allowance.
+/// As a bound to be met, the mixed volume may take one part in this many of the allowance, and this much at least.
 const VOLUME_SHARE: u64 = 10;
+const LEAST_FOR_THE_VOLUME: u64 = 1_500_000_000;
 /// The tracker's work that a product of two exact terms is charged. It keeps an expansion that leads nowhere
 /// to a small share of the allowance.
 const WORK_PER_TERM: u64 = 40_000;
@@ -154,7 +155,11 @@ impl Planner<'_> {
     }
 
     fn volume(&self, expansion: &Expansion, allowance: u64) -> Option<usize> {
-        self.starts.volume(&expansion.supports, allowance / WORK_PER_VOLUME_UNIT / VOLUME_SHARE, self.context)
+        self.starts.volume(
+            &expansion.supports,
+            (allowance / VOLUME_SHARE).max(LEAST_FOR_THE_VOLUME.min(allowance)) / WORK_PER_VOLUME_UNIT,
+            self.context,
+        )
     }
 
     /// If as many solutions are known as the mixed volume allows, there are no others.

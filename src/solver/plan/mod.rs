@@ -24,8 +24,7 @@ use direct::Alone;
 pub(crate) use direct::none_isolated;
 use remedy::Remedy;
 
-/// The work that a remedy may take where nothing is known to be wrong: a few seconds. With less, families of
-/// ordinary size end with only the components reached.
+/// The work that a remedy may take where nothing is known to be wrong: a few seconds.
 pub(crate) const USUAL_ALLOWANCE: u64 = 20_000_000_000;
 /// Where the list would else be incomplete: a few minutes.
 const DEAR_ALLOWANCE: u64 = 30 * USUAL_ALLOWANCE;
@@ -38,6 +37,7 @@ const DEAR_COUNT: u64 = 2_000_000_000;
 /// A small part of what the endgame spends on a path that it cannot end.
 const COUNT_FOR_EACH_OPEN_PATH: u64 = 100_000;
 
+const LEAST_COUNT_PER_PAIR: u64 = 10;
 /// A count that may spare open paths gets one operation for this much of their work, which is a third of their time.
 const WORK_PER_COUNT_UNIT: u64 = 30;
 
@@ -163,8 +163,7 @@ impl<'a> Planner<'a> {
     fn usual_count(&self, findings: &Findings) -> u64 {
         match self.aim {
             Aim::Sweep { count } if findings.doubts().iter().all(|doubt| self.is_shared(doubt)) => count,
-            _ => (USUAL_COUNT + COUNT_FOR_EACH_OPEN_PATH * findings.leads.len() as u64)
-                .min(LARGEST_USUAL_COUNT),
+            _ => worthwhile(USUAL_COUNT + COUNT_FOR_EACH_OPEN_PATH * findings.leads.len() as u64, findings),
         }
     }
 
@@ -176,7 +175,7 @@ impl<'a> Planner<'a> {
     pub fn meets_count(&self, findings: &mut Findings, open_work: u64) -> bool {
         let is_sound = !(self.is_rounded() && self.subject.squared.is_overdetermined);
         if is_sound {
-            self.count(findings, (open_work / WORK_PER_COUNT_UNIT).clamp(USUAL_COUNT, LARGEST_USUAL_COUNT));
+            self.count(findings, worthwhile(open_work / WORK_PER_COUNT_UNIT, findings));
         }
         findings.is_confirmed()
     }
@@ -206,6 +205,13 @@ impl<'a> Planner<'a> {
         }
         findings.hold_against(count);
     }
+}
+
+/// A budget for a count that nothing makes pressing. All but the simplest take some operations for each pair of
+/// solutions, so a budget short of that is cut to the least.
+fn worthwhile(budget: u64, findings: &Findings) -> u64 {
+    let budget = budget.clamp(USUAL_COUNT, LARGEST_USUAL_COUNT);
+    if (findings.regular.len() as u64).pow(2) * LEAST_COUNT_PER_PAIR > budget { USUAL_COUNT } else { budget }
 }
 
 /// What a list has come to, for the plan.

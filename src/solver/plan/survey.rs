@@ -13,7 +13,7 @@ use crate::solver::model::scaling::Scales;
 use crate::solver::model::subject::Subject;
 use crate::solver::monodromy::graph::HomotopyGraph;
 use crate::solver::monodromy::growth::SMALL_FIBRE;
-use crate::solver::monodromy::search::{Goal, Halt};
+use crate::solver::monodromy::search::{Goal, Halt, PATIENCE_WHEN_LARGE};
 use crate::solver::run::context::Context;
 use crate::solver::run::doubt::DoubtKind;
 use crate::solver::run::evidence::{Basis, Bound, Concern, Evidence, Source};
@@ -32,9 +32,18 @@ const LEAST_SEEDING: u64 = 300_000_000;
 const SEEDS_IN_A_ROUND: (u64, u64) = (3, 600);
 /// If two rounds in a row meet new components there are many, and the direct solve is the better way to them.
 const ROUNDS_BEFORE_DIRECT: usize = 2;
+/// Where seeds have met one new component there are likely others, which they meet more seldom.
+const MORE_SEEDS_AFTER_A_FIND: usize = 5;
 const MOST_ROUNDS: usize = 8;
 /// What a look beyond the one component that is wanted may cost: some tenths of a second.
 const ALLOWANCE_FOR_ONE_COMPONENT: u64 = USUAL_ALLOWANCE / 10;
+
+/// A look for other components may cost this much, about a second, or this many times the work so far.
+const LOOK: (u64, u64) = (3_000_000_000, 3);
+/// Where there are none, it can only put a count in place of the loops' word, which is worth a tenth of that.
+const ALLOWANCE_FOR_A_COUNT: u64 = LOOK.0 / 10;
+/// Where there are sure to be some. The estimate takes every path but the known ones to diverge, and is then far too high.
+const ALLOWANCE_FOR_FACTORS: u64 = 10 * USUAL_ALLOWANCE;
 
 pub(super) struct Survey<'a> {
     pub subject: &'a Subject,
@@ -89,7 +98,7 @@ impl Survey<'_> {
         let lacks_seed = search.seed_error.is_some();
         let mut whole = None;
         if self.wants_all() && may_have_more {
-            whole = Some(self.find_other_components()?);
+            whole = self.find_other_components()?;
         } else if lacks_seed || may_have_more && is_small && !has_met_volume && !search.is_left_to_trace() {
             self.complete_component()?;
         }
@@ -103,6 +112,7 @@ impl Survey<'_> {
         self.search.test_trace()?;
         let fibre = match whole {
             Some(findings) => self.generic_fibre(&findings),
+            None if self.wants_all() && may_have_more => self.search.fibre(Scope::System),
             None => self.search.fibre(Scope::Component),
         };
         Ok(self.search.loops.conclude(fibre))
@@ -140,7 +150,10 @@ impl Survey<'_> {
     /// All that can be found of a generic member, at a base where loops can follow it.
     fn whole_fibre(&mut self, work: u64) -> Result<Findings> {
         let mut findings = self.examine(&self.base(), Aim::Survey { work }, None)?;
-        if findings.evidence.scope == Scope::System {
+        // Loops that found everything can follow it.
+        let is_followed =
+            !self.model.space.is_narrow() && findings.size().total == self.search.base().solution_count();
+        if findings.evidence.scope == Scope::System && !(is_followed && findings.is_whole()) {
             findings = self.relocate(findings, work)?;
         }
         Ok(findings)
@@ -195,8 +208,18 @@ impl Survey<'_> {
             .stage("more loops", "no count says when to stop", loops, |&count| counted(count, "solution"));
     }
 
-    fn find_other_components(&mut self) -> Result<Findings> {
-        let work = USUAL_ALLOWANCE.max(2 * self.context.work());
+    /// `None` if there are none, and nothing is known but what the loops say.
+    fn find_other_components(&mut self) -> Result<Option<Findings>> {
+        let family = &self.subject.family;
+        let is_irreducible = self.search.base().solution_count() > 0 && family.is_irreducible_by_form();
+        let work = match () {
+            _ if self.context.options.thorough => u64::MAX,
+            _ if family.has_equation_in_factors() => ALLOWANCE_FOR_FACTORS,
+            // With few parameters, loops are too unsure for their list to go unchecked.
+            _ if self.model.space.is_narrow() => USUAL_ALLOWANCE.max(LOOK.1 * self.context.work()),
+            _ if is_irreducible => ALLOWANCE_FOR_A_COUNT,
+            _ => LOOK.0.max(LOOK.1 * self.context.work()),
+        };
         let (mut findings, known) = (self.whole_fibre(work)?, self.search.base().solution_count());
         if findings.evidence.scope == Scope::ComponentsReached {
             self.finish_loops();
@@ -207,7 +230,10 @@ impl Survey<'_> {
         if !findings.is_whole() && findings.evidence.scope == Scope::System {
             findings = self.examine(&self.base(), Aim::Single, Some(findings))?;
         }
-        if findings.evidence.scope == Scope::ComponentsReached {
+        if findings.evidence.scope == Scope::ComponentsReached && is_irreducible {
+            self.search.is_irreducible = true;
+            return Ok(None);
+        } else if findings.evidence.scope == Scope::ComponentsReached {
             findings = self.sow_more()?;
         } else {
             self.join(&findings)?;
@@ -216,23 +242,26 @@ impl Survey<'_> {
             || self.context.is_cancelled();
         match self.search.seed_error.take() {
             Some(error) if self.search.base().solution_count() == 0 && !may_have_solutions => Err(error),
-            _ => Ok(findings),
+            _ => Ok(Some(findings)),
         }
     }
 
     /// Rounds of seeds, until one meets no new component or the whole system has been solved.
     fn sow_more(&mut self) -> Result<Findings> {
         let work = (self.context.work() / SEEDING_SHARE).max(LEAST_SEEDING);
-        let seeds =
+        let mut tried = 0;
+        let mut seeds =
             (work / self.search.seeder.variety.cost()).clamp(SEEDS_IN_A_ROUND.0, SEEDS_IN_A_ROUND.1) as usize;
         let mut evidence = Evidence::new(Scope::ComponentsReached, Basis::Nothing);
         for round in 1..=MOST_ROUNDS {
             let (context, reason) =
                 (self.context, "the whole system is too large to solve at the usual cost");
-            let sow = || self.sow_round((round - 1) * seeds..round * seeds);
+            let sow = || self.sow_round(tried..tried + seeds);
             let outcome = |new: &Result<usize>| counted(*new.as_ref().unwrap_or(&0), "new component");
             let new = context.stage("more seeds", reason, sow, outcome)?;
-            evidence.concerns = vec![Concern::new(DoubtKind::OtherComponents, round * seeds)];
+            tried += seeds;
+            seeds *= if round == 1 { MORE_SEEDS_AFTER_A_FIND } else { 1 };
+            evidence.concerns = vec![Concern::new(DoubtKind::OtherComponents, tried)];
             evidence.doubt(DoubtKind::NewComponents, new);
             if new == 0 || context.is_cancelled() {
                 break;
@@ -248,6 +277,10 @@ impl Survey<'_> {
         }
         if self.search.loops.graph.class_count() > 1 {
             self.search.loops.note_discovery();
+            // The patience that the first component needed says nothing of those that seeds brought.
+            let is_large = self.search.loops.mixes_well();
+            self.search.loops.patience =
+                self.search.loops.patience.or(is_large.then_some(PATIENCE_WHEN_LARGE));
             self.search.run_on(|loops| loops.run());
         }
         Ok(Findings::none(evidence))

@@ -85,7 +85,11 @@ impl Origin {
             symmetries,
             seed: options.seed,
             is_generic: options.generic,
-            components: if family.seed.is_some() { Components::Dominant } else { options.components },
+            components: if family.seed.is_some() && !options.thorough {
+                Components::Dominant
+            } else {
+                options.components
+            },
         }
     }
 

@@ -30,10 +30,12 @@ const LEAST_NONZERO: f64 = 1e-6;
 
 /// Fruitless additions that end a short search. The next would be the first aimed ones, which cost far more.
 const BRIEF_PATIENCE: usize = 3;
+/// A first graph that took more work than this, some milliseconds, is held against the bounds before it grows.
+const CHEAP_SEARCH: u64 = 10_000_000;
 
 pub(crate) fn wants_all_components(family: &Family, options: &SolveOptions) -> bool {
     options.components == Components::All
-        && family.seed.is_none()
+        && (family.seed.is_none() || options.thorough)
         && !family.is_irreducible
         && !options.generic
 }
@@ -56,8 +58,14 @@ pub(crate) struct FamilySearch<'a> {
 impl<'a> FamilySearch<'a> {
     /// What a file holds, if it needs no more work.
     pub fn finished(model: &Model, context: &Context<'_>) -> Result<Option<GenericFibre>> {
+        let is_enough = |fibre: &GenericFibre| {
+            !context.options.thorough
+                || fibre.evidence.scope == Scope::System && fibre.evidence.bound.is_some()
+        };
         match context.recall(STAGE) {
-            Some(Stage::Finished(fibre)) if fibre.is_final() => model.fitted(fibre).map(Some),
+            Some(Stage::Finished(fibre)) if fibre.is_final() && is_enough(&fibre) => {
+                model.fitted(fibre).map(Some)
+            }
             _ => Ok(None),
         }
     }
@@ -151,7 +159,7 @@ impl<'a> FamilySearch<'a> {
                 volume(&supports, u64::MAX, context)?.map(Goal::MixedVolume)
             }
             Some(_) => None,
-            None => self.family.count.map(Goal::Given),
+            None => self.family.count.filter(|_| !context.options.thorough).map(Goal::Given),
         })
     }
 
@@ -197,8 +205,14 @@ impl<'a> FamilySearch<'a> {
             && self.loops.strategy.shape.is_none()
             && !self.loops.strategy.is_static;
         let patience = self.loops.patience;
-        self.loops.patience = if is_default { Some(BRIEF_PATIENCE) } else { patience };
-        self.run();
+        if is_default && !self.loops.model.space.is_narrow() {
+            self.loops.patience = Some(0);
+            self.run();
+        }
+        if self.loops.model.space.is_narrow() || !is_default || self.loops.context.work() < CHEAP_SEARCH {
+            self.loops.patience = if is_default { Some(BRIEF_PATIENCE) } else { patience };
+            self.run();
+        }
         self.loops.patience = patience;
     }
 

@@ -53,11 +53,13 @@ pub(crate) fn solve(mut form: Form, partition: &Partition, context: &Context<'_>
         {
             let mut linear = Expr::ZERO;
             for (&variable, &coefficient) in group.iter().zip(coefficients) {
+                let centre = graph.constant(Exact::from_complex(form.centre[variable]).unwrap_or_default());
                 let (variable, coefficient) = (
                     graph.variable(variable),
                     graph.constant(Exact::from_complex(coefficient).unwrap_or_default()),
                 );
-                let term = graph.mul(coefficient, variable);
+                let offset = graph.sub(variable, centre);
+                let term = graph.mul(coefficient, offset);
                 linear = graph.add(linear, term);
             }
             let power = graph.pow(linear, degree as u32);
@@ -67,7 +69,8 @@ pub(crate) fn solve(mut form: Form, partition: &Partition, context: &Context<'_>
     }
     let assignments = partition.assignments();
     let wanted = assignments.iter().take_while(|_| !context.is_cancelled());
-    let points = wanted.flat_map(|assignment| solutions(partition, &forms, assignment)).collect();
+    let points =
+        wanted.flat_map(|assignment| solutions(partition, &forms, &form.centre, assignment)).collect();
     let bound = Some(Bound { count: partition.paths as usize, source: Source::Bezout });
     let mut evidence = Evidence { bound, ..Evidence::new(Scope::System, Basis::Counted) };
     evidence.interrupt(context.interruption());
@@ -78,9 +81,10 @@ pub(crate) fn solve(mut form: Form, partition: &Partition, context: &Context<'_>
 fn solutions(
     partition: &Partition,
     forms: &[Vec<Vec<Complex64>>],
+    centre: &[Complex64],
     assignment: &[usize],
 ) -> Vec<Vec<Complex64>> {
-    let mut points = vec![vec![Complex64::ZERO; assignment.len()]];
+    let mut points = vec![centre.to_vec()];
     for (index, group) in partition.groups.iter().enumerate() {
         let equations: Vec<usize> =
             (0..assignment.len()).filter(|&equation| assignment[equation] == index).collect();
@@ -101,7 +105,7 @@ fn solutions(
         };
         let with_part = |part: Vec<Complex64>| {
             points.iter().cloned().map(move |mut point: Vec<Complex64>| {
-                group.iter().zip(&part).for_each(|(&variable, &value)| point[variable] = value);
+                group.iter().zip(&part).for_each(|(&variable, &value)| point[variable] += value);
                 point
             })
         };

@@ -18,8 +18,8 @@ const DEEP_CHUNK: usize = 512;
 /// What a path costs once doubles have left it open, in steps of doubles.
 const STEPS_TO_FINISH: u64 = 4000;
 /// Paths are stopped by their valuations if following them all to the end would cost more than this, about a
-/// second, and more than this many times the work so far.
-const PATIENT_WORK: (u64, u64) = (3_000_000_000, 3);
+/// second, and more than half the work so far.
+const PATIENT_WORK: u64 = 3_000_000_000;
 
 pub(super) struct Flight<'a> {
     lander: &'a Lander<'a>,
@@ -31,6 +31,7 @@ pub(super) struct Flight<'a> {
     /// What tells these paths from others in a saved file, if they are saved.
     key: Option<u64>,
     is_saved: bool,
+    is_hasty: bool,
 }
 
 impl<'a> Flight<'a> {
@@ -44,7 +45,8 @@ impl<'a> Flight<'a> {
         let care = if lander.is_closed && attempt == 0 { Care::Bold } else { Care::Careful };
         let from_each = |route| starts.iter().map(move |start| Descent::new(route, widen(start), care));
         let paths = (0..endgame.routes.len()).flat_map(from_each).collect();
-        let mut flight = Self { lander, endgame, starts, paths, care, key: None, is_saved: false };
+        let mut flight =
+            Self { lander, endgame, starts, paths, care, key: None, is_saved: false, is_hasty: false };
         let mut new = flight.paths.len();
         if endgame.routes.len() == 1 && attempt == 0 {
             new -= flight.recall();
@@ -123,11 +125,12 @@ impl<'a> Flight<'a> {
     pub fn in_doubles(&mut self) {
         let (endgame, context) = (self.endgame, self.lander.context);
         self.in_chunks(CHUNK, |paths| endgame.set_out(paths));
-        let is_hasty = self.lander.allows_haste
+        self.is_hasty = self.lander.allows_haste
             && !context.options.thorough
-            && self.open_work() > PATIENT_WORK.0.max(PATIENT_WORK.1 * context.work());
+            && self.open_work() > PATIENT_WORK.max(context.work() / 2);
+        let is_hasty = self.is_hasty;
         if self.care == Care::Bold {
-            self.follow_again(self.meeting_on_first_rung(), Care::Careful, is_hasty);
+            self.follow_again(self.meeting_on_first_rung(), Care::Careful);
         }
         self.in_chunks(CHUNK, |paths| endgame.descend_in_doubles(paths, is_hasty));
         // A small fibre is as quickly taken along another route.
@@ -137,7 +140,7 @@ impl<'a> Flight<'a> {
                 .filter(|&care| care > self.care)
                 .collect::<Vec<_>>()
             {
-                if self.follow_again(self.meeting_at_a_root(), care, is_hasty) == 0 {
+                if self.follow_again(self.meeting_at_a_root(), care) == 0 {
                     break;
                 }
             }
@@ -183,12 +186,12 @@ impl<'a> Flight<'a> {
     }
 
     /// Says how many there were.
-    fn follow_again(&mut self, indices: Vec<usize>, care: Care, is_hasty: bool) -> usize {
+    fn follow_again(&mut self, indices: Vec<usize>, care: Care) -> usize {
         let count = self.starts.len();
         let anew = |&index: &usize| Descent::new(index / count, widen(self.starts[index % count]), care);
         let mut paths: Vec<Descent> = indices.iter().map(anew).collect();
         self.lander.context.count(|counts| counts.retried += paths.len() as u64);
-        self.endgame.descend_in_doubles(&mut paths, is_hasty);
+        self.endgame.descend_in_doubles(&mut paths, self.is_hasty);
         if !self.lander.deadline.has_passed() {
             indices.iter().zip(paths).for_each(|(&index, path)| self.paths[index] = path);
         }
@@ -207,8 +210,8 @@ impl<'a> Flight<'a> {
     }
 
     pub fn finish(mut self) -> impl Iterator<Item = End> + use<> {
-        let (endgame, deadline) = (self.endgame, &self.lander.deadline);
-        self.in_chunks(DEEP_CHUNK, |paths| endgame.finish(paths, &|| deadline.has_passed()));
+        let (endgame, deadline, is_hasty) = (self.endgame, &self.lander.deadline, self.is_hasty);
+        self.in_chunks(DEEP_CHUNK, |paths| endgame.finish(paths, is_hasty, &|| deadline.has_passed()));
         self.save_at_end();
         self.paths.into_iter().map(Descent::into_end)
     }
