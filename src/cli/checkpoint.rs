@@ -21,10 +21,10 @@ use crate::{Family, SolveOptions};
 pub(super) struct SaveArgs {
     /// Write the solved family to this file, and checkpoints of it during the run
     #[arg(long, value_name = "FILE")]
-    save: Option<PathBuf>,
+    pub save: Option<PathBuf>,
     /// Begin from a file that --save wrote, with its seed unless --seed is given
     #[arg(long, value_name = "FILE")]
-    start: Option<PathBuf>,
+    pub start: Option<PathBuf>,
     /// The time between checkpoints
     #[arg(long, value_name = "SECONDS", default_value = "60", requires = "save")]
     #[arg(value_parser = values::seconds, allow_negative_numbers = true)]
@@ -136,6 +136,11 @@ impl Saver {
 
     pub fn is_due(&self) -> bool {
         self.0.as_ref().is_some_and(|file| file.state().since.elapsed() >= file.interval)
+    }
+
+    /// Whether a checkpoint is due, for a caller that then writes one of its own.
+    pub fn take_turn(&self) -> bool {
+        self.0.as_ref().filter(|_| self.is_due()).map(|file| file.state().since = Instant::now()).is_some()
     }
 
     /// A failure leaves the earlier file as it was, and the run goes on.

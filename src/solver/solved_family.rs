@@ -5,7 +5,7 @@ use std::sync::OnceLock;
 use num_complex::Complex64;
 use rayon::prelude::*;
 
-use super::evidence::approach::{Approach, Relation};
+use super::evidence::approach::Approach;
 use super::evidence::filter;
 use super::evidence::findings::Findings;
 use super::model::limits::{check_defined, check_limits, check_range};
@@ -126,7 +126,7 @@ impl SolvedFamily {
     }
 
     fn approach<'a>(&'a self, Start { model, fibre }: &'a Start, context: &'a Context<'a>) -> Approach<'a> {
-        Approach { model, fibre, subject: &self.subject, relation: Relation::Same, torus: false, context }
+        Approach::within(model, fibre, &self.subject, context)
     }
 
     pub(super) fn sweep_aim(&self) -> Aim {

@@ -6,6 +6,7 @@ use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
 use anyhow::{Result, anyhow};
+use num_complex::Complex64;
 
 use super::exit::usage;
 use super::output::{Destination, ending};
@@ -173,24 +174,44 @@ pub(super) struct SweepPlot {
     random: Random,
 }
 
+/// What a plot takes from one point of a sweep.
+#[derive(serde::Serialize, serde::Deserialize)]
+pub(super) struct Sketch {
+    /// The value on each axis.
+    place: Vec<Complex64>,
+    /// The drawn variable of each real solution, and whether that is singular.
+    heights: Vec<(f64, bool)>,
+}
+
 impl SweepPlot {
-    pub fn add(&mut self, result: &Solutions) {
+    /// The parameters on the axes, and the variable.
+    pub fn subject(&self) -> (Vec<usize>, usize) {
+        (self.axes.iter().map(|axis| axis.parameter).collect(), self.plot.variable)
+    }
+
+    pub fn sketch(&self, result: &Solutions) -> Sketch {
+        let real = result.solutions.iter().filter(|solution| solution.real);
+        Sketch {
+            place: self.axes.iter().map(|axis| result.parameter_values[axis.parameter]).collect(),
+            heights: real.map(|solution| (solution.x[self.plot.variable].re, solution.singular)).collect(),
+        }
+    }
+
+    pub fn add(&mut self, sketch: &Sketch, is_whole: bool) {
         let (level, mut place) = (self.random.bits().trailing_zeros(), [0.0; 2]);
-        for (axis, coordinate) in self.axes.iter_mut().zip(&mut place) {
-            let value = result.parameter_values[axis.parameter];
+        for ((axis, coordinate), value) in self.axes.iter_mut().zip(&mut place).zip(&sketch.place) {
             (*coordinate, axis.is_complex) = (value.re, axis.is_complex || value.im != 0.0);
         }
         self.points += 1;
         if level < self.level {
             return;
         }
-        let ([x, y], real) = (place, result.solutions.iter().filter(|solution| solution.real));
-        let is_whole = result.completeness.status != Status::Incomplete;
-        let kind = if is_whole { Kind::Count(real.clone().count() as u32) } else { Kind::Incomplete };
+        let [x, y] = place;
+        let kind = if is_whole { Kind::Count(sketch.heights.len() as u32) } else { Kind::Incomplete };
         self.marks.push(Mark { x, y, kind, level });
-        for solution in real.filter(|_| self.axes.len() == 1) {
-            let kind = if solution.singular { Kind::Singular } else { Kind::Regular };
-            self.marks.push(Mark { x, y: solution.x[self.plot.variable].re, kind, level });
+        for &(y, is_singular) in sketch.heights.iter().filter(|_| self.axes.len() == 1) {
+            let kind = if is_singular { Kind::Singular } else { Kind::Regular };
+            self.marks.push(Mark { x, y, kind, level });
         }
         if self.marks.len() > MOST_MARKS {
             self.level += 1;

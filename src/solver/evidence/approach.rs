@@ -8,6 +8,7 @@ use rayon::prelude::*;
 use super::findings::{Checked, Findings};
 use crate::algebra::exact_count::Question;
 use crate::algebra::groebner::RootCount;
+use crate::cancel::Deadline;
 use crate::certify::{Failure, Tester};
 use crate::codegen::Number;
 use crate::family::Exact;
@@ -54,7 +55,7 @@ pub(crate) enum Relation<'a> {
 }
 
 impl<'a> Relation<'a> {
-    fn expansion(self) -> Option<&'a Expansion> {
+    pub fn expansion(self) -> Option<&'a Expansion> {
         match self {
             Self::Sparse(expansion) => Some(expansion),
             Self::Blend { expansion, .. } => expansion,
@@ -78,10 +79,37 @@ pub(crate) struct Approach<'a> {
     pub relation: Relation<'a>,
     /// Whether solutions with a zero coordinate are not wanted.
     pub torus: bool,
+    /// Whether the list is only a step towards a start, and of no use once the run is interrupted.
+    pub is_for_a_start: bool,
+    /// Whether paths may be stopped by their valuations.
+    pub allows_haste: bool,
     pub context: &'a Context<'a>,
 }
 
-impl Approach<'_> {
+impl<'s> Approach<'s> {
+    /// For the members of the start's own family.
+    pub fn within(
+        model: &'s Model,
+        fibre: &'s GenericFibre,
+        subject: &'s Subject,
+        context: &'s Context<'s>,
+    ) -> Self {
+        Self {
+            model,
+            fibre,
+            subject,
+            relation: Relation::Same,
+            torus: false,
+            is_for_a_start: false,
+            allows_haste: false,
+            context,
+        }
+    }
+
+    fn deadline(&self, grace: Duration) -> Deadline {
+        self.context.deadline.with_grace(if self.is_for_a_start { Duration::ZERO } else { grace })
+    }
+
     fn lander<'a>(&'a self, suffices: &'a (dyn Fn(&Landing, u64) -> bool + Sync)) -> Lander<'a> {
         let (Self { model, fibre, context, .. }, expansion) = (self, self.relation.expansion());
         let spread = match self.relation {
@@ -93,9 +121,9 @@ impl Approach<'_> {
             fibre,
             spread,
             context,
-            deadline: context.deadline.with_grace(GRACE_FOR_PATHS),
+            deadline: self.deadline(GRACE_FOR_PATHS),
             is_closed: self.relation.is_start_system() || model.engine.homotopy.is_toric,
-            allows_haste: expansion.is_some_and(Expansion::is_tame),
+            allows_haste: self.allows_haste,
             suffices,
             stage: if matches!(self.relation, Relation::Same) {
                 "paths to the target"
@@ -122,7 +150,7 @@ impl Approach<'_> {
             Relation::FreeConstants => vec![Precise::default(); self.subject.family.variables.len()],
         };
         let destinations: Vec<Vec<Precise>> = members.par_iter().map(destination).collect();
-        let deadline = self.context.deadline.with_grace(GRACE_FOR_PROOFS);
+        let deadline = self.deadline(GRACE_FOR_PROOFS);
         let tester = self.subject.list_check.tester(&deadline);
         let counted = Mutex::new(None);
         let suffices = |landing: &Landing, open_work: u64| {
@@ -154,7 +182,7 @@ impl Approach<'_> {
 
     /// The list of the start's own member, whose parameters are `values`.
     pub fn stay(&self, values: &[Exact]) -> Findings {
-        let (fibre, deadline) = (self.fibre, self.context.deadline.with_grace(GRACE_FOR_PROOFS));
+        let (fibre, deadline) = (self.fibre, self.deadline(GRACE_FOR_PROOFS));
         let (landing, tester) =
             (self.lander(&|_, _| false).stay(), self.subject.list_check.tester(&deadline));
         let mut findings =
@@ -258,7 +286,7 @@ impl Approach<'_> {
             torus: self.torus,
             expects_strays: !is_same && squared.is_overdetermined,
             is_combination: squared.is_overdetermined,
-            deadline: &self.context.deadline.with_grace(GRACE_FOR_JUDGING),
+            deadline: &self.deadline(GRACE_FOR_JUDGING),
         };
         let has_all_paths = self.relation.is_start_system()
             && fibre.evidence.bound.is_none_or(|bound| bound.count == fibre.points.len())

@@ -100,11 +100,9 @@ impl Planner<'_> {
         allowance: u64,
     ) -> Option<(Choice, f64)> {
         let (context, n) = (self.context, system.family.variables.len());
-        let (wanted, mut written) =
-            (context.options.chosen_start(), Form::written(&system.squared, expansion));
+        let (wanted, written) = (context.options.chosen_start(), Form::written(&system.squared, expansion));
         let terms = expansion.map_or(usize::MAX, |expansion| expansion.coefficients.len());
         let is_bloated = terms > BLOATED.saturating_mul(written.size());
-        written.centre = expansion.filter(|_| is_bloated).map_or(written.centre, Expansion::centre);
         let step_cost =
             |operations: usize| (n * n * n / 3 + 4 * n * n + 30 * n) as f64 + 10.0 * operations as f64;
         let diverging =

@@ -1,5 +1,8 @@
 //! A member solved as a plain system, from a start system.
 
+use dashu_base::BitTest;
+use dashu_ratio::RBig;
+
 use super::choice::Choice;
 use super::remedy::Remedy;
 use super::{Planner, describe};
@@ -11,6 +14,8 @@ use crate::solver::run::doubt::DoubtKind;
 use crate::solver::run::evidence::{Basis, Bound, Evidence, Source};
 use crate::solver::run::options::StartSystem;
 use crate::solver::run::result::Scope;
+use crate::solver::start::blend::Form;
+use crate::solver::start::circle::circles;
 use crate::solver::start::expansion::{EXPANSION_BUDGET, Expanded, Expansion};
 use crate::solver::start::sparse::{WORK_PER_VOLUME_UNIT, Way};
 use crate::solver::start::{Start, product, unexpanded};
@@ -25,6 +30,10 @@ const WORK_PER_TERM: u64 = 40_000;
 
 /// An expansion gets at least this allowance, since every other look at the whole system needs it.
 const LEAST_FOR_EXPANDING: u64 = 3_000_000_000;
+
+/// The most powers of two that a tame system's spread and its longest constant have together. With more, roots are
+/// too often as far out as paths are stopped in haste.
+const TAME_BITS: f64 = 24.0;
 
 pub(super) struct Alone {
     /// `None` if it has fewer independent equations than variables.
@@ -46,10 +55,18 @@ impl Planner<'_> {
         let (system, context) = (self.subject, self.context);
         self.torus = torus;
         self.tried.push(Remedy::Direct);
-        let expansion = match Expansion::of(system, torus, EXPANSION_BUDGET, self.starts, context)? {
-            Expanded::NoneIsolated => return Ok(none_isolated(self.scope())),
-            Expanded::Ready(expansion) => Some(expansion),
-            Expanded::TooLarge => None,
+        let expansion = match Expansion::of(system, torus, EXPANSION_BUDGET, self.starts, context) {
+            Ok(Expanded::NoneIsolated) => return Ok(none_isolated(self.scope())),
+            Ok(Expanded::Ready(expansion)) => Some(expansion),
+            Ok(Expanded::TooLarge) => None,
+            // It is only the binomial coefficients that doubles cannot hold.
+            Err(error)
+                if error.kind() == ErrorKind::Limit
+                    && circles(&Form::written(&system.squared, None)).iter().any(Option::is_some) =>
+            {
+                None
+            }
+            Err(error) => return Err(error),
         };
         let choice = match (context.options.chosen_start(), &expansion) {
             _ if context.is_cancelled() => None,
@@ -125,9 +142,27 @@ impl Planner<'_> {
     }
 
     fn carry(&self, Start { model, fibre }: &Start, subject: &Subject, relation: Relation<'_>) -> Findings {
-        let approach = Approach { model, fibre, subject, relation, torus: self.torus, context: self.context };
+        let Self { torus, is_for_a_start, context, .. } = *self;
+        let allows_haste = relation.expansion().is_some_and(|expansion| self.is_tame(expansion));
+        let approach =
+            Approach { model, fibre, subject, relation, torus, is_for_a_start, allows_haste, context };
         let paths = || approach.carry_to(&[], &|findings, work| self.meets_count(findings, work));
         self.context.stage("paths to the system", "one leads to each isolated solution", paths, describe)
+    }
+
+    /// Whether the constants are short and the terms of like size, so that nothing in them makes a root huge. Random
+    /// values are long, but do not cancel.
+    fn is_tame(&self, expansion: &Expansion) -> bool {
+        let family = &self.subject.family;
+        let constants = family
+            .graph
+            .cone(&family.equations)
+            .into_iter()
+            .filter_map(|expr| family.graph.as_constant(expr));
+        let values = constants.chain(self.values.iter().filter(|_| !self.is_for_a_start));
+        let length = |part: &RBig| part.numerator().bit_len().max(part.denominator().bit_len());
+        let longest = values.flat_map(|value| [&value.re, &value.im]).map(length).max();
+        expansion.spread + longest.unwrap_or(0) as f64 <= TAME_BITS
     }
 
     pub(super) fn was_solved_directly(&self) -> bool {

@@ -66,6 +66,8 @@ pub(crate) struct Planner<'a> {
     /// Whether solutions with a zero coordinate are not wanted.
     torus: bool,
     pub aim: Aim,
+    /// Whether the member is a generic one, whose list goes into a start.
+    pub is_for_a_start: bool,
     starts: &'a SparseStarts,
     context: &'a Context<'a>,
     tried: Vec<Remedy>,
@@ -98,6 +100,7 @@ impl<'a> Planner<'a> {
             alone: None,
             counted: Mutex::new(Err(0)),
             avoids_products: false,
+            is_for_a_start: false,
             refusal: None,
         }
     }

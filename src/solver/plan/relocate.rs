@@ -11,7 +11,7 @@ use super::survey::Survey;
 use crate::algebra::point_set::PointSet;
 use crate::error::Result;
 use crate::runtime::{Route, round, widen};
-use crate::solver::evidence::approach::{Approach, Relation};
+use crate::solver::evidence::approach::Approach;
 use crate::solver::evidence::findings::{Findings, points_of};
 use crate::solver::model::region::NEAR_DISTANCES;
 use crate::solver::monodromy::branch_point::Walk;
@@ -145,7 +145,7 @@ impl Survey<'_> {
             ..GenericFibre::new(parameters.clone(), points, evidence)
         };
         let Self { subject, model, context, .. } = *self;
-        let approach = Approach { model, fibre, subject, relation: Relation::Same, torus: false, context };
+        let approach = Approach { is_for_a_start: true, ..Approach::within(model, fibre, subject, context) };
         let mut findings = approach.carry_to(&subject.family.exact_values(&to.parameters)?, &|_, _| false);
         findings.evidence.settle(DoubtKind::SpecialParameters, 1);
         findings.evidence.unended += known.evidence.unended;

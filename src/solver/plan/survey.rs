@@ -6,7 +6,7 @@ use super::{Aim, Planner, USUAL_ALLOWANCE, USUAL_COUNT};
 use crate::algebra::irreducibility::is_irreducible;
 use crate::error::Result;
 use crate::family::Exact;
-use crate::solver::evidence::approach::{Approach, Relation};
+use crate::solver::evidence::approach::Approach;
 use crate::solver::evidence::findings::Findings;
 use crate::solver::model::Model;
 use crate::solver::model::scaling::Scales;
@@ -132,9 +132,11 @@ impl Survey<'_> {
             evidence.doubt(DoubtKind::OtherComponents, 1);
             let fibre =
                 &GenericFibre { evidence, notices: Vec::new(), positive_dimensional: false, ..fibre.clone() };
-            Approach { model, fibre, subject, relation: Relation::Same, torus: false, context }.stay(&values)
+            Approach { is_for_a_start: true, ..Approach::within(model, fibre, subject, context) }
+                .stay(&values)
         });
         let mut planner = Planner::new(subject, &values, aim, self.starts, context);
+        planner.is_for_a_start = true;
         planner.settle(&mut findings);
         planner.refusal.map_or(Ok(findings), Err)
     }

@@ -19,14 +19,13 @@ use crate::solver::run::stage::GenericFibre;
 
 /// The start points at which the equations are sized.
 const SAMPLES: usize = 64;
+/// How far, relatively, one more point lies from the first. More would change a high power by too much.
+const NUDGE: f64 = 1e-3;
 
 /// Square polynomial equations, in the units of the system's expansion if it has one.
 pub(crate) struct Form {
     pub graph: Graph,
     pub equations: Vec<Expr>,
-    /// What a product start system lies around. One of high degree that is far from the roots is so much larger
-    /// there than the equations that doubles have no `t` small enough.
-    pub centre: Vec<Complex64>,
 }
 
 impl Form {
@@ -34,13 +33,12 @@ impl Form {
     pub fn written(squared: &Squared, expansion: Option<&Expansion>) -> Self {
         let (mut source, mut graph) = (squared.graph.clone(), Graph::default());
         let numerators = source.numerators(&squared.equations);
-        let centre = vec![Complex64::ZERO; numerators.len()];
         let mut variables = graph.variables(numerators.len());
         for (variable, &exponent) in variables.iter_mut().zip(expansion.iter().flat_map(|of| &of.exponents)) {
             let unit = graph.constant(power_of_two(exponent.into()));
             *variable = graph.mul(unit, *variable);
         }
-        Self { equations: graph.import(&source, &numerators, &variables, &[]), graph, centre }
+        Self { equations: graph.import(&source, &numerators, &variables, &[]), graph }
     }
 
     pub fn expanded(expansion: &Expansion) -> Self {
@@ -49,11 +47,7 @@ impl Form {
             .polynomials
             .iter()
             .map(|polynomial| sum_of_terms(&mut graph, polynomial.terms.iter().cloned()));
-        Self {
-            equations: equations.collect(),
-            graph,
-            centre: vec![Complex64::ZERO; expansion.supports.len()],
-        }
+        Self { equations: equations.collect(), graph }
     }
 
     /// The operations of one evaluation.
@@ -69,14 +63,16 @@ impl Form {
         evidence: Evidence,
         context: &Context<'_>,
     ) -> Result<Start> {
-        let (Self { mut graph, equations, centre }, n) = (self, start.len());
+        let (Self { mut graph, equations }, n) = (self, start.len());
         // With F no larger than G, all that happens on the way happens at small `t`, where doubles are dense.
         let (program, mut sizes) = (Program::new(&graph, n, &equations), vec![0.0f64; n]);
         let mut interpreter = Interpreter::<Complex64>::new(&program);
         let stride = (points.len() / SAMPLES) | 1;
         let mut random = context.random("sizes", 0);
         // The start points may all happen to solve an equation.
-        let generic = centre.iter().map(|centre| centre + random.phase()).collect();
+        let nudge = |value: &Complex64| value * (1.0 + NUDGE * random.phase());
+        let generic =
+            points.first().map_or_else(|| vec![Complex64::ONE; n], |point| point.iter().map(nudge).collect());
         for point in points.iter().step_by(stride).cloned().chain([generic]) {
             for (size, value) in sizes.iter_mut().zip(interpreter.evaluate(&point, &[])) {
                 *size = size.max(value.l1_norm().min(f64::MAX));

@@ -3,10 +3,8 @@
 //! A constant term is added to each support, so that all solutions of the generic system lie in the torus
 //! and their paths reach the solutions with zero coordinates too (Li and Wang).
 
-use dashu_base::{BitTest, UnsignedAbs};
 use dashu_int::UBig;
 use dashu_ratio::RBig;
-use num_complex::Complex64;
 
 use super::sparse::{FIRST_VOLUME_BUDGET, SparseStarts};
 use crate::codegen::Number;
@@ -62,48 +60,6 @@ pub(crate) fn rescale(polynomial: &Polynomial, exponents: &[i32]) -> (Polynomial
 }
 
 impl Expansion {
-    /// For each variable, in its unit, the mean of the roots of the terms with its two highest powers. A high power
-    /// of a sum has its roots around there.
-    pub fn centre(&self) -> Vec<Complex64> {
-        /// A mean this many units out comes from one huge root, and says nothing of the others.
-        const FURTHEST: f64 = 4.0;
-        let mean = |variable: u32| {
-            let terms = self
-                .polynomials
-                .iter()
-                .flat_map(|polynomial| polynomial.terms.iter().map(move |term| (polynomial, term)));
-            let power = |monomial: &Monomial| {
-                monomial.iter().find(|factor| factor.0 == variable).map_or(0, |factor| factor.1)
-            };
-            let (polynomial, (monomial, leading)) = terms.max_by_key(|(_, (monomial, _))| power(monomial))?;
-            let degree = Some(power(monomial)).filter(|&degree| degree > 1)?;
-            let lower: Monomial = monomial
-                .iter()
-                .map(|&(other, power)| (other, power - u32::from(other == variable)))
-                .collect();
-            let (_, next) = polynomial.terms.iter().find(|(monomial, _)| *monomial == lower)?;
-            Some(-(next * &leading.recip()?).to_complex() / f64::from(degree))
-                .filter(|mean| mean.norm() < FURTHEST)
-        };
-        (0..self.supports.len() as u32).map(|variable| mean(variable).unwrap_or_default()).collect()
-    }
-
-    /// Whether the coefficients are short and of like size, so that nothing in them makes a root huge.
-    pub fn is_tame(&self) -> bool {
-        /// Of spread and length together. With more, roots are too often as far out as paths are stopped.
-        const MOST_BITS: f64 = 24.0;
-        let odd_bits = |value: &UBig| value.bit_len() - value.trailing_zeros().unwrap_or(0);
-        let values = self
-            .polynomials
-            .iter()
-            .flat_map(|polynomial| &polynomial.terms)
-            .flat_map(|(_, value)| [&value.re, &value.im]);
-        let length = values
-            .map(|part| odd_bits(&part.numerator().unsigned_abs()).max(odd_bits(part.denominator())))
-            .max();
-        self.spread + length.unwrap_or(0) as f64 <= MOST_BITS
-    }
-
     /// `system` has no parameters. With `torus`, solutions with a zero coordinate are not wanted.
     pub fn of(
         system: &Subject,

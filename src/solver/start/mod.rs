@@ -1,6 +1,7 @@
 //! Each way to get a start: a solved system, with the homotopy that carries its points to others.
 
 pub(crate) mod blend;
+pub(crate) mod circle;
 pub(crate) mod expansion;
 pub(crate) mod family;
 mod polyhedral;

@@ -7,6 +7,7 @@ use num_complex::Complex64;
 
 use super::Start;
 use super::blend::Form;
+use super::circle::{Circle, circles};
 use super::sparse::MOST_SOLUTIONS;
 use crate::algebra::multihomogeneous::Partition;
 use crate::error::{Error, ErrorKind, Result};
@@ -46,6 +47,7 @@ pub(crate) fn solve(mut form: Form, partition: &Partition, context: &Context<'_>
             format!("this start system has {paths} solutions, and the limit with {n} variables is {limit}");
         return Err(Error::new(ErrorKind::Limit, message));
     }
+    let circles = Vec::from_iter(circles(&form).into_iter().map(|circle| circle.unwrap_or(Circle::UNIT)));
     let (forms, graph, mut start) = (linear_forms(partition, context), &mut form.graph, vec![Expr::ONE; n]);
     for ((group, degrees), forms) in partition.groups.iter().zip(&partition.degrees).zip(&forms) {
         for ((product, &degree), coefficients) in
@@ -53,7 +55,9 @@ pub(crate) fn solve(mut form: Form, partition: &Partition, context: &Context<'_>
         {
             let mut linear = Expr::ZERO;
             for (&variable, &coefficient) in group.iter().zip(coefficients) {
-                let centre = graph.constant(Exact::from_complex(form.centre[variable]).unwrap_or_default());
+                let Circle { centre, radius } = circles[variable];
+                let (centre, coefficient) =
+                    (graph.constant(Exact::from_complex(centre).unwrap_or_default()), coefficient / radius);
                 let (variable, coefficient) = (
                     graph.variable(variable),
                     graph.constant(Exact::from_complex(coefficient).unwrap_or_default()),
@@ -69,8 +73,7 @@ pub(crate) fn solve(mut form: Form, partition: &Partition, context: &Context<'_>
     }
     let assignments = partition.assignments();
     let wanted = assignments.iter().take_while(|_| !context.is_cancelled());
-    let points =
-        wanted.flat_map(|assignment| solutions(partition, &forms, &form.centre, assignment)).collect();
+    let points = wanted.flat_map(|assignment| solutions(partition, &forms, &circles, assignment)).collect();
     let bound = Some(Bound { count: partition.paths as usize, source: Source::Bezout });
     let mut evidence = Evidence { bound, ..Evidence::new(Scope::System, Basis::Counted) };
     evidence.interrupt(context.interruption());
@@ -81,10 +84,10 @@ pub(crate) fn solve(mut form: Form, partition: &Partition, context: &Context<'_>
 fn solutions(
     partition: &Partition,
     forms: &[Vec<Vec<Complex64>>],
-    centre: &[Complex64],
+    circles: &[Circle],
     assignment: &[usize],
 ) -> Vec<Vec<Complex64>> {
-    let mut points = vec![centre.to_vec()];
+    let mut points = vec![Vec::from_iter(circles.iter().map(|circle| circle.centre))];
     for (index, group) in partition.groups.iter().enumerate() {
         let equations: Vec<usize> =
             (0..assignment.len()).filter(|&equation| assignment[equation] == index).collect();
@@ -105,7 +108,10 @@ fn solutions(
         };
         let with_part = |part: Vec<Complex64>| {
             points.iter().cloned().map(move |mut point: Vec<Complex64>| {
-                group.iter().zip(&part).for_each(|(&variable, &value)| point[variable] += value);
+                group
+                    .iter()
+                    .zip(&part)
+                    .for_each(|(&variable, &value)| point[variable] += value * circles[variable].radius);
                 point
             })
         };

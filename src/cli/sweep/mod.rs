@@ -1,29 +1,33 @@
 //! `fam sweep`.
 
+mod journal;
+mod row;
+
 use std::collections::BTreeSet;
 use std::io::{self, IsTerminal, Write};
 use std::path::{Path, PathBuf};
 
 use anyhow::Result;
-use num_complex::Complex64;
 use rayon::prelude::*;
-use serde::Serialize;
 
 use super::args::{FilterArgs, SearchArgs};
-use super::checkpoint::SaveArgs;
+use super::checkpoint::{SaveArgs, Saver};
 use super::exit::{Exit, tell, usage};
 use super::input::{InputArgs, MemberArgs, is_stdin};
 use super::output::{Destination, Writer, check_ending, ending};
 use super::plot::{PlotArgs, SweepPlot};
 use super::points::{Points, PointsArgs};
-use super::report::{csv, json};
+use super::report::csv;
 use super::signals;
 use super::terminal::Terminal;
 use crate::family::Exact;
 use crate::solver::run::context::Context;
+use crate::solver::saved::Origin;
 use crate::solver::sweep::Chunk;
 use crate::words::counted;
-use crate::{Family, Solutions, SolvedFamily, Status, solver};
+use crate::{Components, Family, Solutions, SolveOptions, SolvedFamily, Status, solver};
+use journal::{Journal, path_beside};
+use row::Row;
 
 /// These are read before the family is solved, so that most mistakes in a file are reported at once.
 const POINTS_READ_AHEAD: usize = 256;
@@ -80,7 +84,9 @@ pub(super) fn run(args: &Args) -> Result<Exit> {
     if !args.json && !args.csv {
         check_ending(args.output.as_deref(), &["json", "jsonl", "csv"])?;
     }
+    let places = [&args.saving.start, &args.saving.save].map(|saved| saved.as_deref().map(path_beside));
     let mut files: Vec<&Path> = inputs.iter().copied().chain(args.saving.files()).collect();
+    files.extend(places.iter().flatten().map(PathBuf::as_path));
     let destination = Destination::new(args.output.as_deref(), &files)?;
     files.extend(args.output.as_deref());
 
@@ -106,7 +112,8 @@ pub(super) fn run(args: &Args) -> Result<Exit> {
     let is_csv = args.csv || !args.json && ending(args.output.as_deref()).as_deref() == Some("csv");
     let csv_parameters = is_csv.then(|| BTreeSet::from_iter(points.swept.iter().copied()));
     let output = Output { family: &family, plot, csv_parameters, tally: Tally::default() };
-    let mut sweep = Sweep { points, pending, output };
+    let journal = Journal::open(places[0].as_deref(), places[1].as_deref(), &output.setting(&options))?;
+    let mut sweep = Sweep { points, pending, output, journal, saver: &saver };
     let work = || -> Result<()> {
         let context = Context::new(&options, &terminal, memory);
         let solved = SolvedFamily::for_targets(&family, sweep.pending.first().map(Vec::as_slice), &context)?;
@@ -117,7 +124,12 @@ pub(super) fn run(args: &Args) -> Result<Exit> {
     signals::deferred(|| solver::with_threads(&options, work))??;
     drop(terminal);
 
-    let Output { plot, tally, .. } = sweep.output;
+    let Sweep { output: Output { plot, tally, .. }, mut journal, .. } = sweep;
+    if tally.interruption.is_none() && tally.input_error.is_none() {
+        journal.remove()
+    } else {
+        journal.write_to_disk()
+    }
     plot.map(SweepPlot::write).transpose()?;
     let status = tally.report(&args.input, !destination.is_stdout())?;
     saver.finish()?;
@@ -170,6 +182,8 @@ struct Sweep<'a> {
     /// Points that are read and not yet solved.
     pending: Vec<Vec<Exact>>,
     output: Output<'a>,
+    journal: Journal,
+    saver: &'a Saver,
 }
 
 struct Output<'a> {
@@ -197,17 +211,34 @@ impl Sweep<'_> {
         }
         let (points, pending, mut input_error) = (&mut self.points, &mut self.pending, None);
         let total = points.total().map(|total| format!(" of {total}")).unwrap_or_default();
-        let next_points = |count: usize| {
+        let mut next_points = |count: usize| -> Vec<Vec<Exact>> {
             if input_error.is_none() {
                 let missing = count.saturating_sub(pending.len());
                 input_error = points.read_into(pending, missing).err();
             }
             pending.drain(..count.min(pending.len())).collect()
         };
-        let output = &mut self.output;
+        let (output, journal, mut first_new) = (&mut self.output, &mut self.journal, None);
+        while first_new.is_none()
+            && let Some(values) = next_points(1).pop()
+        {
+            match journal.recall(&values) {
+                Some(row) => output.write(&[row], out)?,
+                None => first_new = Some(values),
+            }
+        }
+        let next_points = |count: usize| {
+            let first = Vec::from_iter(first_new.take());
+            [&first[..], &next_points(count - first.len())].concat()
+        };
         let outcome = solved.chunks(context, next_points).try_for_each(|Chunk { results, interruption }| {
             output.tally.interruption = interruption;
-            output.write(&results, out)?;
+            let rows = output.rows(&results)?;
+            results.iter().zip(&rows).for_each(|(result, row)| journal.add(&result.exact_parameters, row));
+            if self.saver.take_turn() {
+                journal.write_to_disk();
+            }
+            output.write(&rows, out)?;
             let Tally { points, flagged, .. } = output.tally;
             terminal.show(|| format!("sweep: {points}{total} points, {flagged} flagged"));
             Ok(())
@@ -218,93 +249,53 @@ impl Sweep<'_> {
 }
 
 impl Output<'_> {
-    fn write(&mut self, results: &[Solutions], out: &mut Writer<'_>) -> io::Result<()> {
-        let (first, swept, variables) = (self.tally.points + 1, &self.csv_parameters, &self.family.variables);
-        let text = |(index, result): (usize, &Solutions)| {
-            let (point, mut text) = (first + index as u64, Vec::new());
-            if let Some(swept) = swept {
-                write_rows(&mut text, point, result, swept, variables)
-            } else {
-                write_line(&mut text, point, result)
+    /// All that a row depends on, other than its point.
+    fn setting(&self, options: &SolveOptions) -> String {
+        let Origin { seed, components, .. } = Origin::of(self.family, options);
+        let switches = [
+            options.torus,
+            options.real,
+            options.positive,
+            options.one_per_orbit,
+            options.thorough,
+            components == Components::All,
+        ];
+        let plot = self.plot.as_ref().map(SweepPlot::subject);
+        format!("{} {seed} {switches:?} {:?} {plot:?}", self.family.fingerprint(), self.csv_parameters)
+    }
+
+    fn rows(&self, results: &[Solutions]) -> io::Result<Vec<Row>> {
+        let Self { family, plot, csv_parameters, .. } = self;
+        let (first, plot) = (self.tally.points + 1, plot.as_ref());
+        let row =
+            |(index, result)| Row::new(first + index as u64, result, family, csv_parameters.as_ref(), plot);
+        results.par_iter().enumerate().map(row).collect()
+    }
+
+    fn write(&mut self, rows: &[Row], out: &mut Writer<'_>) -> io::Result<()> {
+        for row in rows {
+            let tally = &mut self.tally;
+            tally.points += 1;
+            tally.solutions += row.solutions;
+            if let Some(flag) = &row.flag {
+                tally.flagged += 1;
+                tally.first_flagged.get_or_insert_with(|| (tally.points, flag.clone()));
             }
-            .map(|()| text)
-        };
-        let texts: Vec<io::Result<Vec<u8>>> = results.par_iter().enumerate().map(text).collect();
-        for result in results {
-            self.tally.points += 1;
-            self.tally.solutions += result.solutions.len() as u64;
-            if result.completeness.status == Status::Incomplete {
-                self.tally.flagged += 1;
-                self.tally
-                    .first_flagged
-                    .get_or_insert_with(|| (self.tally.points, result.completeness.detail.clone()));
-            }
-            for notice in result.notices.iter().filter(|_| swept.is_some()) {
-                let known = &mut self.tally.notices;
-                if known.len() < MOST_NOTICES && known.iter().all(|(other, _)| other != notice) {
-                    known.push((notice.clone(), self.tally.points));
+            for notice in &row.notices {
+                if tally.notices.len() < MOST_NOTICES
+                    && tally.notices.iter().all(|(other, _)| other != notice)
+                {
+                    tally.notices.push((notice.clone(), tally.points));
                 }
             }
-            if let Some(plot) = &mut self.plot {
-                plot.add(result);
+            if let Some((plot, sketch)) = self.plot.as_mut().zip(row.sketch.as_ref()) {
+                plot.add(sketch, row.flag.is_none());
             }
         }
-        match texts.into_iter().try_for_each(|text| out.write_all(&text?)).and_then(|()| out.flush()) {
+        match rows.iter().try_for_each(|row| out.write_all(row.text.as_bytes())).and_then(|()| out.flush()) {
             // The reader wants no more, but the plot does.
             Err(error) if error.kind() == io::ErrorKind::BrokenPipe && self.plot.is_some() => Ok(()),
             outcome => outcome,
         }
     }
-}
-
-#[derive(Serialize)]
-struct Line<'a> {
-    format: u32,
-    point: u64,
-    parameter_values: &'a [Complex64],
-    solutions: json::SolutionsView<'a>,
-    unlisted: usize,
-    rounded: bool,
-    positive_dimensional: bool,
-    completeness: json::CompletenessView<'a>,
-    notices: &'a [String],
-}
-
-fn write_line(out: &mut Vec<u8>, point: u64, result: &Solutions) -> io::Result<()> {
-    let line = Line {
-        format: json::FORMAT,
-        point,
-        parameter_values: &result.parameter_values,
-        solutions: json::SolutionsView::new(&result.solutions),
-        unlisted: result.unlisted,
-        rounded: result.rounded,
-        positive_dimensional: result.positive_dimensional,
-        completeness: json::CompletenessView::new(&result.completeness),
-        notices: &result.notices,
-    };
-    serde_json::to_writer(&mut *out, &line)?;
-    out.write_all(b"\n")
-}
-
-/// A point with no solution still has a row, which shows its status.
-fn write_rows(
-    out: &mut Vec<u8>,
-    point: u64,
-    result: &Solutions,
-    swept: &BTreeSet<usize>,
-    variables: &[String],
-) -> io::Result<()> {
-    let mut prefix = format!("{point},").into_bytes();
-    swept.iter().try_for_each(|&j| csv::write_complex(&mut prefix, &result.parameter_values[j..=j]))?;
-    prefix.extend(result.completeness.status.as_str().bytes());
-    if result.solutions.is_empty() {
-        out.extend(&prefix);
-        out.extend(csv::solution_columns(variables).map(|_| b',').chain([b'\n']));
-    }
-    for solution in &result.solutions {
-        out.extend(prefix.iter().chain(b","));
-        csv::write_solution(out, solution)?;
-        out.push(b'\n');
-    }
-    Ok(())
 }
