@@ -11,15 +11,13 @@ use rayon::prelude::*;
 
 use super::cauchy::{self, Circle};
 use super::complex::Precise;
+use super::descent::{CIRCLES, Descent, End, FIRST_RUNG, is_accurate};
 use super::job::{Batch, Care, Ending, Job, Outcome, Route, Track};
 use super::newton::{PRECISE_FLOOR, Root, SquareSystem};
 use super::scalar::{Ball, Scalar};
 use crate::cancel::Cancel;
 use crate::codegen::Interpreter;
 
-/// The `t` of the first rung. Higher rungs are mostly too far from 0 to tell how a path ends, and with a
-/// lower one a path may fail before it has any.
-const FIRST_RUNG: f64 = 1e-4;
 /// Each rung's `t` over the one before. Nearer 1, there are more restarts and any growth looks steady; nearer
 /// 0, precision may run out before there are two rungs to compare.
 const RUNG_RATIO: f64 = 1e-2;
@@ -29,10 +27,7 @@ const FAILURE_MARGIN: f64 = 2.5;
 /// Relative to a variable's scale, the size below which errors in doubles count as absolute. With a lower
 /// one, noise in a vanishing coordinate stops the path; with a higher one, small roots are confused.
 const DOUBLE_FLOOR: f64 = 1e-4;
-/// A path that grows more slowly than this power of `1/t` is not taken to diverge. A higher one misses slow
-/// divergence, and a lower one takes in paths that are still settling on a finite root.
-const LEAST_GROWTH: f64 = 0.01;
-/// The share by which that power may drift between rungs for a path to diverge with no other evidence. More
+/// The share by which the power of `1/t` that a path grows like may drift between rungs for a path to diverge with no other evidence. More
 /// takes in paths to finite roots, and less sends diverging ones round Cauchy's loops.
 const STEADY: f64 = 0.02;
 /// The same for a path that has gone far and has no limit by Cauchy's integral. More calls lost paths
@@ -44,28 +39,6 @@ const LARGE: f64 = 1e6;
 /// The size from which a path with no other end diverges, whether it grows or not. A lower one hides lost
 /// paths too, and a higher one reports more diverging paths as lost.
 const HUGE: f64 = 1e10;
-/// The most accurate rungs on which Cauchy's integral is tried. The last two rungs are tried after them. Each
-/// costs loops in double-double; with too few, no radius may be both small and accurate enough.
-const CIRCLES: usize = 3;
-
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) enum End {
-    Regular(Root),
-    Singular(Root),
-    /// This and the next hold the last point that was reached.
-    Diverged(Vec<Precise>),
-    /// With no point if there was none.
-    Failed(Vec<Precise>),
-}
-
-/// As much of a path as is worth saving.
-#[derive(Clone, Debug, PartialEq)]
-pub(crate) enum Mark {
-    Unstarted,
-    /// Its point on the first rung.
-    Rung(Vec<Precise>),
-    Ended(End),
-}
 
 pub(crate) struct Endgame<'a> {
     pub track: Track<'a>,
@@ -74,101 +47,6 @@ pub(crate) struct Endgame<'a> {
     pub routes: Vec<Route>,
     /// The smallest `t` that is tried.
     pub bottom: f64,
-}
-
-/// A path on its way down.
-pub(crate) struct Descent {
-    route: usize,
-    first_rung: Option<Vec<Precise>>,
-    /// The start, and then the rungs that were reached, less those too old to matter.
-    rungs: Vec<Outcome>,
-    care: Care,
-    /// Whether a step to `t = 0` in this precision has already led to no regular root.
-    was_refused: bool,
-    /// Where precision ran out, once it has.
-    failed_at: Option<f64>,
-    is_stuck: bool,
-    end: Option<End>,
-}
-
-impl Descent {
-    /// `care` is for the stretch to the first rung.
-    pub fn new(route: usize, point: Vec<Precise>, care: Care) -> Self {
-        let rungs = vec![Outcome { point, time: 1.0, ..Outcome::default() }];
-        Self {
-            route,
-            first_rung: None,
-            rungs,
-            care,
-            was_refused: false,
-            failed_at: None,
-            is_stuck: false,
-            end: None,
-        }
-    }
-
-    pub fn mark(&self) -> Mark {
-        match (&self.end, &self.first_rung) {
-            (Some(end), _) if *end != End::Failed(Vec::new()) => Mark::Ended(end.clone()),
-            (_, Some(point)) => Mark::Rung(point.clone()),
-            _ => Mark::Unstarted,
-        }
-    }
-
-    pub fn resume(&mut self, mark: Mark) {
-        match mark {
-            Mark::Unstarted => {}
-            Mark::Rung(point) => {
-                let velocity = vec![Default::default(); point.len()];
-                self.climb_down(Outcome {
-                    ending: Ending::Arrived,
-                    point,
-                    velocity,
-                    time: FIRST_RUNG,
-                    ..Outcome::default()
-                });
-            }
-            Mark::Ended(end) => self.end = Some(end),
-        }
-    }
-
-    /// No two paths pass through one such point.
-    pub fn first_rung(&self) -> Option<&[Precise]> {
-        self.first_rung.as_deref()
-    }
-
-    pub fn end(&self) -> Option<&End> {
-        self.end.as_ref()
-    }
-
-    pub fn into_end(self) -> End {
-        self.end.unwrap_or(End::Failed(Vec::new()))
-    }
-
-    fn last(&self) -> &Outcome {
-        self.rungs.last().expect("the start is kept")
-    }
-
-    /// Keeps the last two rungs, and the deepest few accurate ones.
-    fn climb_down(&mut self, rung: Outcome) {
-        if self.rungs.len() == 1 {
-            self.first_rung = Some(rung.point.clone());
-            self.care = self.care.max(Care::Careful);
-        }
-        self.rungs.push(rung);
-        let old = self.rungs.len().saturating_sub(3);
-        if self.rungs.len() > CIRCLES + 3 {
-            self.rungs.remove(if is_accurate(&self.rungs[old]) { 1 } else { old });
-        }
-    }
-}
-
-/// A rung in doubles is refined as a loop starts, and is then accurate enough.
-fn is_accurate(rung: &Outcome) -> bool {
-    /// The relative error below which a rung is preferred for Cauchy's integral. A higher one gives limits
-    /// with few digits, and a lower one passes over deep rungs for circles that may hold other branch points.
-    const ACCURATE: f64 = 1e-21;
-    rung.error < ACCURATE || rung.point.iter().all(|x| x.re.low == 0.0)
 }
 
 impl Endgame<'_> {
@@ -262,13 +140,18 @@ impl Endgame<'_> {
             paths.iter_mut().filter(|_| is_hasty).for_each(|path| self.stop_by_valuations(path));
         }
         for path in paths.iter_mut() {
-            if path.end.is_none() && self.grows(path, STEADY) {
+            if path.end.is_none()
+                && (self.grows(path, STEADY) || path.settles_into_growth(&self.system.scales))
+            {
                 path.end = Some(End::Diverged(path.last().point.clone()));
             }
         }
         for attempt in 0..CIRCLES + 2 {
             self.integrate(paths, attempt);
         }
+        let open: Vec<&mut Descent> = paths.iter_mut().filter(|path| path.end.is_none()).collect();
+        let limits = open.iter().map(|path| path.extrapolated(&self.system.scales, STEADY)).collect();
+        self.end_at_limits(open, limits);
         if cancel() {
             return;
         }
@@ -345,40 +228,16 @@ impl Endgame<'_> {
         true
     }
 
-    /// The largest coordinate, relative to its scale.
     fn size(&self, path: &Descent) -> f64 {
-        path.last()
-            .point
-            .iter()
-            .zip(&self.system.scales)
-            .map(|(x, scale)| x.modulus() / scale)
-            .fold(0.0, f64::max)
+        path.size(&self.system.scales)
     }
 
-    /// Whether a coordinate of some size grows like a power of `1/t` that has changed by at most the share
-    /// `drift` since the rung before. Short of that regime, paths to finite roots grow too.
     fn grows(&self, path: &Descent, drift: f64) -> bool {
-        /// Relative to its scale, the size below which a coordinate's growth is ignored. A lower one takes
-        /// noise in a zero for growth, and a higher one misses divergence that starts small.
-        const LEAST_SIZE: f64 = 1e-6;
-        let [_, .., before, last] = &path.rungs[..] else { return false };
-        let power = |rung: &Outcome, j: usize| -(rung.velocity[j] * rung.time).fdiv(rung.point[j].rounded());
-        (0..last.point.len()).filter(|&j| last.point[j].modulus() > LEAST_SIZE * self.system.scales[j]).any(
-            |j| {
-                let (before, last) = (power(before, j), power(last, j));
-                last.re > LEAST_GROWTH && (last - before).norm().max(last.im.abs()) <= drift * last.re
-            },
-        )
+        path.grows(&self.system.scales, drift)
     }
 
     /// Cauchy's integral for the open paths, on the `attempt`-th rung, counting accurate and deep ones first.
     fn integrate(&self, paths: &mut [Descent], attempt: usize) {
-        /// The largest relative error of a limit that is kept. With a larger one nearly any point passes the
-        /// test of the residual, and with a smaller one roots of high multiplicity are lost.
-        const SHARP: f64 = 1e-6;
-        /// How many times its estimated error a value may be at a limit. More admits the mean of close roots,
-        /// and less refuses a root whose error was underestimated.
-        const RESIDUAL_MARGIN: f64 = 100.0;
         let mut open = Vec::new();
         let mut circles = Vec::new();
         for path in paths.iter_mut().filter(|path| path.end.is_none()) {
@@ -395,6 +254,17 @@ impl Endgame<'_> {
             }
         }
         let limits = cauchy::limits(self.track, &self.system.floors(PRECISE_FLOOR), circles);
+        self.end_at_limits(open, limits);
+    }
+
+    /// Ends each path whose limit is sharp and is a root.
+    fn end_at_limits(&self, open: Vec<&mut Descent>, limits: Vec<Option<Root>>) {
+        /// The largest relative error of a limit that is kept. With a larger one nearly any point passes the
+        /// test of the residual, and with a smaller one roots of high multiplicity are lost.
+        const SHARP: f64 = 1e-6;
+        /// How many times its estimated error a value may be at a limit. More admits the mean of close roots,
+        /// and less refuses a root whose error was underestimated.
+        const RESIDUAL_MARGIN: f64 = 100.0;
         open.into_par_iter().zip(limits).for_each_init(
             || (self.system.newton(), Interpreter::<Ball<Precise>>::new(&self.system.values)),
             |(newton, values), (path, limit)| {

@@ -3,6 +3,7 @@
 
 mod cauchy;
 mod complex;
+mod descent;
 mod double_double;
 mod endgame;
 mod engine;
@@ -22,7 +23,8 @@ pub(crate) mod timing;
 mod tracker;
 
 pub(crate) use complex::{Precise, round, widen};
-pub(crate) use endgame::{Descent, End, Endgame, Mark};
+pub(crate) use descent::{Descent, End, Mark};
+pub(crate) use endgame::Endgame;
 pub use engine::Backend;
 pub(crate) use engine::Engine;
 pub(crate) use job::{Batch, Care, Ending, Job, Outcome, Route};

@@ -152,7 +152,7 @@ fn a_system_too_large_to_expand_is_solved_as_it_stands() {
     let result = solve(
         "variables x[1..30]  equation (sum(i in 1..30, x[i]) / 465)^9 = 1  for i in 2..30 { equation x[i] = i * x[1] }",
     );
-    assert_eq!((result.solutions.len(), result.completeness.status), (9, Status::Heuristic));
+    assert_eq!((result.solutions.len(), result.completeness.status), (9, Status::Count));
     assert!(result.solutions.iter().all(|solution| (solution.x[0].powu(9) - 1.0).norm() < 1e-12));
 }
 

@@ -16,7 +16,8 @@ fn solve(statements: &str, stop: Option<Stop>) -> Solutions {
 #[test]
 fn conditions_are_judged_at_full_precision() {
     let near = "equation x = 1.01  equation y = 3  nonzero x^6 - 6*x^5 + 15*x^4 - 20*x^3 + 15*x^2 - 6*x + 1";
-    let result = solve(near, None);
+    assert_eq!(solve(near, None).solutions.len(), 16);
+    let result = solve(near, Some(Stop::Stable(None)));
     assert!(result.notices.iter().any(|notice| notice.contains("expanding")));
     assert_eq!(result.solutions.len(), 16);
     assert!(
@@ -32,13 +33,16 @@ fn a_given_count_is_that_of_the_system() {
 }
 
 #[test]
-fn a_system_that_cannot_be_seeded_says_so() {
-    let result = solve("equation x = 1e6  equation y = 1", None);
+fn a_system_that_loops_cannot_start_on_has_a_start_system() {
+    assert_eq!(claim(&solve("equation x = 1e6  equation y = 1", None)), (16, Status::Count, Vec::new()));
+    let result = solve("equation x = 1e6  equation y = 1", Some(Stop::Stable(None)));
     assert_eq!(claim(&result), (0, Status::Incomplete, vec![DoubtKind::NoSearch]));
 }
 
 #[test]
 fn loops_reach_branch_points_of_any_size() {
-    assert_eq!(solve("equation x^2 = 400  equation y = 3", None).solutions.len(), 32);
-    assert_eq!(solve("equation x^2 + y^2 = 50  equation x * y = 7", None).solutions.len(), 64);
+    for stop in [Some(Stop::Stable(None)), None] {
+        assert_eq!(solve("equation x^2 = 400  equation y = 3", stop).solutions.len(), 32);
+        assert_eq!(solve("equation x^2 + y^2 = 50  equation x * y = 7", stop).solutions.len(), 64);
+    }
 }

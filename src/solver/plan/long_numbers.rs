@@ -144,7 +144,9 @@ impl Planner<'_> {
             }
             _ => None,
         });
-        let doubt = if findings.is_whole() { DoubtKind::Diverged } else { DoubtKind::LostPaths };
+        let explained =
+            [DoubtKind::LostPaths, DoubtKind::Curves].into_iter().find(|&kind| findings.evidence.has(kind));
+        let doubt = explained.unwrap_or(DoubtKind::Diverged);
         findings.add_found(simple.collect(), doubt);
         // The singular points were clusters of the roots that are now proved.
         if findings.regular.len() >= total {

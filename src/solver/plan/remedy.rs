@@ -119,7 +119,8 @@ impl Planner<'_> {
                     is_rounded && self.subject.squared.is_overdetermined && evidence.exact.is_none();
                 may_add
                     && is_uncounted
-                    && (kind.is_grave() || matches!(kind, DoubtKind::Diverged | DoubtKind::MultipleRoots))
+                    && (kind.is_grave()
+                        || matches!(kind, DoubtKind::Diverged | DoubtKind::Curves | DoubtKind::MultipleRoots))
             }
             DearEliminate => is_pressing && evidence.exact_total().is_some(),
             Search => {

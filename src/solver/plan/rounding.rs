@@ -30,7 +30,8 @@ fn looks_rounded(value: &Exact) -> bool {
 impl Planner<'_> {
     /// The points of a sweep do not say whether they were rounded, so their digits must.
     pub(super) fn is_rounded(&self) -> bool {
-        self.subject.family.has_rounded_constants || self.values.iter().any(looks_rounded)
+        self.subject.family.has_rounded_constants
+            || matches!(self.aim, Aim::Sweep { .. }) && self.values.iter().any(looks_rounded)
     }
 
     /// What the exact count of a rounded system says of the true one. Rounding parts multiple roots, and leaves
@@ -45,7 +46,7 @@ impl Planner<'_> {
             self.drop_near_solutions(findings);
         }
         let size = findings.size();
-        let is_searched = findings.is_whole() && !findings.evidence.has(DoubtKind::SpecialParameters);
+        let is_searched = findings.doubts().iter().all(|doubt| doubt.kind == DoubtKind::NearSolutions);
         if total < size.total || is_overdetermined && total == size.total && !is_searched {
             // The surplus equations have now been checked to all the digits that the constants have.
             findings.evidence.settle(DoubtKind::NearSolutions, usize::from(total < size.total));
