@@ -26,7 +26,7 @@ use crate::solver::start::blend;
 use crate::solver::start::expansion::{EXPANSION_BUDGET, Expansion, rescale};
 use crate::solver::target::classify::{Classified, Judge, Lead};
 use crate::solver::target::multiplicity::LocalAlgebra;
-use crate::solver::target::paths::{Lander, Landing, UNKNOWN_SPREAD};
+use crate::solver::target::paths::{Haste, Lander, Landing, UNKNOWN_SPREAD};
 
 /// After an interruption, how long what was found may be carried to its target, and by when it must be checked.
 /// With the output they must fit in a second.
@@ -81,8 +81,7 @@ pub(crate) struct Approach<'a> {
     pub torus: bool,
     /// Whether the list is only a step towards a start, and of no use once the run is interrupted.
     pub is_for_a_start: bool,
-    /// Whether paths may be stopped by their valuations.
-    pub allows_haste: bool,
+    pub haste: Haste,
     pub context: &'a Context<'a>,
 }
 
@@ -101,7 +100,7 @@ impl<'s> Approach<'s> {
             relation: Relation::Same,
             torus: false,
             is_for_a_start: false,
-            allows_haste: false,
+            haste: Haste::Never,
             context,
         }
     }
@@ -123,7 +122,7 @@ impl<'s> Approach<'s> {
             context,
             deadline: self.deadline(GRACE_FOR_PATHS),
             is_closed: self.relation.is_start_system() || model.engine.homotopy.is_toric,
-            allows_haste: self.allows_haste,
+            haste: self.haste,
             suffices,
             stage: if matches!(self.relation, Relation::Same) {
                 "paths to the target"

@@ -66,7 +66,7 @@ fn degrees_of_form(form: &Form, group: &[usize]) -> Vec<u64> {
     form.graph.degrees(&form.equations, counts).iter().map(|degree| degree.numerator).collect()
 }
 
-/// The groups that the file declares, its arrays, the rows and columns of those, and each variable alone.
+/// The groups that the file declares, its arrays, their rows and columns, also where those are digits, and each variable alone.
 fn hints(family: &Family) -> Vec<Vec<Vec<usize>>> {
     let names = &family.variables;
     let by = |key: &dyn Fn(usize) -> String| {
@@ -85,6 +85,8 @@ fn hints(family: &Family) -> Vec<Vec<Vec<usize>>> {
         by(&|j| stem(j).into()),
         by(&|j| split(j).0.into()),
         by(&|j| [stem(j), split(j).1].concat()),
+        by(&|j| names[j].chars().take(stem(j).chars().count() + 1).collect()),
+        by(&|j| stem(j).chars().chain(names[j].chars().last()).collect()),
         by(&|j| j.to_string()),
     ]
 }

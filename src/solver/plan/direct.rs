@@ -19,6 +19,7 @@ use crate::solver::start::circle::circles;
 use crate::solver::start::expansion::{EXPANSION_BUDGET, Expanded, Expansion};
 use crate::solver::start::sparse::{WORK_PER_VOLUME_UNIT, Way};
 use crate::solver::start::{Start, product, unexpanded};
+use crate::solver::target::paths::Haste;
 use crate::words::counted;
 
 /// As a bound to be met, the mixed volume may take one part in this many of the allowance, and this much at least.
@@ -143,9 +144,12 @@ impl Planner<'_> {
 
     fn carry(&self, Start { model, fibre }: &Start, subject: &Subject, relation: Relation<'_>) -> Findings {
         let Self { torus, is_for_a_start, context, .. } = *self;
-        let allows_haste = relation.expansion().is_some_and(|expansion| self.is_tame(expansion));
-        let approach =
-            Approach { model, fibre, subject, relation, torus, is_for_a_start, allows_haste, context };
+        let haste = if relation.expansion().is_some_and(|expansion| self.is_tame(expansion)) {
+            Haste::Soon
+        } else {
+            Haste::Late
+        };
+        let approach = Approach { model, fibre, subject, relation, torus, is_for_a_start, haste, context };
         let paths = || approach.carry_to(&[], &|findings, work| self.meets_count(findings, work));
         self.context.stage("paths to the system", "one leads to each isolated solution", paths, describe)
     }

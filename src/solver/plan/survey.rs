@@ -30,8 +30,10 @@ const SEEDING_SHARE: u64 = 20;
 const LEAST_SEEDING: u64 = 300_000_000;
 /// Fewer seeds in a round would not try each way of drawing one; more meet nothing that these do not.
 const SEEDS_IN_A_ROUND: (u64, u64) = (3, 600);
-/// If two rounds in a row meet new components there are many, and the direct solve is the better way to them.
-const ROUNDS_BEFORE_DIRECT: usize = 2;
+/// If the second round of seeds meets new components with one seed in this many, or every round up to this one meets
+/// some, there are many, and the direct solve is the better way to them.
+const SEEDS_PER_FIND: usize = 10;
+const ROUNDS_BEFORE_DIRECT: usize = 4;
 /// Where seeds have met one new component there are likely others, which they meet more seldom.
 const MORE_SEEDS_AFTER_A_FIND: usize = 5;
 const MOST_ROUNDS: usize = 8;
@@ -251,7 +253,7 @@ impl Survey<'_> {
     /// Rounds of seeds, until one meets no new component or the whole system has been solved.
     fn sow_more(&mut self) -> Result<Findings> {
         let work = (self.context.work() / SEEDING_SHARE).max(LEAST_SEEDING);
-        let mut tried = 0;
+        let (mut tried, mut has_tried_all) = (0, false);
         let mut seeds =
             (work / self.search.seeder.variety.cost()).clamp(SEEDS_IN_A_ROUND.0, SEEDS_IN_A_ROUND.1) as usize;
         let mut evidence = Evidence::new(Scope::ComponentsReached, Basis::Nothing);
@@ -268,7 +270,8 @@ impl Survey<'_> {
             if new == 0 || context.is_cancelled() {
                 break;
             }
-            if round == ROUNDS_BEFORE_DIRECT {
+            let is_crowded = round == ROUNDS_BEFORE_DIRECT || round > 1 && new * SEEDS_PER_FIND >= seeds;
+            if is_crowded && !std::mem::replace(&mut has_tried_all, true) {
                 let mut known = self.examine(&self.base(), Aim::Survey { work: 0 }, None)?;
                 known.evidence.doubt(DoubtKind::NewComponents, new);
                 let findings = self.examine(&self.base(), Aim::Single, Some(known))?;

@@ -61,6 +61,16 @@ struct Account {
     is_settled: bool,
 }
 
+/// How readily open paths are stopped by their valuations, where they are many.
+#[derive(Clone, Copy)]
+pub(crate) enum Haste {
+    /// For targets that must not depend on one another.
+    Never,
+    Late,
+    /// For a target in which nothing makes a root huge.
+    Soon,
+}
+
 pub(crate) struct Lander<'a> {
     pub model: &'a Model,
     pub context: &'a Context<'a>,
@@ -71,8 +81,7 @@ pub(crate) struct Lander<'a> {
     pub deadline: Deadline,
     /// Whether the start has every solution, so that a path that jumps can only meet another.
     pub is_closed: bool,
-    /// Whether the target is so tame that paths may be stopped by their valuations where there are many.
-    pub allows_haste: bool,
+    pub haste: Haste,
     /// Whether these regular roots are all, so that the open paths, which would take this much work, may be
     /// dropped. It is asked only where there is one target.
     pub suffices: &'a (dyn Fn(&Landing, u64) -> bool + Sync),

@@ -5,7 +5,7 @@ use std::hash::{Hash, Hasher};
 use num_complex::Complex64;
 use rustc_hash::FxHasher;
 
-use super::paths::Lander;
+use super::paths::{Haste, Lander};
 use crate::algebra::point_set::PointSet;
 use crate::runtime::{Care, Descent, End, Endgame, Mark, PRECISE_FLOOR, Precise, round, widen};
 use crate::solver::monodromy::growth::SMALL_FIBRE;
@@ -20,6 +20,8 @@ const STEPS_TO_FINISH: u64 = 4000;
 /// Paths are stopped by their valuations if following them all to the end would cost more than this, about a
 /// second, and more than half the work so far.
 const PATIENT_WORK: u64 = 3_000_000_000;
+/// Where huge roots are not unlikely, it must be more than this, about a minute, and three times the work so far.
+const VERY_PATIENT_WORK: u64 = 200_000_000_000;
 
 pub(super) struct Flight<'a> {
     lander: &'a Lander<'a>,
@@ -125,9 +127,13 @@ impl<'a> Flight<'a> {
     pub fn in_doubles(&mut self) {
         let (endgame, context) = (self.endgame, self.lander.context);
         self.in_chunks(CHUNK, |paths| endgame.set_out(paths));
-        self.is_hasty = self.lander.allows_haste
-            && !context.options.thorough
-            && self.open_work() > PATIENT_WORK.max(context.work() / 2);
+        let patience = match self.lander.haste {
+            _ if context.options.thorough => u64::MAX,
+            Haste::Never => u64::MAX,
+            Haste::Soon => PATIENT_WORK.max(context.work() / 2),
+            Haste::Late => VERY_PATIENT_WORK.max(context.work() * 3),
+        };
+        self.is_hasty = self.open_work() > patience;
         let is_hasty = self.is_hasty;
         if self.care == Care::Bold {
             self.follow_again(self.meeting_on_first_rung(), Care::Careful);
