@@ -190,6 +190,16 @@ fn kinds_of_error() {
     _ = ErrorKind::System;
 }
 
+#[test]
+fn start_systems() {
+    use StartSystem::*;
+    let mut options = SolveOptions::default();
+    for start_system in [Auto, Monodromy, TotalDegree, Multihomogeneous, Polyhedral] {
+        (options.start_system, options.thorough) = (start_system, true);
+        assert_eq!(circle().solve(&options).unwrap().solutions.len(), 4);
+    }
+}
+
 const _: () = {
     const fn shared<T: Send + Sync + Debug + 'static>() {}
     const fn value<T: Send + Sync + Debug + Clone + 'static>() {}
@@ -201,6 +211,7 @@ const _: () = {
     choice::<(Backend, Components, Stop, Status, Method, Failure, ErrorKind, PathCounts)>();
     value::<(CancelToken, Doubt)>();
     choice::<(Scope, DoubtKind)>();
+    choice::<StartSystem>();
     shown::<Certificate>();
     error::<Error>();
 };

@@ -30,6 +30,54 @@ fn files_of_every_version_open() {
     }
 }
 
+#[test]
+fn the_paths_to_a_target_are_kept() {
+    let folder = Folder::with(&[]);
+    folder.write("f.fam", "variables x, y  equation x^2 * y = 1  equation x * y = x - 1");
+    folder.write("old", include_bytes!("fixtures/saved-v2-paths.bin"));
+    let solve = |more: &str| {
+        counts(&folder.run(&format!("solve f.fam --json --start-system total-degree {more}")), 0)
+    };
+    assert_eq!(
+        [solve("--save s"), solve("--start s"), solve("--start old"), solve("--start s --seed 2")],
+        [(2, 6), (2, 0), (2, 0), (2, 6)]
+    );
+}
+
+#[test]
+fn a_sweep_goes_on_from_its_place_and_writes_every_point() {
+    let folder = Folder::with(&[]);
+    folder.write("f.fam", CUBIC);
+    let rows = |count: usize| (1..=count).fold("a,b\n".to_owned(), |rows, a| rows + &format!("{a},1\n"));
+    folder.write("whole.csv", rows(900));
+    folder.write("broken.csv", rows(700) + "?,1\n");
+    let sweep = |more: &str| folder.run(&format!("sweep f.fam --csv --explain --plot p.svg {more}"));
+    let (whole, plot) = (sweep("--points whole.csv"), fs::read(folder.path("p.svg")).unwrap());
+    assert_eq!(sweep("--points broken.csv --save s").code, Some(1));
+    let mut place = fs::read(folder.path("s.sweep")).unwrap();
+    place.truncate(place.len() - 9);
+    folder.write("s.sweep", place);
+    assert!(sweep("--points whole.csv --start s --real").err.contains("682 points"));
+    for saving in ["--save t", "--save s"] {
+        let resumed = sweep(&format!("--points whole.csv --start s {saving}"));
+        assert!(resumed.out == whole.out && resumed.err.contains("201 points"), "{}", resumed.err);
+        assert!(fs::read(folder.path("p.svg")).unwrap() == plot);
+    }
+    assert!(!folder.path("s.sweep").exists() && !folder.path("t.sweep").exists());
+    folder.write("s.sweep", "notes");
+    sweep("--points whole.csv --save s").refused(1, "not the place of a sweep");
+}
+
+#[test]
+fn the_place_of_a_sweep_of_version_1_opens() {
+    let folder = Folder::with(&[]);
+    folder.write("f.fam", CUBIC);
+    folder.write("s", include_bytes!("fixtures/saved-v2-finished.bin"));
+    folder.write("s.sweep", include_bytes!("fixtures/sweep-v1.txt"));
+    let run = folder.run("sweep f.fam --grid a=1:5:5 --at b=1 --start s --explain");
+    assert!(run.objects(0).len() == 5 && run.err.contains("2 points"), "{}", run.err);
+}
+
 /// The first release saved these with 15 solutions: of 17 as whole, and of 14 after a jump.
 #[test]
 fn a_false_claim_in_a_file_of_version_1_is_mended() {
@@ -131,6 +179,21 @@ mod interrupted {
             );
             work_left = work;
         }
+    }
+
+    #[test]
+    fn a_killed_run_keeps_the_mixed_cells_that_it_has_done() {
+        let folder = Folder::with(&["paper/cyclic"]);
+        let solve = "solve cyclic.fam -D n=9 --json --threads 1 --generic --start-system polyhedral --save s";
+        let mut command = folder.command(&[], &format!("{solve} --checkpoint-interval 0"));
+        let mut child = command.stdout(Stdio::null()).spawn().unwrap();
+        while !folder.path("s").exists() && child.try_wait().unwrap().is_none() {
+            std::thread::sleep(Duration::from_millis(1));
+        }
+        child.kill().unwrap();
+        child.wait().unwrap();
+        let (count, work) = counts(&folder.run(&format!("{solve} --start s")), 0);
+        assert!(count == 11016 && work <= 11016 - 4096, "{count} in {work} paths");
     }
 
     #[test]

@@ -66,7 +66,7 @@ impl System {
 }
 
 /// `to_first` takes a point of the second list to the first's variables, and gives what rounding may add there.
-fn assert_same(
+pub fn assert_same(
     first: &Solutions,
     second: &Solutions,
     to_first: impl Fn(&[Complex64]) -> Vec<(Complex64, f64)>,
@@ -86,7 +86,7 @@ fn assert_same(
     }
 }
 
-fn unchanged(point: &[Complex64]) -> Vec<(Complex64, f64)> {
+pub fn unchanged(point: &[Complex64]) -> Vec<(Complex64, f64)> {
     point.iter().map(|&value| (value, 0.0)).collect()
 }
 

@@ -8,6 +8,7 @@ mod invariance;
 mod planted;
 mod rounding;
 mod seeds_and_symmetry;
+mod start_systems;
 mod unexpanded;
 
 use monodromy::{Complex64, DoubtKind, Family, ParseOptions, Solutions, SolveOptions, Status};

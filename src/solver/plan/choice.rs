@@ -48,6 +48,15 @@ pub(super) enum Choice {
     },
 }
 
+impl Choice {
+    pub fn paths(&self) -> Option<usize> {
+        match self {
+            Self::Product { partition, .. } => partition.paths.try_into().ok(),
+            Self::Sparse { volume, .. } => *volume,
+        }
+    }
+}
+
 /// The degree of each equation in a group of variables.
 fn degrees_of_supports(supports: &[Support], group: &[usize]) -> Vec<u64> {
     let mut is_member = vec![false; supports.len()];

@@ -25,9 +25,9 @@ use crate::solver::start::sparse::SparseStarts;
 use crate::solver::start::{Start, describe};
 use crate::words::counted;
 
-/// A round of seeds takes this share of the work so far, and at least this much: some hundredths of a second.
+/// A round of seeds takes this share of the work so far, and at least this much: about a tenth of a second.
 const SEEDING_SHARE: u64 = 20;
-const LEAST_SEEDING: u64 = 300_000_000;
+const LEAST_SEEDING: u64 = 900_000_000;
 /// Fewer seeds in a round would not try each way of drawing one; more meet nothing that these do not.
 const SEEDS_IN_A_ROUND: (u64, u64) = (3, 600);
 /// If the second round of seeds meets new components with one seed in this many, or every round up to this one meets
@@ -35,7 +35,7 @@ const SEEDS_IN_A_ROUND: (u64, u64) = (3, 600);
 const SEEDS_PER_FIND: usize = 10;
 const ROUNDS_BEFORE_DIRECT: usize = 4;
 /// Where seeds have met one new component there are likely others, which they meet more seldom.
-const MORE_SEEDS_AFTER_A_FIND: usize = 5;
+const MORE_SEEDS_AFTER_A_FIND: usize = 2;
 const MOST_ROUNDS: usize = 8;
 /// What a look beyond the one component that is wanted may cost: some tenths of a second.
 const ALLOWANCE_FOR_ONE_COMPONENT: u64 = USUAL_ALLOWANCE / 10;
