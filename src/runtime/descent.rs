@@ -53,6 +53,8 @@ pub(crate) struct Descent {
     pub(super) failed_at: Option<f64>,
     pub(super) is_stuck: bool,
     pub(super) end: Option<End>,
+    /// Whether that end was given in haste.
+    pub(super) is_hurried: bool,
 }
 
 impl Descent {
@@ -68,12 +70,13 @@ impl Descent {
             failed_at: None,
             is_stuck: false,
             end: None,
+            is_hurried: false,
         }
     }
 
     pub fn mark(&self) -> Mark {
         match (&self.end, &self.first_rung) {
-            (Some(end), _) if *end != End::Failed(Vec::new()) => Mark::Ended(end.clone()),
+            (Some(end), _) if *end != End::Failed(Vec::new()) && !self.is_hurried => Mark::Ended(end.clone()),
             (_, Some(point)) => Mark::Rung(point.clone()),
             _ => Mark::Unstarted,
         }
@@ -103,6 +106,15 @@ impl Descent {
 
     pub fn end(&self) -> Option<&End> {
         self.end.as_ref()
+    }
+
+    pub fn is_hurried(&self) -> bool {
+        self.is_hurried
+    }
+
+    /// Takes back an end that was given in haste.
+    pub fn reopen(&mut self) {
+        self.end.take_if(|_| std::mem::take(&mut self.is_hurried));
     }
 
     pub fn into_end(self) -> End {

@@ -120,14 +120,11 @@ impl Endgame<'_> {
     /// In haste, a path diverges once it has gone far at a steady power of `t`, or doubles give out while it grows so.
     /// Otherwise it is followed for as long as there are digits.
     fn stop_by_valuations(&self, path: &mut Descent) {
-        /// The size from which a steady path is stopped while doubles still follow it. With less, paths to roots
-        /// that are only large are stopped too.
-        const FAR: f64 = 1e4;
         if path.end.is_none()
-            && (path.care == Care::Extended || self.size(path) > FAR)
+            && (path.care == Care::Extended || self.size(path) > HUGE)
             && self.grows(path, STEADY)
         {
-            path.end = Some(End::Diverged(path.last().point.clone()));
+            (path.end, path.is_hurried) = (Some(End::Diverged(path.last().point.clone())), true);
         }
     }
 

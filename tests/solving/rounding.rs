@@ -28,6 +28,15 @@ fn rounding_explains_no_gap_that_is_larger_than_itself() {
 }
 
 #[test]
+fn surplus_equations_part_no_multiple_root() {
+    for (last, multiplicity) in [("y^2", 2), ("(y - 1)^2", 2), ("(y - 1)^3", 3)] {
+        let result = solve(&format!("variables x, y  equation [x^2 - 2, x - sqrt(2), {last}]"));
+        let roots = Vec::from_iter(result.solutions.iter().map(|root| (root.real, root.multiplicity)));
+        assert_eq!(roots, [(true, multiplicity)], "{last}");
+    }
+}
+
+#[test]
 fn the_torus_holds_tiny_coordinates_and_no_zeros() {
     let in_torus = |text, seed| solve_with(text, seed, |options| options.torus = true).solutions.len();
     for seed in 1..=5 {

@@ -85,6 +85,18 @@ fn the_cheapest_is_chosen() {
     assert_eq!(work(&solve(eigenvalues)), (9, Status::Count, 9));
 }
 
+/// Half the paths grow steadily for many decades, and then turn to a root.
+#[test]
+fn many_paths_to_large_roots_are_not_taken_to_diverge() {
+    for power in [3, 8] {
+        let text = format!(
+            "variables x[1..7], u, w  equation u^2 - 30 * u + 1  equation w * (u - 30)^{power} = 1
+             for i in 1..7 {{ equation x[i] * (sum(j in 1..7, x[j]^2) - x[i]^2) - 11/10 * x[i] + 1 }}"
+        );
+        assert_eq!(solve(&text).solutions.len(), 2 * 2173, "{power}");
+    }
+}
+
 #[test]
 fn high_powers_of_sums_are_not_expanded() {
     for (equation, count) in

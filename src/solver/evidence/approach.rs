@@ -68,8 +68,9 @@ impl<'a> Relation<'a> {
     }
 }
 
-/// Holds a list against an exact count that is worth this much of the tracker's work, and says if it meets it.
-pub(crate) type Counter<'a> = &'a (dyn Fn(&mut Findings, u64) -> bool + Sync);
+/// Holds a list against an exact count that is worth this much of the tracker's work, and says if it meets
+/// it. `None` if there is no such count.
+pub(crate) type Counter<'a> = &'a (dyn Fn(&mut Findings, u64) -> Option<bool> + Sync);
 
 pub(crate) struct Approach<'a> {
     /// The two parts of the start.
@@ -109,7 +110,7 @@ impl<'s> Approach<'s> {
         self.context.deadline.with_grace(if self.is_for_a_start { Duration::ZERO } else { grace })
     }
 
-    fn lander<'a>(&'a self, suffices: &'a (dyn Fn(&Landing, u64) -> bool + Sync)) -> Lander<'a> {
+    fn lander<'a>(&'a self, suffices: &'a (dyn Fn(&Landing, u64) -> Option<bool> + Sync)) -> Lander<'a> {
         let (Self { model, fibre, context, .. }, expansion) = (self, self.relation.expansion());
         let spread = match self.relation {
             Relation::Same | Relation::FreeConstants => UNKNOWN_SPREAD,
@@ -151,21 +152,25 @@ impl<'s> Approach<'s> {
         let destinations: Vec<Vec<Precise>> = members.par_iter().map(destination).collect();
         let deadline = self.deadline(GRACE_FOR_PROOFS);
         let tester = self.subject.list_check.tester(&deadline);
-        let counted = Mutex::new(None);
+        let confirmed = Mutex::new(None);
         let suffices = |landing: &Landing, open_work: u64| {
             let is_counted = |counter: Counter<'_>| {
                 let mut findings =
                     self.findings(landing.clone(), members[0], &destinations[0], &tester, self.inherited());
-                counter(&mut findings, open_work) && lock(&counted).replace(findings).is_none()
+                let is_met = counter(&mut findings, open_work);
+                *lock(&confirmed) = (is_met == Some(true)).then_some(findings);
+                is_met
             };
             let is_dear = open_work
                 > LEAST_WORK_TO_COUNT.max(
                     landing.regular.len() as u64 * STEPS_TO_JUDGE * self.model.engine.homotopy.step_cost(),
                 );
-            self.volume_met(landing).is_some() || is_dear && counter.is_some_and(is_counted)
+            self.volume_met(landing)
+                .map(|_| true)
+                .or_else(|| counter.filter(|_| is_dear).and_then(is_counted))
         };
         let landings = self.lander(&suffices).land(&destinations);
-        if let Some(findings) = lock(&counted).take() {
+        if let Some(findings) = lock(&confirmed).take() {
             return vec![findings];
         }
         (landings.into_par_iter().zip(members).zip(&destinations))
@@ -182,8 +187,7 @@ impl<'s> Approach<'s> {
     /// The list of the start's own member, whose parameters are `values`.
     pub fn stay(&self, values: &[Exact]) -> Findings {
         let (fibre, deadline) = (self.fibre, self.deadline(GRACE_FOR_PROOFS));
-        let (landing, tester) =
-            (self.lander(&|_, _| false).stay(), self.subject.list_check.tester(&deadline));
+        let (landing, tester) = (self.lander(&|_, _| None).stay(), self.subject.list_check.tester(&deadline));
         let mut findings =
             self.findings(landing, values, &widen(&fibre.parameters), &tester, fibre.evidence.clone());
         findings.has_met_curves = fibre.positive_dimensional;
@@ -230,11 +234,15 @@ impl<'s> Approach<'s> {
         if let bound @ Some(_) = self.volume_met(&landing) {
             (evidence.bound, landing) = (bound, Landing { regular: landing.regular, ..Landing::default() });
         }
+        let hurried = landing.hurried;
         let Classified { regular, singular, leads, lost, unended, undecided } =
             self.classify(landing, values, destination);
         let mut findings =
             Findings { singular, leads, notices: self.fibre.notices.clone(), ..Findings::none(evidence) };
         findings.evidence.unended = unended;
+        findings.notices.extend((hurried > 0).then(|| {
+            format!("of the diverging paths, {hurried} were stopped early; a thorough search follows them as far as the digits go")
+        }));
 
         let points: Vec<&[Precise]> = regular.iter().map(|candidate| &candidate.point[..]).collect();
         let rounded = if values.is_empty() { Vec::new() } else { round(destination) };

@@ -174,6 +174,8 @@ impl Findings {
             self.evidence = Evidence { scope, is_only_component, exact, given, ..other.evidence };
             self.evidence.doubt(DoubtKind::Disagreement, missed);
             self.has_met_curves = other.has_met_curves;
+            other.notices.retain(|notice| !self.notices.contains(notice));
+            self.notices.append(&mut other.notices);
         } else if !self.evidence.is_interrupted() {
             self.evidence
                 .concerns

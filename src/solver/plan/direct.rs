@@ -36,9 +36,9 @@ const LEAST_FOR_EXPANDING: u64 = 3_000_000_000;
 /// too often as far out as paths are stopped in haste.
 const TAME_BITS: f64 = 24.0;
 
-/// Before a start system that costs more than this, some minutes, loops try whether the system has far fewer solutions
+/// Before a start system that costs more than this, ten seconds if no path diverges, loops try whether the system has far fewer solutions
 /// than that has paths: fewer than one for this many. With less, the try is no longer a small share of the run.
-const DEAR_START: f64 = 5e11;
+const DEAR_START: f64 = 3e10;
 const PATHS_PER_SOLUTION: usize = 20;
 
 pub(super) struct Alone {
@@ -172,17 +172,17 @@ impl Planner<'_> {
 
     fn carry(&self, Start { model, fibre }: &Start, subject: &Subject, relation: Relation<'_>) -> Findings {
         let Self { torus, is_for_a_start, context, .. } = *self;
-        let haste = if relation.expansion().is_some_and(|expansion| self.is_tame(expansion)) {
-            Haste::Soon
-        } else {
-            Haste::Late
+        let haste = match relation.expansion() {
+            _ if self.has_finite_count() => Haste::Never,
+            Some(expansion) if self.is_tame(expansion) => Haste::Soon,
+            _ => Haste::Late,
         };
         let approach = Approach { model, fibre, subject, relation, torus, is_for_a_start, haste, context };
         let paths = || approach.carry_to(&[], &|findings, work| self.meets_count(findings, work));
         self.context.stage("paths to the system", "one leads to each isolated solution", paths, describe)
     }
 
-    /// Whether the constants are short and the terms of like size, so that nothing in them makes a root huge. Random
+    /// Whether the constants are short and the terms of like size, so that huge roots are unlikely. Random
     /// values are long, but do not cancel.
     fn is_tame(&self, expansion: &Expansion) -> bool {
         let family = &self.subject.family;

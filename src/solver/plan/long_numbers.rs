@@ -23,6 +23,8 @@ const FOR_LEADS: u64 = 300_000;
 const FOR_GRAVE_DOUBTS: u64 = 3_000_000;
 /// A root this near to where a path gave out, relatively, is taken for that path's end.
 const NEAR: f64 = 1e-4;
+/// The relative move of a root, for each unit of its condition number, that constants of 40 digits leave room for.
+const ROUNDING_REACH: f64 = 1e-36;
 /// Rounds in a row that may bring nothing before a search ends.
 const PATIENCE: usize = 24;
 /// Starts are moved by between one and ten to the minus this, relatively, which covers clusters of every
@@ -147,7 +149,23 @@ impl Planner<'_> {
         let explained =
             [DoubtKind::LostPaths, DoubtKind::Curves].into_iter().find(|&kind| findings.evidence.has(kind));
         let doubt = explained.unwrap_or(DoubtKind::Diverged);
-        findings.add_found(simple.collect(), doubt);
+        let simple: Vec<Checked> = simple.collect();
+        // Rounding parts a multiple root into simple ones, which lie no further apart than it can move them.
+        let is_parted = |(index, Checked { solution, .. }): (usize, &Checked)| {
+            let reach = ROUNDING_REACH * solution.condition;
+            let is_near = |other: &Checked| {
+                solution
+                    .x
+                    .iter()
+                    .zip(&other.solution.x)
+                    .all(|(a, b)| (a - b).norm() <= (reach + f64::EPSILON) * a.norm())
+            };
+            simple[..index].iter().any(is_near)
+        };
+        if simple.iter().enumerate().any(is_parted) {
+            return;
+        }
+        findings.add_found(simple, doubt);
         // The singular points were clusters of the roots that are now proved.
         if findings.regular.len() >= total {
             findings.singular.clear();

@@ -174,13 +174,17 @@ impl<'a> Planner<'a> {
         Question { family: &self.subject.family, values: self.values, torus: self.torus }
     }
 
-    /// Whether the list meets an exact count that costs less than the open paths would.
-    pub fn meets_count(&self, findings: &mut Findings, open_work: u64) -> bool {
+    fn has_finite_count(&self) -> bool {
+        matches!(*lock(&self.counted), Ok((RootCount::Finite { .. }, _)))
+    }
+
+    /// Whether the list meets an exact count, if there is one that costs less than the open paths would.
+    pub fn meets_count(&self, findings: &mut Findings, open_work: u64) -> Option<bool> {
         let is_sound = !(self.is_rounded() && self.subject.squared.is_overdetermined);
         if is_sound {
             self.count(findings, worthwhile(open_work / WORK_PER_COUNT_UNIT, findings));
         }
-        findings.is_confirmed()
+        self.has_finite_count().then(|| findings.is_confirmed())
     }
 
     fn count(&self, findings: &mut Findings, budget: u64) {

@@ -146,7 +146,7 @@ impl Survey<'_> {
         };
         let Self { subject, model, context, .. } = *self;
         let approach = Approach { is_for_a_start: true, ..Approach::within(model, fibre, subject, context) };
-        let mut findings = approach.carry_to(&subject.family.exact_values(&to.parameters)?, &|_, _| false);
+        let mut findings = approach.carry_to(&subject.family.exact_values(&to.parameters)?, &|_, _| None);
         findings.evidence.settle(DoubtKind::SpecialParameters, 1);
         findings.evidence.unended += known.evidence.unended;
         findings

@@ -378,6 +378,7 @@ impl Survey<'_> {
                 is_inherited: true,
             }));
         }
+        fibre.notices.extend(findings.notices.iter().filter(|_| !findings.is_confirmed()).cloned());
         fibre.positive_dimensional = findings.is_positive_dimensional();
         fibre
     }

@@ -50,6 +50,8 @@ pub(crate) struct Landing {
     pub lost: usize,
     /// Paths that were not followed to their ends, since a count or a bound was met without them.
     pub dropped: usize,
+    /// Diverging paths that were stopped in haste.
+    pub hurried: usize,
     /// Where paths gave out, on any route.
     pub failed: Vec<Vec<Precise>>,
 }
@@ -67,7 +69,7 @@ pub(crate) enum Haste {
     /// For targets that must not depend on one another.
     Never,
     Late,
-    /// For a target in which nothing makes a root huge.
+    /// For a target in which huge roots are unlikely.
     Soon,
 }
 
@@ -83,8 +85,8 @@ pub(crate) struct Lander<'a> {
     pub is_closed: bool,
     pub haste: Haste,
     /// Whether these regular roots are all, so that the open paths, which would take this much work, may be
-    /// dropped. It is asked only where there is one target.
-    pub suffices: &'a (dyn Fn(&Landing, u64) -> bool + Sync),
+    /// dropped. `None` if nothing tells. It is asked only where there is one target.
+    pub suffices: &'a (dyn Fn(&Landing, u64) -> Option<bool> + Sync),
     /// The name under which the paths to one target are saved.
     pub stage: &'static str,
 }
@@ -115,12 +117,18 @@ impl Lander<'_> {
                 flight.in_doubles();
                 if let ([account], 1) = (&mut accounts[..], targets.len())
                     && let work @ 1.. = flight.open_work()
-                    && self.is_enough(account, flight.ends(), &points, open[0], work)
+                    && let Some(is_enough) = self.is_enough(account, flight.ends(), &points, open[0], work)
                 {
-                    return flight.save_at_end();
+                    if is_enough {
+                        return flight.save_at_end();
+                    }
+                    flight.end_haste();
                 }
-                let mut ends = flight.finish();
+                flight.finish();
+                let hurried = flight.hurried().len();
+                let mut ends = flight.into_ends();
                 for (account, target) in accounts.into_iter().zip(open.iter()) {
+                    account.landing.hurried = hurried;
                     account.enter(self.by_source(&mut ends, &points, target));
                 }
             });
@@ -178,7 +186,7 @@ impl Lander<'_> {
         points: &[Option<Vec<Complex64>>],
         target: &[Precise],
         open_work: u64,
-    ) -> bool {
+    ) -> Option<bool> {
         for (source, end) in self.by_source(&mut ends, points, target).enumerate() {
             if let End::Regular(root) = end {
                 account.admit(root, source);
@@ -186,7 +194,7 @@ impl Lander<'_> {
         }
         let landing = &mut account.landing;
         landing.lost = points.len().saturating_sub(landing.regular.len());
-        account.is_settled = (self.suffices)(landing, open_work);
+        account.is_settled = (self.suffices)(landing, open_work)?;
         if account.is_settled {
             *landing = Landing {
                 regular: std::mem::take(&mut landing.regular),
@@ -194,7 +202,7 @@ impl Lander<'_> {
                 ..Landing::default()
             };
         }
-        account.is_settled
+        Some(account.is_settled)
     }
 
     fn with_endgame<T>(

@@ -23,6 +23,9 @@ const PATIENT_WORK: u64 = 3_000_000_000;
 /// Where huge roots are not unlikely, it must be more than this, about a minute, and three times the work so far.
 const VERY_PATIENT_WORK: u64 = 200_000_000_000;
 
+/// The stopped paths that are followed on. They find out one in twenty that turns back, 96 times in 100.
+const SAMPLE: usize = 64;
+
 pub(super) struct Flight<'a> {
     lander: &'a Lander<'a>,
     endgame: &'a Endgame<'a>,
@@ -206,7 +209,7 @@ impl<'a> Flight<'a> {
 
     /// About what it would take to give an end to the paths that have none.
     pub fn open_work(&self) -> u64 {
-        let open = self.paths.iter().filter(|path| path.end().is_none()).count() as u64;
+        let open = self.paths.iter().filter(|path| path.end().is_none() || path.is_hurried()).count() as u64;
         open * STEPS_TO_FINISH * self.lander.model.engine.homotopy.step_cost()
     }
 
@@ -215,10 +218,46 @@ impl<'a> Flight<'a> {
         self.paths.iter().map(|path| path.end().cloned().unwrap_or(End::Failed(Vec::new())))
     }
 
-    pub fn finish(mut self) -> impl Iterator<Item = End> + use<> {
-        let (endgame, deadline, is_hasty) = (self.endgame, &self.lander.deadline, self.is_hasty);
+    pub fn hurried(&self) -> Vec<usize> {
+        (0..self.paths.len()).filter(|&index| self.paths[index].is_hurried()).collect()
+    }
+
+    /// Takes up again the paths that were stopped.
+    pub fn end_haste(&mut self) {
+        let endgame = self.endgame;
+        self.is_hasty = false;
+        self.paths.iter_mut().for_each(Descent::reopen);
+        self.in_chunks(CHUNK, |paths| endgame.descend_in_doubles(paths, false));
+    }
+
+    fn in_double_double(&mut self, is_hasty: bool) {
+        let (endgame, deadline) = (self.endgame, &self.lander.deadline);
         self.in_chunks(DEEP_CHUNK, |paths| endgame.finish(paths, is_hasty, &|| deadline.has_passed()));
+    }
+
+    /// Gives every path an end. Some that were stopped are followed on, and if one turns back, so are all.
+    pub fn finish(&mut self) {
+        self.in_double_double(self.is_hasty);
+        let mut sample = self.hurried();
+        let (endgame, mut random) = (self.endgame, self.lander.context.random("haste", 0));
+        let sample: Vec<usize> =
+            (0..SAMPLE.min(sample.len())).map(|_| sample.swap_remove(random.below(sample.len()))).collect();
+        if !sample.is_empty() {
+            sample.iter().for_each(|&index| self.paths[index].reopen());
+            self.in_chunks(CHUNK, |paths| endgame.descend_in_doubles(paths, false));
+            self.in_double_double(false);
+            if sample
+                .iter()
+                .any(|&index| matches!(self.paths[index].end(), Some(End::Regular(_) | End::Singular(_))))
+            {
+                self.end_haste();
+                self.in_double_double(false);
+            }
+        }
         self.save_at_end();
+    }
+
+    pub fn into_ends(self) -> impl Iterator<Item = End> + use<> {
         self.paths.into_iter().map(Descent::into_end)
     }
 }
