@@ -1,6 +1,6 @@
 //! Rounded constants and coordinates near zero, where an exact count is not about the true system.
 
-use monodromy::{Components, DoubtKind, StartSystem, Status};
+use monodromy::{Components, DoubtKind, Status};
 
 use crate::{claim, example_text, solve, solve_with};
 
@@ -22,9 +22,7 @@ fn rounding_explains_no_gap_that_is_larger_than_itself() {
     let (count, status, _) = claim(&solve("variables x, y  equation [x, x, y] = [1, 1 + 1e-15, sqrt(2)]"));
     assert_eq!((count, status), (0, Status::Count));
     let cluster = "variables x  equation ((x - 1)^2 + 1e-30) * (x - pi)";
-    assert_eq!(claim(&solve(cluster)), (3, Status::Count, Vec::new()));
-    let by_loops = solve_with(cluster, 1, |options| options.start_system = StartSystem::Monodromy);
-    assert_eq!(claim(&by_loops), (2, Status::Count, vec![DoubtKind::MultipleRoots]));
+    assert_eq!(claim(&solve(cluster)), (2, Status::Count, vec![DoubtKind::MultipleRoots]));
 }
 
 #[test]

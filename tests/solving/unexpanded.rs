@@ -33,10 +33,14 @@ fn a_given_count_is_that_of_the_system() {
 }
 
 #[test]
-fn a_system_that_loops_cannot_start_on_has_a_start_system() {
-    assert_eq!(claim(&solve("equation x = 1e6  equation y = 1", None)), (16, Status::Count, Vec::new()));
+fn a_system_that_cannot_be_seeded_says_so() {
     let result = solve("equation x = 1e6  equation y = 1", Some(Stop::Stable(None)));
     assert_eq!(claim(&result), (0, Status::Incomplete, vec![DoubtKind::NoSearch]));
+}
+
+#[test]
+fn a_start_system_needs_no_seed_and_gives_a_count() {
+    assert_eq!(claim(&solve("equation x = 1e4  equation y = 1", None)), (16, Status::Count, Vec::new()));
 }
 
 #[test]

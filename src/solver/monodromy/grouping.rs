@@ -31,9 +31,9 @@ impl Monodromy<'_> {
         halt.unwrap_or(Halt::Exhausted)
     }
 
-    /// Adds loops until all points are joined, or until more join none. `hint` holds parameters near which
+    /// Adds loops until the points are joined into the `fewest` classes that there can be, or until more join none. `hint` holds parameters near which
     /// branch points are likely.
-    pub fn group(&mut self, hint: Option<&[Complex64]>) -> Halt {
+    pub fn group(&mut self, hint: Option<&[Complex64]>, fewest: usize) -> Halt {
         let (mut classes, mut walks) = (usize::MAX, 0);
         let limit = self.context.work() + LEAST_WORK.max(self.context.work());
         loop {
@@ -48,7 +48,7 @@ impl Monodromy<'_> {
                 self.note_discovery();
             }
             classes = self.graph.class_count();
-            if classes <= 1 || self.strategy.is_static || self.context.work() > limit {
+            if classes <= fewest.max(1) || self.strategy.is_static || self.context.work() > limit {
                 return Halt::Exhausted;
             }
             if self.graph.history.fruitless_additions < self.patience.unwrap_or_else(|| self.usual_patience())

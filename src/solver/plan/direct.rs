@@ -9,6 +9,7 @@ use super::{Planner, describe};
 use crate::error::{ErrorKind, Result};
 use crate::solver::evidence::approach::{Approach, Relation};
 use crate::solver::evidence::findings::Findings;
+use crate::solver::model::squaring::Squared;
 use crate::solver::model::subject::{Subject, member};
 use crate::solver::run::doubt::DoubtKind;
 use crate::solver::run::evidence::{Basis, Bound, Evidence, Source};
@@ -61,7 +62,7 @@ impl Planner<'_> {
         let (system, context) = (self.subject, self.context);
         self.torus = torus;
         self.tried.push(Remedy::Direct);
-        let expansion = match Expansion::of(system, torus, EXPANSION_BUDGET, self.starts, context) {
+        let expansion = match Expansion::of(system, torus, self.expansion_budget(), self.starts, context) {
             Ok(Expanded::NoneIsolated) => return Ok(none_isolated(self.scope())),
             Ok(Expanded::Ready(expansion)) => Some(expansion),
             Ok(Expanded::TooLarge) => None,
@@ -111,6 +112,20 @@ impl Planner<'_> {
         findings.evidence.given = given;
         self.settle(&mut findings);
         Ok(findings)
+    }
+
+    /// Expanding need not cost more than the total-degree start system, which can do without.
+    fn expansion_budget(&self) -> u64 {
+        /// In products of two terms. With less, small systems would go without scaling.
+        const LEAST: u128 = 300_000;
+        if matches!(self.context.options.chosen_start(), StartSystem::Monodromy | StartSystem::Polyhedral) {
+            return EXPANSION_BUDGET;
+        }
+        let Squared { graph, equations, .. } = &self.subject.squared;
+        let degrees =
+            graph.degrees_in_variables(equations).into_iter().map(|degree| u128::from(degree.numerator));
+        let work = degrees.fold(graph.cone(equations).len() as u128, u128::saturating_mul);
+        work.saturating_add(LEAST).min(EXPANSION_BUDGET.into()) as u64
     }
 
     fn scope(&self) -> Scope {

@@ -1,6 +1,7 @@
 //! The start for a user's family: loops from a seed, and then a look at what they did not reach.
 
 use num_complex::Complex64;
+use rustc_hash::FxHashSet;
 
 use super::{Aim, Planner, USUAL_ALLOWANCE, USUAL_COUNT};
 use crate::algebra::irreducibility::is_irreducible;
@@ -179,7 +180,18 @@ impl Survey<'_> {
                 && findings.evidence.scope == Scope::System
                 && findings.singular.is_empty()
                 && degree <= SMALL_FIBRE;
+            // A coordinate that is zero at a generic member is zero on that whole component.
+            let zeros =
+                |point: &[Complex64]| Vec::from_iter(point.iter().map(|&value| value == Complex64::ZERO));
+            let patterns: FxHashSet<Vec<bool>> = findings.regular_points().map(zeros).collect();
             let loops = || {
+                if patterns.len() > 1
+                    && patterns.len() == search.base().solution_count()
+                    && search.loops.model.action.is_none()
+                {
+                    search.loops.begin();
+                    return patterns.len();
+                }
                 search.run_on(|loops| loops.fill());
                 if search.loops.graph.class_count() > 1 {
                     search.is_irreducible = may_test
@@ -188,7 +200,7 @@ impl Survey<'_> {
                 if search.is_irreducible {
                     return 1;
                 }
-                search.run_on(|loops| loops.group(hint));
+                search.run_on(|loops| loops.group(hint, patterns.len()));
                 search.is_irreducible = search.loops.graph.class_count() == 1
                     && findings.is_whole()
                     && findings.evidence.scope == Scope::System
