@@ -32,6 +32,11 @@ fn surplus_equations_part_no_multiple_root() {
         let roots = Vec::from_iter(result.solutions.iter().map(|root| (root.real, root.multiplicity)));
         assert_eq!(roots, [(true, multiplicity)], "{last}");
     }
+    for far in ["1000", "1e6", "1e12"] {
+        let result =
+            solve(&format!("variables x, y  equation [x^2 - 2, x - sqrt(2), (y - 1)^2 * (y - {far})]"));
+        assert_eq!(Vec::from_iter(result.solutions.iter().map(|root| root.multiplicity)), [2, 1], "{far}");
+    }
 }
 
 #[test]

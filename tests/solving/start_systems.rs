@@ -103,6 +103,17 @@ fn many_paths_to_large_roots_are_not_taken_to_diverge() {
 }
 
 #[test]
+fn one_far_root_among_many_diverging_paths_is_found() {
+    let text =
+        "variables x[1..7], u, w  equation u^2 - 3 * u + 2  equation w * (u - 2)^2 * (x[1] - 39/20)^4 = 1
+        for i in 1..7 { equation x[i] * (sum(j in 1..7, x[j]^2) - x[i]^2) - 11/10 * x[i] + 1 }";
+    for text in [text.to_owned(), text.replace("^2 * (x[1] - 39/20)^4", " * (x[1] - 2)^8")] {
+        let result = solve(&text);
+        assert_eq!((result.solutions.len(), result.positive_dimensional), (2173, false), "{text}");
+    }
+}
+
+#[test]
 fn high_powers_of_sums_are_not_expanded() {
     for (equation, count) in
         [("(1 + r)^200 = 2", 200), ("(1 + r)^1200 = 2", 1200), ("(100 + r / 12)^90 = 1e30", 90)]

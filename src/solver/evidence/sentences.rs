@@ -95,7 +95,7 @@ impl Facts<'_> {
                 _ => format!("{paths} to this system could not be accounted for"),
             },
             DoubtKind::Surplus => format!(
-                "an exact count gives only {}, with multiplicity, so some points listed may repeat, or only nearly solve the equations",
+                "there can be only {}, with multiplicity, so some points listed may repeat, or only nearly solve the equations",
                 counted(found - count, "solution")
             ),
             DoubtKind::Cluster => "an exact count of the distinct roots disagrees with the multiplicities: some roots may be too close to tell apart".into(),

@@ -3,8 +3,8 @@
 use super::sentences;
 use crate::algebra::groebner::RootCount;
 use crate::solver::run::doubt::{Doubt, DoubtKind};
-use crate::solver::run::evidence::{Basis, Concern, Evidence, Size};
-use crate::solver::run::result::{Completeness, Status};
+use crate::solver::run::evidence::{Basis, Bound, Concern, Evidence, Size, Source};
+use crate::solver::run::result::{Completeness, Scope, Status};
 
 /// Whether the list meets the exact count of its own system.
 pub(crate) fn is_confirmed(size: Size, evidence: &Evidence) -> bool {
@@ -46,6 +46,12 @@ pub(crate) fn open_doubts(size: Size, evidence: &Evidence) -> Vec<Concern> {
                 evidence.bound.and_then(|bound| short_of(bound.count.saturating_sub(evidence.unended))),
             );
             open.extend(multiple_roots);
+            let is_upper = |bound: &Bound| matches!(bound.source, Source::MixedVolume | Source::Bezout);
+            let is_whole_system =
+                matches!(evidence.scope, Scope::System | Scope::Torus) && !evidence.has(SpecialParameters);
+            let passed =
+                evidence.bound.filter(|bound| is_whole_system && is_upper(bound) && bound.count < size.total);
+            open.extend(passed.map(|bound| Concern::new(Surplus, size.total - bound.count)));
             open
         }
     };

@@ -77,8 +77,6 @@ pub(crate) struct Monodromy<'a> {
     pub goal: Option<Goal>,
     /// The fruitless additions to stop after, where the user has said; fruitless rounds if the graph is static.
     pub patience: Option<usize>,
-    /// With more solutions than this the search is given up.
-    pub most: usize,
     /// Its name in saved files, if it is saved.
     pub name: Option<String>,
     pub notices: Vec<String>,
@@ -96,7 +94,6 @@ impl<'a> Monodromy<'a> {
             strategy: Strategy::default(),
             goal: None,
             patience: None,
-            most: usize::MAX,
             name: None,
             notices: Vec::new(),
             keeps_to_component: false,
@@ -239,7 +236,7 @@ impl<'a> Monodromy<'a> {
             if self.context.is_cancelled() {
                 return Some(Halt::Cancelled);
             }
-            if self.graph.solution_count() > self.most || self.has_reached_goal() {
+            if self.has_reached_goal() {
                 return Some(Halt::Reached);
             }
             if self.strategy.is_static && self.patience.is_some_and(|patience| fruitless_rounds >= patience) {

@@ -48,15 +48,6 @@ pub(super) enum Choice {
     },
 }
 
-impl Choice {
-    pub fn paths(&self) -> Option<usize> {
-        match self {
-            Self::Product { partition, .. } => partition.paths.try_into().ok(),
-            Self::Sparse { volume, .. } => *volume,
-        }
-    }
-}
-
 /// The degree of each equation in a group of variables.
 fn degrees_of_supports(supports: &[Support], group: &[usize]) -> Vec<u64> {
     let mut is_member = vec![false; supports.len()];
@@ -125,6 +116,12 @@ impl Planner<'_> {
         let is_saved =
             expansion.is_some_and(|expansion| context.recall(&stage_name(&expansion.supports)).is_some());
         let may_multiply = match wanted {
+            // No count checks such a list, and its multiple roots are located better in the torus.
+            StartSystem::Auto
+                if expansion.is_some() && self.is_rounded() && system.squared.is_overdetermined =>
+            {
+                false
+            }
             StartSystem::Auto => !is_saved,
             other => matches!(other, StartSystem::TotalDegree | StartSystem::Multihomogeneous),
         };

@@ -37,11 +37,6 @@ const LEAST_FOR_EXPANDING: u64 = 3_000_000_000;
 /// too often as far out as paths are stopped in haste.
 const TAME_BITS: f64 = 24.0;
 
-/// Before a start system that costs more than this, ten seconds if no path diverges, loops try whether the system has far fewer solutions
-/// than that has paths: fewer than one for this many. With less, the try is no longer a small share of the run.
-const DEAR_START: f64 = 3e10;
-const PATHS_PER_SOLUTION: usize = 20;
-
 pub(super) struct Alone {
     /// `None` if it has fewer independent equations than variables.
     system: Option<Subject>,
@@ -81,26 +76,7 @@ impl Planner<'_> {
             (StartSystem::Monodromy, _) => {
                 expansion.as_ref().map(|_| Choice::Sparse { volume: None, way: Way::Loops, written: None })
             }
-            (wanted, _) => {
-                let choice = self.choose(system, expansion.as_ref(), None, u64::MAX);
-                let may_do_without_bound = wanted == StartSystem::Auto && !context.options.thorough;
-                if let Some(paths) = choice
-                    .iter()
-                    .filter(|(_, cost)| may_do_without_bound && *cost > DEAR_START)
-                    .find_map(|(choice, _)| choice.paths())
-                    && let Some(start) =
-                        unexpanded::solve(&system.family, paths / PATHS_PER_SOLUTION, context)?
-                {
-                    let mut findings = self.carry(&start, system, Relation::FreeConstants);
-                    findings.notices.push(format!(
-                        "a start system would take {paths} paths, so the search ran by loops, with no count"
-                    ));
-                    findings.evidence.given = given;
-                    self.settle(&mut findings);
-                    return Ok(findings);
-                }
-                choice.map(|(choice, _)| choice)
-            }
+            _ => self.choose(system, expansion.as_ref(), None, u64::MAX).map(|(choice, _)| choice),
         };
         self.avoids_products = matches!(choice, Some(Choice::Product { .. }));
         self.tried.extend((!self.avoids_products).then_some(Remedy::DearDirect));
@@ -142,11 +118,7 @@ impl Planner<'_> {
 
     fn solve_unexpanded(&self) -> Result<Findings> {
         let (system, context) = (self.subject, self.context);
-        let start = if context.is_cancelled() {
-            None
-        } else {
-            unexpanded::solve(&system.family, usize::MAX, context)?
-        };
+        let start = if context.is_cancelled() { None } else { unexpanded::solve(&system.family, context)? };
         let mut findings = start
             .map_or_else(|| self.unsearched(), |start| self.carry(&start, system, Relation::FreeConstants));
         findings.notices.extend((!context.is_cancelled()).then(|| {

@@ -18,6 +18,7 @@ use crate::solver::monodromy::search::{Goal, Halt, Monodromy, count_exceeded, re
 use crate::solver::monodromy::seed::Seeder;
 use crate::solver::monodromy::trace;
 use crate::solver::run::context::Context;
+use crate::solver::run::doubt::DoubtKind;
 use crate::solver::run::evidence::{Basis, Evidence};
 use crate::solver::run::options::{Components, SolveOptions, Stop};
 use crate::solver::run::result::Scope;
@@ -60,7 +61,9 @@ impl<'a> FamilySearch<'a> {
     pub fn finished(model: &Model, context: &Context<'_>) -> Result<Option<GenericFibre>> {
         let is_enough = |fibre: &GenericFibre| {
             !context.options.thorough
-                || fibre.evidence.scope == Scope::System && fibre.evidence.bound.is_some()
+                || fibre.evidence.scope == Scope::System
+                    && fibre.evidence.bound.is_some()
+                    && !fibre.evidence.has(DoubtKind::Diverged)
         };
         match context.recall(STAGE) {
             Some(Stage::Finished(fibre)) if fibre.is_final() && is_enough(&fibre) => {

@@ -30,8 +30,8 @@ fn with_free_constants(system: &Family, squared: Squared) -> Family {
     Family { graph, variables, parameters, equations, target, is_irreducible: true, ..Family::empty() }
 }
 
-/// `None` if no regular point is found to begin from, or a generic member has more than `most` solutions.
-pub(crate) fn solve(system: &Family, most: usize, context: &Context<'_>) -> Result<Option<Start>> {
+/// `None` if no regular point is found to begin from.
+pub(crate) fn solve(system: &Family, context: &Context<'_>) -> Result<Option<Start>> {
     let square = |family: &Family| Squared::new(family, Random::new(0, "squaring"));
     let Some(family) = square(system).map(|squared| with_free_constants(system, squared)) else {
         return Ok(None);
@@ -43,7 +43,6 @@ pub(crate) fn solve(system: &Family, most: usize, context: &Context<'_>) -> Resu
             return Ok(fibre);
         }
         let mut search = FamilySearch::new(&family, &squared, &model, context)?;
-        search.loops.most = most;
         search.run();
         search.test_trace()?;
         let fibre = search.fibre(Scope::System);
@@ -52,6 +51,6 @@ pub(crate) fn solve(system: &Family, most: usize, context: &Context<'_>) -> Resu
     let reason = "it needs no expansion into monomials";
     match context.stage("monodromy on the equations with free constant terms", reason, search, describe) {
         Err(error) if error.kind() == ErrorKind::NotFinite => Ok(None),
-        fibre => Ok(Some(Start { fibre: fibre?, model }).filter(|start| start.fibre.points.len() <= most)),
+        fibre => Ok(Some(Start { fibre: fibre?, model })),
     }
 }

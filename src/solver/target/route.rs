@@ -17,9 +17,9 @@ const CHUNK: usize = 4096;
 const DEEP_CHUNK: usize = 512;
 /// What a path costs once doubles have left it open, in steps of doubles.
 const STEPS_TO_FINISH: u64 = 4000;
-/// Paths are stopped by their valuations if following them all to the end would cost more than this, about a
-/// second, and more than half the work so far.
-const PATIENT_WORK: u64 = 3_000_000_000;
+/// Paths are stopped by their valuations if following them all to the end would cost more than this, a few
+/// seconds, and more than the work so far.
+const PATIENT_WORK: u64 = 10_000_000_000;
 /// Where huge roots are not unlikely, it must be more than this, about a minute, and three times the work so far.
 const VERY_PATIENT_WORK: u64 = 200_000_000_000;
 
@@ -37,6 +37,8 @@ pub(super) struct Flight<'a> {
     key: Option<u64>,
     is_saved: bool,
     is_hasty: bool,
+    /// The work that following every path to its end may take.
+    patience: u64,
 }
 
 impl<'a> Flight<'a> {
@@ -50,8 +52,17 @@ impl<'a> Flight<'a> {
         let care = if lander.is_closed && attempt == 0 { Care::Bold } else { Care::Careful };
         let from_each = |route| starts.iter().map(move |start| Descent::new(route, widen(start), care));
         let paths = (0..endgame.routes.len()).flat_map(from_each).collect();
-        let mut flight =
-            Self { lander, endgame, starts, paths, care, key: None, is_saved: false, is_hasty: false };
+        let mut flight = Self {
+            lander,
+            endgame,
+            starts,
+            paths,
+            care,
+            key: None,
+            is_saved: false,
+            is_hasty: false,
+            patience: u64::MAX,
+        };
         let mut new = flight.paths.len();
         if endgame.routes.len() == 1 && attempt == 0 {
             new -= flight.recall();
@@ -130,13 +141,13 @@ impl<'a> Flight<'a> {
     pub fn in_doubles(&mut self) {
         let (endgame, context) = (self.endgame, self.lander.context);
         self.in_chunks(CHUNK, |paths| endgame.set_out(paths));
-        let patience = match self.lander.haste {
+        self.patience = match self.lander.haste {
             _ if context.options.thorough => u64::MAX,
             Haste::Never => u64::MAX,
-            Haste::Soon => PATIENT_WORK.max(context.work() / 2),
+            Haste::Soon => PATIENT_WORK.max(context.work()),
             Haste::Late => VERY_PATIENT_WORK.max(context.work() * 3),
         };
-        self.is_hasty = self.open_work() > patience;
+        self.is_hasty = self.open_work() > self.patience;
         let is_hasty = self.is_hasty;
         if self.care == Care::Bold {
             self.follow_again(self.meeting_on_first_rung(), Care::Careful);
@@ -235,7 +246,7 @@ impl<'a> Flight<'a> {
         self.in_chunks(DEEP_CHUNK, |paths| endgame.finish(paths, is_hasty, &|| deadline.has_passed()));
     }
 
-    /// Gives every path an end. Some that were stopped are followed on, and if one turns back, so are all.
+    /// Gives every path an end. Some that were stopped are followed on. If one turns back, or they prove cheap, so are all.
     pub fn finish(&mut self) {
         self.in_double_double(self.is_hasty);
         let mut sample = self.hurried();
@@ -243,12 +254,16 @@ impl<'a> Flight<'a> {
         let sample: Vec<usize> =
             (0..SAMPLE.min(sample.len())).map(|_| sample.swap_remove(random.below(sample.len()))).collect();
         if !sample.is_empty() {
+            let (before, stopped) = (self.lander.context.work(), self.hurried().len() as u64);
             sample.iter().for_each(|&index| self.paths[index].reopen());
             self.in_chunks(CHUNK, |paths| endgame.descend_in_doubles(paths, false));
             self.in_double_double(false);
-            if sample
-                .iter()
-                .any(|&index| matches!(self.paths[index].end(), Some(End::Regular(_) | End::Singular(_))))
+            let is_cheap =
+                (self.lander.context.work() - before) / sample.len() as u64 * stopped <= self.patience;
+            if is_cheap
+                || sample
+                    .iter()
+                    .any(|&index| matches!(self.paths[index].end(), Some(End::Regular(_) | End::Singular(_))))
             {
                 self.end_haste();
                 self.in_double_double(false);
