@@ -133,17 +133,12 @@ impl Endgame<'_> {
         /// Below this `t`, unsteady growth counts as divergence at any size, since a slow power never gets
         /// large. A higher one takes in paths that have yet to turn towards a finite root.
         const DEEP: f64 = 1e-13;
-        /// A path that comes to rest this far out at no regular root has met the rounding of a coordinate that it
-        /// divides by, and would pass for a point of a curve. A lower size loses huge multiple roots.
-        const NOISE_BOUND: f64 = 1e20;
         while self.descend(paths.iter_mut(), Care::Extended) {
             paths.iter_mut().filter(|_| is_hasty).for_each(|path| self.stop_by_valuations(path));
         }
         for path in paths.iter_mut() {
             if path.end.is_none()
-                && (self.size(path) > NOISE_BOUND
-                    || self.grows(path, STEADY)
-                    || path.settles_into_growth(&self.system.scales))
+                && (self.grows(path, STEADY) || path.settles_into_growth(&self.system.scales))
             {
                 path.end = Some(End::Diverged(path.last().point.clone()));
             }
@@ -151,7 +146,10 @@ impl Endgame<'_> {
         for attempt in 0..CIRCLES + 2 {
             self.integrate(paths, attempt);
         }
-        let open: Vec<&mut Descent> = paths.iter_mut().filter(|path| path.end.is_none()).collect();
+        // Far out, or in doubles, a path comes to rest where a coordinate that it divides by is lost in rounding.
+        let may_rest = |path: &Descent| path.care == Care::Extended && self.size(path) < LARGE;
+        let open: Vec<&mut Descent> =
+            paths.iter_mut().filter(|path| path.end.is_none() && may_rest(path)).collect();
         let limits = open.iter().map(|path| path.extrapolated(&self.system.scales, STEADY)).collect();
         self.end_at_limits(open, limits);
         if cancel() {
