@@ -19,6 +19,9 @@ const QUOTIENT_COST: usize = 100;
 /// And a quotient in doubles this many.
 const ESTIMATE_COST: usize = 20;
 
+/// How many times longer coefficients may get. Cancelling a flux takes one or two quotients.
+const MOST_GROWTH: usize = 4;
+
 /// Polynomials that generate the same ideal, or `None` if none gets shorter.
 pub(crate) fn shortened(polynomials: &[Polynomial], deadline: &Deadline) -> Option<Vec<Polynomial>> {
     let (mut rows, mut budget, mut is_shorter) = (polynomials.to_vec(), deadline.budget(BUDGET), false);
@@ -30,9 +33,20 @@ pub(crate) fn shortened(polynomials: &[Polynomial], deadline: &Deadline) -> Opti
             }
         }
         if !has_changed {
-            return is_shorter.then_some(rows);
+            // Coefficients that have grown show plain elimination among dense equations, which spoils their structure.
+            let has_grown = longest(&rows) > MOST_GROWTH * longest(polynomials).max(64);
+            return (is_shorter && !has_grown).then_some(rows);
         }
     }
+}
+
+/// The bits of the longest denominator.
+fn longest(polynomials: &[Polynomial]) -> usize {
+    let parts = polynomials
+        .iter()
+        .flat_map(|polynomial| &polynomial.terms)
+        .flat_map(|(_, value)| [&value.re, &value.im]);
+    parts.map(|part| part.denominator().bit_len()).max().unwrap_or(0)
 }
 
 /// `row` less the multiple of `other` that cancels most terms, if at least two cancel and it is shorter.
