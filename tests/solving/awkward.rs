@@ -226,8 +226,8 @@ fn an_empty_list_says_whether_there_are_curves() {
 #[test]
 fn a_multiple_point_beside_a_multiple_plane_is_listed() {
     let text = "variables x, y, z  equation z^3 * [(89 - 27 * x - 10 * y - 42 * z)^3, 71 + 76 * x - 94 * y - 22 * z, 62 * x - 25 * y + 55 * z - 78]";
-    for seed in 1..=10 {
-        let result = super::solve_with(text, seed, |options| options.thorough = seed % 2 == 0);
+    for (seed, thorough) in (1..=10).map(|seed| (seed, false)).chain((1..=5).map(|half| (2 * half, true))) {
+        let result = super::solve_with(text, seed, |options| options.thorough = thorough);
         assert_eq!(Vec::from_iter(result.solutions.iter().map(|root| root.multiplicity)), [3], "seed {seed}");
         assert!(result.completeness.doubts.iter().all(|doubt| doubt.kind.as_str() != "isolation"));
     }
