@@ -34,7 +34,7 @@ mod cli;
 mod codegen;
 mod error;
 mod family;
-mod long;
+mod number;
 mod parser;
 mod random;
 mod runtime;

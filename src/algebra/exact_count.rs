@@ -3,8 +3,9 @@
 
 use super::groebner::{Ideal, RootCount};
 use crate::cancel::Deadline;
+use crate::family::Family;
 use crate::family::polynomial::{Monomial, Parameters, Polynomial};
-use crate::family::{Exact, Family};
+use crate::number::Constant;
 
 /// A product of two exact terms takes as long as this many operations modulo the prime.
 const EXPANSION_COST: u64 = 100;
@@ -13,7 +14,7 @@ const EXPANSION_COST: u64 = 100;
 #[derive(Clone, Copy)]
 pub(crate) struct Question<'a> {
     pub family: &'a Family,
-    pub values: &'a [Exact],
+    pub values: &'a [Constant],
     /// Whether only solutions with no zero coordinate count.
     pub torus: bool,
 }
@@ -35,14 +36,14 @@ impl Question<'_> {
             .ok()?;
         let mut guards = equations.split_off(family.equations.len());
         if torus {
-            guards.push(Polynomial { terms: vec![((0..n as u32).map(|j| (j, 1)).collect(), Exact::ONE)] });
+            guards.push(Polynomial { terms: vec![((0..n as u32).map(|j| (j, 1)).collect(), Constant::ONE)] });
         }
         guards.retain(|guard| !matches!(&guard.terms[..], [(monomial, _)] if monomial.is_empty()));
         let unknowns = n + guards.len();
         // A guard is nonzero just where a new unknown can be its reciprocal.
         for (reciprocal, mut guard) in (n as u32..).zip(guards) {
             guard.terms.iter_mut().for_each(|(monomial, _)| monomial.push((reciprocal, 1)));
-            guard.terms.insert(0, (Monomial::new(), Exact::integer(-1)));
+            guard.terms.insert(0, (Monomial::new(), Constant::integer(-1)));
             equations.push(guard);
         }
         Some(Ideal { polynomials: equations, unknowns, variables: n })

@@ -8,7 +8,8 @@
 use super::exact_count::Question;
 use super::groebner::{Coefficient, PRIME, Residue};
 use crate::cancel::Deadline;
-use crate::family::{Exact, Family};
+use crate::family::Family;
+use crate::number::Constant;
 use crate::random::Random;
 
 /// Members that may rule out nothing before the test gives up. One in `d` has a linear factor at the least, and
@@ -24,8 +25,8 @@ pub(crate) fn is_irreducible(family: &Family, degree: usize, budget: u64, deadli
     let mut random = Random::new(0, "irreducibility");
     let (mut is_possible, mut has_linear_factor, mut fruitless) = (vec![true; degree + 1], false, 0);
     while fruitless < PATIENCE {
-        let values: Vec<Exact> =
-            family.parameters.iter().map(|_| Exact::integer(random.below(1 << 30) as i64)).collect();
+        let values: Vec<Constant> =
+            family.parameters.iter().map(|_| Constant::integer(random.below(1 << 30) as i64)).collect();
         let ideal = Question { family, values: &values, torus: false }.ideal(budget, deadline);
         let Some(eliminant) = ideal.and_then(|ideal| ideal.eliminant(&mut deadline.budget(budget))) else {
             return false;

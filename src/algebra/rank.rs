@@ -1,8 +1,8 @@
 //! The rank of a matrix whose constants may be rounded. Exact arithmetic would take their errors for rank.
 
-use crate::codegen::{Interpreter, Number, Program};
+use crate::codegen::{Interpreter, Program};
 use crate::family::{Expr, Graph, Node};
-use crate::long::{Ball, Gaussian, Magnitude};
+use crate::number::{Ball, Gaussian, Magnitude, Number};
 use crate::random::Random;
 
 /// Fewer than any rounded constant has, and the same at every precision, so that a model keeps its form.

@@ -12,8 +12,8 @@ use super::system::{Equations, total_degree};
 use crate::cancel::Deadline;
 use crate::codegen::Interpreter;
 use crate::family::polynomial::Polynomial;
-use crate::family::{Exact, Expr, Graph};
-use crate::long::{Ball, Gaussian, Magnitude, defect, dot, inverse, points};
+use crate::family::{Expr, Graph};
+use crate::number::{Ball, Constant, Gaussian, Magnitude, defect, dot, inverse, points};
 
 /// Values are exact up to this length, and enclosed beyond it, so that a high degree stays cheap.
 const EXACT_BITS: usize = 16384;
@@ -85,7 +85,7 @@ fn with_integer_coefficients(graph: &mut Graph, polynomial: &Polynomial) -> (Exp
     let denominators =
         polynomial.terms.iter().flat_map(|(_, value)| [&value.re, &value.im]).map(RBig::denominator);
     let multiple = denominators.fold(UBig::ONE, |multiple, next| next / (&multiple).gcd(next) * multiple);
-    let multiple = Exact::real(multiple.into());
+    let multiple = Constant::real(multiple.into());
     let (mut sum, mut norms) = (Expr::ZERO, Norms::new());
     for (monomial, value) in &polynomial.terms {
         let product = monomial.iter().fold(Expr::ONE, |product, &(index, exponent)| {

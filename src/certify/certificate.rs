@@ -10,7 +10,8 @@ use super::enclosure::Facts;
 use super::prover::Outcome;
 use super::system::{Shape, System};
 use super::{CertifyOptions, Method};
-use crate::family::{Exact, Family};
+use crate::family::Family;
+use crate::number::Constant;
 use crate::words::{counted, first_few};
 
 /// Why a point is not certified. Only [`Failure::OtherEquation`] is itself proved, and
@@ -160,7 +161,7 @@ impl Verdict {
 #[derive(Clone, Debug)]
 pub struct Certificate {
     pub(super) fingerprint: String,
-    pub(super) parameters: Vec<Exact>,
+    pub(super) parameters: Vec<Constant>,
     pub(super) torus: bool,
     pub(super) shape: Shape,
     /// The given points, one after another.
@@ -182,7 +183,7 @@ pub struct Certificate {
 impl Certificate {
     pub(super) fn new(
         family: &Family,
-        parameters: &[Exact],
+        parameters: &[Constant],
         system: &System,
         points: &[Vec<Complex64>],
         outcomes: Vec<Outcome>,
@@ -230,10 +231,10 @@ impl Certificate {
 
     /// The nearest doubles to the exact parameter values that the proofs are about.
     pub fn parameter_values(&self) -> Vec<Complex64> {
-        self.parameters.iter().map(Exact::to_complex).collect()
+        self.parameters.iter().map(Constant::to_complex).collect()
     }
 
-    pub(crate) fn exact_parameters(&self) -> &[Exact] {
+    pub(crate) fn exact_parameters(&self) -> &[Constant] {
         &self.parameters
     }
 

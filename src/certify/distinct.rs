@@ -4,7 +4,7 @@
 use rayon::prelude::*;
 
 use super::enclosure::{Enclosure, Relation};
-use crate::long::Dyadic;
+use crate::number::Dyadic;
 use crate::random::Random;
 
 /// The bits that the form keeps below a typical coordinate, and the most that it takes above its unit.

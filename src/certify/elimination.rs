@@ -5,9 +5,7 @@ use num_complex::Complex64;
 
 use crate::algebra::groebner::{Ideal, Rehearsal, Representation, Shadowed};
 use crate::cancel::Budget;
-use crate::codegen::Number;
-use crate::family::Exact;
-use crate::long::{Ball, Float, Gaussian, Lack, Magnitude, SHORTEST, ladder, price};
+use crate::number::{Ball, Constant, Float, Gaussian, Lack, Magnitude, Number, SHORTEST, ladder, price};
 
 /// Multiplicities must come out whole to this many bits, or to half of all where those are few. They lose what the
 /// coordinates lose, so this is what tells whether the precision was enough.
@@ -87,7 +85,7 @@ fn roots(
         let whole = Some(multiplicity.value.to_doubles().re.round())
             .filter(|whole| (1.0..=rehearsal.total as f64).contains(whole))?;
         noise = multiplicity
-            .minus(&Float::nearest(&Exact::integer(whole as i64), bits))
+            .minus(&Float::nearest(&Constant::integer(whole as i64), bits))
             .size()
             .map_or(noise, |error| error.max(noise));
         (noise < -(sound as i64)).then_some(())?;
@@ -122,7 +120,7 @@ fn value_and_slope(polynomial: &[Float], at: &Float) -> (Float, Float) {
 
 /// `None` if the roots do not settle in this precision.
 fn aberth(polynomial: &[Float], bits: usize, budget: &mut Budget) -> Option<Vec<Float>> {
-    let (mut roots, one) = (starting_points(polynomial, bits), Float::nearest(&Exact::ONE, bits));
+    let (mut roots, one) = (starting_points(polynomial, bits), Float::nearest(&Constant::ONE, bits));
     let mut moving: Vec<usize> = (0..roots.len()).collect();
     for _ in 0..MOST_SWEEPS {
         if moving.is_empty() {

@@ -3,7 +3,7 @@
 
 use num_complex::Complex64;
 
-use crate::long::{Ball, Dyadic, Gaussian, Magnitude};
+use crate::number::{Ball, Dyadic, Gaussian, Magnitude};
 
 /// One coordinate of the two polydiscs.
 #[derive(Clone, Debug)]

@@ -5,7 +5,7 @@
 use super::enclosure::{Disc, ROOM, SLACK};
 use super::newton::tolerances;
 use super::system::Member;
-use crate::long::{Ball, Gaussian, Magnitude, defect, dot, inverse, points};
+use crate::number::{Ball, Gaussian, Magnitude, defect, dot, inverse, points};
 
 const ATTEMPTS: usize = 5;
 const INFLATION: Magnitude = Magnitude::power_of_two(8);

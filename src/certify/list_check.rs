@@ -13,8 +13,8 @@ use super::system::{Equations, Member};
 use super::{Failure, krawczyk, newton};
 use crate::cancel::Deadline;
 use crate::codegen::Program;
-use crate::family::{Exact, Expr, Family, Graph};
-use crate::long::{Ball, Gaussian, SHORTEST, ladder};
+use crate::family::{Expr, Family, Graph};
+use crate::number::{Ball, Constant, Gaussian, SHORTEST, ladder};
 use crate::runtime::{Precise, lengthen, round};
 
 /// The points that share one copy of the buffers.
@@ -103,7 +103,7 @@ impl ListCheck {
             equations: Equations::new(graph, square),
             guards: Program::new(graph, square.len(), &family.guards()),
             surplus: Program::new(graph, square.len(), surplus),
-            has_real_constants: family.constants().all(Exact::is_real),
+            has_real_constants: family.constants().all(Constant::is_real),
         }
     }
 
@@ -118,7 +118,12 @@ impl ListCheck {
     }
 
     /// The conjugate of a solution of a real system is one too, whatever combinations make it square.
-    pub(super) fn enclosed(&self, enclosure: Enclosure, point: &[Complex64], values: &[Exact]) -> Enclosed {
+    pub(super) fn enclosed(
+        &self,
+        enclosure: Enclosure,
+        point: &[Complex64],
+        values: &[Constant],
+    ) -> Enclosed {
         Enclosed { real: enclosure.facts(point, self.is_real_at(values)).real, enclosure }
     }
 
@@ -126,8 +131,8 @@ impl ListCheck {
         !self.surplus.outputs.is_empty()
     }
 
-    pub fn is_real_at(&self, values: &[Exact]) -> bool {
-        self.has_real_constants && values.iter().all(Exact::is_real)
+    pub fn is_real_at(&self, values: &[Constant]) -> bool {
+        self.has_real_constants && values.iter().all(Constant::is_real)
     }
 
     pub(super) fn check_guards(&self, member: Member<'_>, inner: &[Ball]) -> Result<(), Failure> {
@@ -162,7 +167,7 @@ impl Tester<'_> {
     pub fn enclose(
         &self,
         points: &[&[Precise]],
-        values: &[Exact],
+        values: &[Constant],
         rounded: &[Complex64],
     ) -> Vec<Result<Enclosed, Failure>> {
         let member = Member {

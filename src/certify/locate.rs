@@ -15,9 +15,8 @@ use super::{Failure, krawczyk, newton};
 use crate::algebra::exact_count::Question;
 use crate::algebra::groebner::Ideal;
 use crate::cancel::{Budget, Deadline};
-use crate::codegen::Number;
-use crate::family::{Exact, Expr, Graph};
-use crate::long::{Ball, Gaussian, Lack, Magnitude, SHORTEST, dot, ladder, points};
+use crate::family::{Expr, Graph};
+use crate::number::{Ball, Constant, Gaussian, Lack, Magnitude, Number, SHORTEST, dot, ladder, points};
 use crate::random::Random;
 use crate::runtime::{LongRoute, Precise, lengthen};
 
@@ -50,7 +49,7 @@ pub(crate) struct Precision {
 
 pub(crate) struct Locator<'a> {
     check: ListCheck,
-    values: Vec<Exact>,
+    values: Vec<Constant>,
     precision: Precision,
     torus: bool,
     deadline: &'a Deadline,

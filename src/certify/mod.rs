@@ -25,8 +25,8 @@ use num_complex::Complex64;
 
 use crate::cancel::{CancelToken, Deadline};
 use crate::error::{Error, ErrorKind, Result};
-use crate::family::{Exact, Family};
-use crate::long::Gaussian;
+use crate::family::Family;
+use crate::number::{Constant, Gaussian};
 pub use certificate::{Certificate, Failure, Verdict};
 pub(crate) use list_check::{Enclosed, ListCheck, Tester};
 pub(crate) use locate::{Eliminated, Locator, Precision};
@@ -101,7 +101,7 @@ pub(crate) struct Points<'a> {
 
 pub(crate) fn certify_exact(
     family: &Family,
-    parameters: &[Exact],
+    parameters: &[Constant],
     given: Points<'_>,
     options: &CertifyOptions,
     deadline: &Deadline,
@@ -119,7 +119,7 @@ pub(crate) fn certify_exact(
     Ok(Certificate::new(family, parameters, &system, points, outcomes, options))
 }
 
-fn check_sizes(family: &Family, parameters: &[Exact], points: &[Vec<Complex64>]) -> Result<()> {
+fn check_sizes(family: &Family, parameters: &[Constant], points: &[Vec<Complex64>]) -> Result<()> {
     let (size, wanted) = (family.variables.len(), family.parameters.len());
     let message = if size == 0 {
         "the family has no variables".to_owned()
@@ -179,7 +179,7 @@ impl Family {
     }
 }
 
-fn values_or_target(family: &Family, parameters: &[Complex64]) -> Result<Vec<Exact>> {
+fn values_or_target(family: &Family, parameters: &[Complex64]) -> Result<Vec<Constant>> {
     if !parameters.is_empty() {
         return family.exact_values(parameters);
     }

@@ -5,8 +5,7 @@ use num_complex::Complex64;
 use super::Failure;
 use super::enclosure::reach;
 use super::system::Member;
-use crate::codegen::Number;
-use crate::long::{Ball, Dyadic, Gaussian, Magnitude, dot, inverse, points};
+use crate::number::{Ball, Dyadic, Gaussian, Magnitude, Number, dot, inverse, points};
 
 /// Enough to come in on one of two close roots, where each step gains only a bit.
 const STEPS: usize = 24;

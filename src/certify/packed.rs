@@ -6,10 +6,7 @@ use std::ops::{Add, Div, Mul, Sub};
 
 use num_complex::Complex64;
 
-use crate::codegen::FromExact;
-use crate::codegen::Number;
-use crate::family::Exact;
-use crate::long::{Ball, Gaussian, Magnitude, SHORTEST};
+use crate::number::{Ball, Constant, FromConstant, Gaussian, Magnitude, Number, SHORTEST};
 
 pub(crate) const LANES: usize = 4;
 /// `u`.
@@ -168,8 +165,8 @@ impl PackedBall {
     }
 }
 
-impl FromExact for PackedBall {
-    fn from_exact(value: &Exact) -> Self {
+impl FromConstant for PackedBall {
+    fn from_constant(value: &Constant) -> Self {
         Self::holding(&Ball::around(value, SHORTEST))
     }
 }
@@ -218,18 +215,18 @@ mod tests {
     use dashu_ratio::RBig;
 
     use super::*;
-    use crate::long::tests::check;
+    use crate::number::tests::check;
 
     #[test]
     fn discs_in_doubles_contain_the_exact_results() {
         check(
-            PackedBall::from_exact,
+            PackedBall::from_constant,
             |center, radius| PackedBall {
                 center: PackedComplex::splat(center),
                 radius: Packed::splat(radius),
             },
             |ball| {
-                let center = Exact::from_complex(ball.center.lane(3))?;
+                let center = Constant::from_complex(ball.center.lane(3))?;
                 Some((center, RBig::try_from(ball.radius.0[3]).ok()?))
             },
         );

@@ -8,7 +8,7 @@ use super::packed::{LANES, Packed, PackedBall, PackedComplex, TINY, UNIT_ROUNDOF
 use super::system::{Equations, Member};
 use crate::cancel::Deadline;
 use crate::codegen::{Interpreter, Op, Program};
-use crate::long::{Ball, Gaussian};
+use crate::number::{Ball, Gaussian};
 
 const ATTEMPTS: usize = 6;
 /// The first outer radius, relative to the coordinate.

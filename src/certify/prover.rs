@@ -11,7 +11,7 @@ use super::packed_krawczyk::PackedKrawczyk;
 use super::system::{Shape, System};
 use super::{CertifyOptions, Failure, MOST_DIGITS, Method, Points, USUAL_MAX_DIGITS, krawczyk, newton};
 use crate::error::{Error, ErrorKind, Result};
-use crate::long::{Ball, Gaussian, SHORTEST, bits_of, ladder};
+use crate::number::{Ball, Gaussian, SHORTEST, bits_of, ladder};
 
 /// The points that share one copy of the buffers.
 const CHUNK: usize = 64 * LANES;

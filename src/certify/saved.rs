@@ -10,8 +10,8 @@ use super::system::{Shape, System, Weights};
 use super::{Certificate, CertifyOptions, Failure, MOST_DIGITS, Method, Verdict, check_sizes};
 use crate::cancel::Deadline;
 use crate::error::{Error, ErrorKind, Result};
-use crate::family::{Exact, Family, ROUNDED_DIGITS};
-use crate::long::{Dyadic, Gaussian};
+use crate::family::{Family, ROUNDED_DIGITS};
+use crate::number::{Constant, Dyadic, Gaussian};
 
 const KIND: &str = "certificate";
 const FORMAT: u64 = 1;
@@ -138,13 +138,13 @@ fn read_file(json: &str) -> Result<File> {
     serde_json::from_str(json).map_err(damaged)
 }
 
-fn read_exact([re, im]: &[String; 2]) -> Option<Exact> {
+fn read_exact([re, im]: &[String; 2]) -> Option<Constant> {
     let rational = |text: &str| {
         let (numerator, denominator) = text.split_once('/').unwrap_or((text, "1"));
         let denominator = denominator.parse().ok().filter(|value: &dashu_int::UBig| !value.is_zero())?;
         Some(dashu_ratio::RBig::from_parts(numerator.parse().ok()?, denominator))
     };
-    Some(Exact { re: rational(re)?, im: rational(im)? })
+    Some(Constant { re: rational(re)?, im: rational(im)? })
 }
 
 fn read_enclosure(discs: &[[String; 4]]) -> Option<Enclosure> {
@@ -176,13 +176,13 @@ fn read_enclosure(discs: &[[String; 4]]) -> Option<Enclosure> {
 fn read_system(
     family: &Family,
     file: &File,
-    wanted: Option<&[Exact]>,
+    wanted: Option<&[Constant]>,
     deadline: &Deadline,
-) -> Result<(System, Vec<Exact>)> {
+) -> Result<(System, Vec<Constant>)> {
     if file.family != family.fingerprint() {
         return Err(refused("belongs to another family"));
     }
-    let parameters: Option<Vec<Exact>> = file.parameter_values.iter().map(read_exact).collect();
+    let parameters: Option<Vec<Constant>> = file.parameter_values.iter().map(read_exact).collect();
     let parameters = parameters.ok_or_else(|| damaged("a parameter value is not a rational number"))?;
     check_sizes(family, &parameters, &[]).map_err(damaged)?;
     if wanted.is_some_and(|wanted| wanted != parameters) {
@@ -212,12 +212,12 @@ fn read_system(
 pub(crate) fn check_exact(
     family: &Family,
     json: &str,
-    parameters: Option<&[Exact]>,
+    parameters: Option<&[Constant]>,
     deadline: &Deadline,
 ) -> Result<Certificate> {
     let file = read_file(json)?;
     if family.rewriting.is_some() {
-        let own: Option<Vec<Exact>> =
+        let own: Option<Vec<Constant>> =
             file.parameter_values.iter().take(family.parameters.len()).map(read_exact).collect();
         let values = parameters.or(own.as_deref()).filter(|values| values.len() == family.parameters.len());
         let (system, values) =

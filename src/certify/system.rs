@@ -5,8 +5,8 @@ use std::collections::BTreeMap;
 use crate::cancel::{Budget, Deadline};
 use crate::codegen::{Interpreter, Program};
 use crate::family::polynomial::{Monomial, Parameters, Polynomial};
-use crate::family::{Exact, Expr, Family, Graph};
-use crate::long::Ball;
+use crate::family::{Expr, Family, Graph};
+use crate::number::{Ball, Constant};
 use crate::random::Random;
 
 /// In products of two terms.
@@ -38,7 +38,7 @@ impl Equations {
 #[derive(Clone, Copy)]
 pub(super) struct Member<'a> {
     pub equations: &'a Equations,
-    pub parameters: &'a [Exact],
+    pub parameters: &'a [Constant],
     pub deadline: &'a Deadline,
     /// The working precision.
     pub bits: usize,
@@ -50,7 +50,7 @@ impl Member<'_> {
     }
 
     pub fn evaluate(self, program: &Program, point: &[Ball]) -> Vec<Ball> {
-        let convert = |value: &Exact| Ball::around(value, self.bits);
+        let convert = |value: &Constant| Ball::around(value, self.bits);
         let parameters: Vec<Ball> = self.parameters.iter().map(convert).collect();
         Interpreter::with_constants(program, convert).evaluate(point, &parameters)
     }
@@ -97,7 +97,7 @@ pub(super) enum Weights {
 }
 
 impl System {
-    pub fn new(family: &Family, parameters: &[Exact], weights: Weights, deadline: &Deadline) -> Self {
+    pub fn new(family: &Family, parameters: &[Constant], weights: Weights, deadline: &Deadline) -> Self {
         let size = family.variables.len();
         let mut graph = Graph::default();
         let variables = graph.variables(size);
@@ -114,7 +114,7 @@ impl System {
             None => graph.degrees_in_variables(&square).iter().map(|degree| degree.numerator).collect(),
         };
         let has_real_constants =
-            graph.cone(&square).into_iter().filter_map(|expr| graph.as_constant(expr)).all(Exact::is_real);
+            graph.cone(&square).into_iter().filter_map(|expr| graph.as_constant(expr)).all(Constant::is_real);
         Self {
             is_self_conjugate: has_real_constants
                 || polynomials.as_ref().is_some_and(|all| all.iter().all(is_multiple_of_real)),
@@ -209,10 +209,10 @@ fn basis(polynomials: &[Polynomial], mut budget: Budget) -> Option<Vec<usize>> {
     let mut order: Vec<usize> = (0..polynomials.len()).collect();
     order.sort_by_key(|&index| (degree(&polynomials[index]), polynomials[index].terms.len()));
     // Each is filed under its last monomial, whose coefficient is 1 and is left out.
-    let mut reduced: BTreeMap<&Monomial, Vec<(&Monomial, Exact)>> = BTreeMap::new();
+    let mut reduced: BTreeMap<&Monomial, Vec<(&Monomial, Constant)>> = BTreeMap::new();
     let mut basis = Vec::new();
     for index in order {
-        let mut rest: BTreeMap<&Monomial, Exact> =
+        let mut rest: BTreeMap<&Monomial, Constant> =
             polynomials[index].terms.iter().map(|(monomial, value)| (monomial, value.clone())).collect();
         while let Some((last, factor)) = rest.pop_last() {
             let Some(inverse) = factor.recip() else { continue };

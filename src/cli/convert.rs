@@ -9,7 +9,7 @@ use super::input::{InputArgs, MemberArgs};
 use super::output::{Destination, check_ending, ending};
 use super::values::choice;
 use crate::SolveOptions;
-use crate::family::Exact;
+use crate::number::Constant;
 use crate::parser::{Format, write_family};
 use crate::random::Random;
 
@@ -58,7 +58,7 @@ pub(super) fn run(args: &Args) -> Result<Exit> {
         family = family.sparse("--generic")?;
         if format == Format::Phcpack {
             let values = Random::new(args.seed, "coefficients").generic_vector(family.parameters.len());
-            family.target = values.into_iter().map(Exact::from_complex).collect();
+            family.target = values.into_iter().map(Constant::from_complex).collect();
         }
     }
     destination.write_text(&write_family(&family, format)?)?;

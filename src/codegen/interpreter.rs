@@ -1,24 +1,8 @@
 //! Runs a program over any number type. It is the oracle for the compiled code, and serves extended
 //! precision, error bounds, intervals and exact arithmetic.
 
-use num_complex::Complex64;
-
 use super::{Op, Program};
-use crate::family::Exact;
-
-/// What a program computes with. A type that cannot hold a pole marks it in its own way.
-pub(crate) trait Number: Clone {
-    fn plus(&self, other: &Self) -> Self;
-    fn minus(&self, other: &Self) -> Self;
-    fn times(&self, other: &Self) -> Self;
-    fn negated(&self) -> Self;
-    fn reciprocal(&self) -> Self;
-}
-
-/// A number whose precision its type fixes.
-pub(crate) trait FromExact: Number {
-    fn from_exact(value: &Exact) -> Self;
-}
+use crate::number::{Constant, FromConstant, Number};
 
 /// The buffers for one thread's runs of a program.
 #[derive(Clone)]
@@ -30,13 +14,13 @@ pub(crate) struct Interpreter<'a, T> {
 impl<'a, T: Number> Interpreter<'a, T> {
     pub fn new(program: &'a Program) -> Self
     where
-        T: FromExact,
+        T: FromConstant,
     {
-        Self::with_constants(program, T::from_exact)
+        Self::with_constants(program, T::from_constant)
     }
 
-    pub fn with_constants(program: &'a Program, convert: impl Fn(&Exact) -> T) -> Self {
-        let zero = convert(&Exact::ZERO);
+    pub fn with_constants(program: &'a Program, convert: impl Fn(&Constant) -> T) -> Self {
+        let zero = convert(&Constant::ZERO);
         let initial = |op: &Op| match *op {
             Op::Constant(index) => convert(&program.constants[index as usize]),
             _ => zero.clone(),
@@ -80,59 +64,5 @@ impl<'a, T: Number> Interpreter<'a, T> {
     pub fn evaluate(&mut self, variables: &[T], parameters: &[T]) -> Vec<T> {
         self.run(variables, parameters);
         (0..self.program.outputs.len()).map(|index| self.output(index).clone()).collect()
-    }
-}
-
-impl FromExact for Complex64 {
-    fn from_exact(value: &Exact) -> Self {
-        value.to_complex()
-    }
-}
-
-impl Number for Complex64 {
-    #[inline]
-    fn plus(&self, other: &Self) -> Self {
-        self + other
-    }
-    #[inline]
-    fn minus(&self, other: &Self) -> Self {
-        self - other
-    }
-    #[inline]
-    fn times(&self, other: &Self) -> Self {
-        self * other
-    }
-    #[inline]
-    fn negated(&self) -> Self {
-        -self
-    }
-    #[inline]
-    fn reciprocal(&self) -> Self {
-        self.inv()
-    }
-}
-
-impl FromExact for Option<Exact> {
-    fn from_exact(value: &Exact) -> Self {
-        Some(value.clone())
-    }
-}
-
-/// Exact arithmetic, with `None` for whatever depends on a division by zero.
-impl Number for Option<Exact> {
-    fn plus(&self, other: &Self) -> Self {
-        Some(self.as_ref()? + other.as_ref()?)
-    }
-    fn minus(&self, other: &Self) -> Self {
-        Some(self.as_ref()? - other.as_ref()?)
-    }
-    fn times(&self, other: &Self) -> Self {
-        Some(self.as_ref()? * other.as_ref()?)
-    }
-    fn negated(&self) -> Self {
-        self.as_ref().map(|value| -value)
-    }
-    fn reciprocal(&self) -> Self {
-        self.as_ref()?.recip()
     }
 }

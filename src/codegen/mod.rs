@@ -12,7 +12,7 @@ mod tape;
 mod toric;
 
 pub(crate) use homotopy::{Entry, Homotopy, Layout, Step};
-pub(crate) use interpreter::{FromExact, Interpreter, Number};
+pub(crate) use interpreter::Interpreter;
 pub(crate) use jit::{Instructions, MAX_FRAMES, NativeCode, Target};
 pub(crate) use ordering::{pattern_of, pivot_order};
 pub(crate) use program::{Op, Program};

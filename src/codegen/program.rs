@@ -4,7 +4,8 @@
 use rustc_hash::FxHashMap;
 
 use crate::family::NO_CALLS;
-use crate::family::{Exact, Expr, Graph, Node};
+use crate::family::{Expr, Graph, Node};
+use crate::number::Constant;
 
 /// One operation. Its operands are the positions of earlier operations.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
@@ -55,7 +56,7 @@ impl Op {
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Program {
     pub ops: Vec<Op>,
-    pub constants: Vec<Exact>,
+    pub constants: Vec<Constant>,
     /// The position of the operation that gives each output.
     pub outputs: Vec<u32>,
     /// The node that each operation computes; none for a link in a chain of powers.

@@ -3,7 +3,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Exact;
+use crate::number::Constant;
 
 /// A node of one [`Graph`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -83,9 +83,9 @@ impl Node {
 #[derive(Clone, Debug)]
 pub(crate) struct Graph {
     nodes: Vec<Node>,
-    constants: Vec<Exact>,
+    constants: Vec<Constant>,
     node_ids: FxHashMap<Node, Expr>,
-    constant_ids: FxHashMap<Exact, Expr>,
+    constant_ids: FxHashMap<Constant, Expr>,
 }
 
 impl Default for Graph {
@@ -96,8 +96,8 @@ impl Default for Graph {
             node_ids: FxHashMap::default(),
             constant_ids: FxHashMap::default(),
         };
-        graph.constant(Exact::ZERO);
-        graph.constant(Exact::ONE);
+        graph.constant(Constant::ZERO);
+        graph.constant(Constant::ONE);
         graph
     }
 }
@@ -111,7 +111,7 @@ impl Graph {
         self.nodes[expr.index()]
     }
 
-    pub fn as_constant(&self, expr: Expr) -> Option<&Exact> {
+    pub fn as_constant(&self, expr: Expr) -> Option<&Constant> {
         match self.node(expr) {
             Node::Constant(index) => Some(&self.constants[index as usize]),
             _ => None,
@@ -125,7 +125,7 @@ impl Graph {
         })
     }
 
-    pub fn constant(&mut self, value: Exact) -> Expr {
+    pub fn constant(&mut self, value: Constant) -> Expr {
         if let Some(&known) = self.constant_ids.get(&value) {
             return known;
         }
@@ -137,7 +137,7 @@ impl Graph {
     }
 
     pub fn integer(&mut self, value: i64) -> Expr {
-        self.constant(Exact::integer(value))
+        self.constant(Constant::integer(value))
     }
 
     pub fn variable(&mut self, index: usize) -> Expr {
@@ -148,7 +148,7 @@ impl Graph {
         self.intern(Node::Parameter(index as u32))
     }
 
-    fn fold(&mut self, a: Expr, b: Expr, operation: fn(&Exact, &Exact) -> Exact) -> Option<Expr> {
+    fn fold(&mut self, a: Expr, b: Expr, operation: fn(&Constant, &Constant) -> Constant) -> Option<Expr> {
         let value = operation(self.as_constant(a)?, self.as_constant(b)?);
         Some(self.constant(value))
     }
@@ -226,7 +226,7 @@ impl Graph {
         {
             return self.mul(merged, rest);
         }
-        if self.as_constant(factor) == Some(&Exact::integer(-1)) {
+        if self.as_constant(factor) == Some(&Constant::integer(-1)) {
             return self.neg(a);
         }
         self.intern(Node::Mul(factor, a))
@@ -234,7 +234,7 @@ impl Graph {
 
     /// The reciprocal of zero stays a node, and evaluates to a pole.
     pub fn recip(&mut self, a: Expr) -> Expr {
-        if let Some(value) = self.as_constant(a).and_then(Exact::recip) {
+        if let Some(value) = self.as_constant(a).and_then(Constant::recip) {
             return self.constant(value);
         }
         let (a, negative) = self.unsigned(a);
@@ -341,7 +341,7 @@ impl Graph {
         variables: &[Expr],
         parameters: &[Expr],
     ) -> Vec<Expr> {
-        self.import_with(source, roots, [variables, parameters], Exact::clone)
+        self.import_with(source, roots, [variables, parameters], Constant::clone)
     }
 
     /// The same, with each constant changed by `change`.
@@ -350,7 +350,7 @@ impl Graph {
         source: &Self,
         roots: &[Expr],
         [variables, parameters]: [&[Expr]; 2],
-        mut change: impl FnMut(&Exact) -> Exact,
+        mut change: impl FnMut(&Constant) -> Constant,
     ) -> Vec<Expr> {
         let mut images = vec![Expr::ZERO; source.len()];
         for expr in source.cone(roots) {

@@ -2,7 +2,6 @@
 
 mod degree;
 mod derivative;
-mod exact;
 mod fingerprint;
 mod graph;
 mod modular;
@@ -16,7 +15,6 @@ mod shape;
 pub(crate) mod sparse;
 mod target;
 
-pub(crate) use exact::{Exact, bits_of, digits_of, power_of_ten, scientific};
 pub(crate) use graph::{Expr, Function, Graph, NO_CALLS, Node};
 pub(crate) use query::{Objective, Query, Requirement};
 pub(crate) use recipe::{POINT_DIGITS, ROUNDED_DIGITS, Recipe};
@@ -27,6 +25,7 @@ pub(crate) use sparse::Support;
 use std::sync::Arc;
 
 use crate::error::Error;
+use crate::number::Constant;
 
 /// Equations in variables and parameters. With no parameters it is a plain system.
 ///
@@ -46,7 +45,7 @@ pub struct Family {
     pub(crate) nonzero: Vec<Expr>,
     pub(crate) seed: Option<Seed>,
     /// One entry for each parameter.
-    pub(crate) target: Vec<Option<Exact>>,
+    pub(crate) target: Vec<Option<Constant>>,
     pub(crate) count: Option<usize>,
     pub(crate) symmetries: Vec<Symmetry>,
     /// From each `symmetry permute`: the blocks of variables that may change places. Its generators are among the
@@ -73,7 +72,7 @@ pub struct Family {
     pub(crate) has_cancelled_constants: bool,
     /// The most bits of its accuracy that any other has lost to cancellation.
     pub(crate) lost_bits: usize,
-    /// By [`Exact::length`]. Rounding may have swallowed it, as in `cos(1e-30)`.
+    /// By [`Constant::length`]. Rounding may have swallowed it, as in `cos(1e-30)`.
     pub(crate) longest_numeral: usize,
     /// The digits that they are rounded to.
     pub(crate) rounded_digits: usize,
@@ -89,8 +88,8 @@ pub struct Family {
 /// A point, whole or partial, on the component of interest: one entry for each variable and parameter.
 #[derive(Clone, Debug)]
 pub(crate) struct Seed {
-    pub variables: Vec<Option<Exact>>,
-    pub parameters: Vec<Option<Exact>>,
+    pub variables: Vec<Option<Constant>>,
+    pub parameters: Vec<Option<Constant>>,
 }
 
 /// One generator of a group that acts on the solutions.
@@ -184,7 +183,7 @@ impl Family {
     }
 
     /// A plain system with each constant changed by `change`.
-    pub(crate) fn with_constants(self, change: impl FnMut(&Exact) -> Exact) -> Self {
+    pub(crate) fn with_constants(self, change: impl FnMut(&Constant) -> Constant) -> Self {
         let mut graph = Graph::default();
         let (variables, roots) =
             (graph.variables(self.variables.len()), [&self.equations[..], &self.nonzero].concat());
@@ -194,7 +193,7 @@ impl Family {
     }
 
     /// Those in the equations.
-    pub(crate) fn constants(&self) -> impl Iterator<Item = &Exact> {
+    pub(crate) fn constants(&self) -> impl Iterator<Item = &Constant> {
         self.graph.cone(&self.equations).into_iter().filter_map(|expr| self.graph.as_constant(expr))
     }
 

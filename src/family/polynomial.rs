@@ -4,8 +4,9 @@ mod fraction;
 #[cfg(test)]
 mod tests;
 
-use super::{Exact, Expr, Graph, NO_CALLS, Node};
+use super::{Expr, Graph, NO_CALLS, Node};
 use crate::cancel::Budget;
+use crate::number::Constant;
 use fraction::{Arithmetic, Fraction};
 
 /// Pairs of an unknown's index and its positive exponent, in order of index.
@@ -14,7 +15,7 @@ pub(crate) type Monomial = Vec<(u32, u32)>;
 /// Distinct monomials in sorted order, each with a nonzero coefficient. Zero has no terms.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Polynomial {
-    pub terms: Vec<(Monomial, Exact)>,
+    pub terms: Vec<(Monomial, Constant)>,
 }
 
 /// Why there is no expansion.
@@ -29,7 +30,7 @@ pub(crate) enum ExpansionError {
 /// What the parameters stand for in an expansion.
 #[derive(Clone, Copy)]
 pub(crate) enum Parameters<'a> {
-    Values(&'a [Exact]),
+    Values(&'a [Constant]),
     /// Parameter `j` is the unknown `first + j`.
     Unknowns {
         first: usize,
@@ -37,7 +38,7 @@ pub(crate) enum Parameters<'a> {
 }
 
 impl Graph {
-    pub fn sum_of_terms(&mut self, terms: impl Iterator<Item = (Monomial, Exact)>) -> Expr {
+    pub fn sum_of_terms(&mut self, terms: impl Iterator<Item = (Monomial, Constant)>) -> Expr {
         let mut sum = Expr::ZERO;
         for (monomial, value) in terms {
             let mut product = Expr::ONE;

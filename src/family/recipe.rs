@@ -2,7 +2,8 @@
 
 use num_complex::Complex64;
 
-use super::{Exact, Family};
+use super::Family;
+use crate::number::Constant;
 
 /// The digits of a rounded constant, unless more are asked for.
 pub(crate) const ROUNDED_DIGITS: usize = 40;
@@ -24,5 +25,5 @@ pub(crate) enum Recipe {
     /// A plain system without the terms that are only rounding errors.
     Cleaned(Family),
     /// Another family at these values.
-    Member { family: Family, values: Vec<Exact> },
+    Member { family: Family, values: Vec<Constant> },
 }

@@ -6,8 +6,9 @@ use std::borrow::Cow;
 
 use num_complex::Complex64;
 
-use super::{Exact, Expr, Family, Function, Node, Recipe, Rounding};
+use super::{Expr, Family, Function, Node, Recipe, Rounding};
 use crate::error::{Error, ErrorKind, Result};
+use crate::number::Constant;
 
 /// An exact value may have this many bits in all. Powers could else take any time.
 const LONGEST_VALUE: usize = 1 << 18;
@@ -84,7 +85,7 @@ impl Rewriting {
 }
 
 /// Picks the rounding for a function of an argument.
-pub(crate) type Roundings<'a> = &'a dyn Fn(Function, &Exact) -> &'a Rounding;
+pub(crate) type Roundings<'a> = &'a dyn Fn(Function, &Constant) -> &'a Rounding;
 
 /// Works out expressions exactly, but for the rounding of functions.
 struct Calculator<'a> {
@@ -94,7 +95,7 @@ struct Calculator<'a> {
 }
 
 impl Calculator<'_> {
-    fn apply(&mut self, function: Function, argument: &Exact) -> Option<Exact> {
+    fn apply(&mut self, function: Function, argument: &Constant) -> Option<Constant> {
         let result = (self.rounding)(function, argument).apply(function, argument).ok()?;
         self.is_rounded |= !result.is_exact;
         Some(result.value)
@@ -104,10 +105,10 @@ impl Calculator<'_> {
     fn value(
         &mut self,
         root: Expr,
-        variables: &[Option<Exact>],
-        parameters: &[Option<Exact>],
-    ) -> Option<Exact> {
-        let (graph, mut values) = (&self.family.graph, Vec::<Exact>::new());
+        variables: &[Option<Constant>],
+        parameters: &[Option<Constant>],
+    ) -> Option<Constant> {
+        let (graph, mut values) = (&self.family.graph, Vec::<Constant>::new());
         let cone = graph.cone(&[root]);
         for &expr in &cone {
             let of = |operand: Expr| &values[cone.partition_point(|&other| other < operand)];
@@ -130,7 +131,11 @@ impl Calculator<'_> {
         values.pop()
     }
 
-    fn parameters(&mut self, derived: &[Derived], mut values: Vec<Option<Exact>>) -> Vec<Option<Exact>> {
+    fn parameters(
+        &mut self,
+        derived: &[Derived],
+        mut values: Vec<Option<Constant>>,
+    ) -> Vec<Option<Constant>> {
         for &derived in derived {
             let (Derived::Value(expr) | Derived::Angle(expr)) = derived;
             let value = self.value(expr, &[], &values);
@@ -171,7 +176,7 @@ impl Family {
     }
 
     /// The same with the target that these values of the model's parameters give, and that target.
-    pub(crate) fn system_at(&self, values: &[Exact]) -> Result<(Self, Vec<Exact>)> {
+    pub(crate) fn system_at(&self, values: &[Constant]) -> Result<(Self, Vec<Constant>)> {
         let (rounding, mut system) = (Rounding::new(self.rounded_digits), self.open_system());
         let (all, is_rounded) = self.system_values(values, &|_, _| &rounding)?;
         if is_rounded || system.has_rounded_constants {
@@ -185,9 +190,9 @@ impl Family {
     /// The system's parameters for these of the model, and whether any was rounded.
     pub(crate) fn system_values<'a>(
         &'a self,
-        values: &[Exact],
+        values: &[Constant],
         rounding: Roundings<'a>,
-    ) -> Result<(Vec<Exact>, bool)> {
+    ) -> Result<(Vec<Constant>, bool)> {
         let Some(rewriting) = &self.rewriting else { return Ok((values.to_vec(), false)) };
         let complex = self
             .parameters
@@ -215,9 +220,9 @@ impl Family {
     pub(crate) fn lifted(
         &self,
         Rewriting { unknowns, derived, .. }: &Rewriting,
-        [point, parameters]: [&[Option<Exact>]; 2],
+        [point, parameters]: [&[Option<Constant>]; 2],
         rounding: &Rounding,
-    ) -> [Vec<Option<Exact>>; 2] {
+    ) -> [Vec<Option<Constant>>; 2] {
         let mut calculator = Calculator { family: self, rounding: &|_, _| rounding, is_rounded: false };
         let (parameters, mut variables) = (calculator.parameters(derived, parameters.to_vec()), Vec::new());
         for (index, &unknown) in unknowns.iter().enumerate() {
@@ -240,7 +245,7 @@ impl Family {
     pub(crate) fn system_points(
         &self,
         points: &[Vec<Complex64>],
-        values: &[Exact],
+        values: &[Constant],
     ) -> Result<Vec<Vec<Complex64>>> {
         let Some(rewriting) = &self.rewriting else { return Ok(points.to_vec()) };
         if let Some(objective) =
@@ -255,9 +260,9 @@ impl Family {
         let (rounding, values) =
             (Rounding::new(self.rounded_digits), Vec::from_iter(values.iter().cloned().map(Some)));
         let lift = |point: &Vec<Complex64>| {
-            let point = Vec::from_iter(point.iter().copied().map(Exact::from_complex));
+            let point = Vec::from_iter(point.iter().copied().map(Constant::from_complex));
             let [point, _] = self.lifted(rewriting, [&point, &values], &rounding);
-            point.iter().map(|value| value.as_ref().map_or(f64::NAN.into(), Exact::to_complex)).collect()
+            point.iter().map(|value| value.as_ref().map_or(f64::NAN.into(), Constant::to_complex)).collect()
         };
         Ok(points.iter().map(lift).collect())
     }

@@ -7,7 +7,8 @@ use dashu_float::DBig;
 use dashu_int::UBig;
 use dashu_ratio::RBig;
 
-use super::{Exact, Function, power_of_ten, scientific};
+use super::Function;
+use crate::number::{Constant, power_of_ten, scientific};
 
 /// Worked with beyond those that are kept.
 const GUARD_DIGITS: usize = 40;
@@ -23,7 +24,7 @@ pub(crate) enum Undefined {
 type Outcome<T> = Result<T, Undefined>;
 
 pub(crate) struct Rounded {
-    pub value: Exact,
+    pub value: Constant,
     pub is_exact: bool,
 }
 
@@ -63,8 +64,8 @@ impl Rounding {
         RBig::from(digits) * power_of_ten(shift)
     }
 
-    fn rounded(&self, re: RBig, im: RBig) -> Exact {
-        Exact { re: self.round(&re), im: self.round(&im) }
+    fn rounded(&self, re: RBig, im: RBig) -> Constant {
+        Constant { re: self.round(&re), im: self.round(&im) }
     }
 
     fn float(&self, value: &RBig) -> DBig {
@@ -79,15 +80,15 @@ impl Rounding {
     }
 
     /// The principal root.
-    fn sqrt(&self, value: &Exact) -> Exact {
+    fn sqrt(&self, value: &Constant) -> Constant {
         if value.is_zero() {
-            return Exact::ZERO;
+            return Constant::ZERO;
         }
         let two = RBig::from(2u8);
         let larger = self.real_sqrt(&((self.real_sqrt(&value.norm_sqr()) + value.re.clone().abs()) / &two));
         let smaller = value.im.clone().abs() / (two * &larger);
         let (re, im) = if value.re < RBig::ZERO { (smaller, larger) } else { (larger, smaller) };
-        let root = Exact { re, im: if value.im < RBig::ZERO { -im } else { im } };
+        let root = Constant { re, im: if value.im < RBig::ZERO { -im } else { im } };
         if &root * &root == *value { root } else { self.rounded(root.re, root.im) }
     }
 
@@ -127,17 +128,17 @@ impl Rounding {
         Ok((rational(sinh), rational(cosh)))
     }
 
-    fn exp(&self, value: &Exact) -> Outcome<Exact> {
+    fn exp(&self, value: &Constant) -> Outcome<Constant> {
         let (modulus, (sin, cos)) = (self.real_exp(&value.re)?, self.sin_cos(&value.im)?);
         Ok(self.rounded(&modulus * cos, modulus * sin))
     }
 
-    fn sin(&self, value: &Exact) -> Outcome<Exact> {
+    fn sin(&self, value: &Constant) -> Outcome<Constant> {
         let ((sin, cos), (sinh, cosh)) = (self.sin_cos(&value.re)?, self.sinh_cosh(&value.im)?);
         Ok(self.rounded(sin * cosh, cos * sinh))
     }
 
-    fn cos(&self, value: &Exact) -> Outcome<Exact> {
+    fn cos(&self, value: &Constant) -> Outcome<Constant> {
         let ((sin, cos), (sinh, cosh)) = (self.sin_cos(&value.re)?, self.sinh_cosh(&value.im)?);
         Ok(self.rounded(cos * cosh, -(sin * sinh)))
     }
@@ -159,7 +160,7 @@ impl Rounding {
     }
 
     /// The principal value, to the working digits.
-    fn unrounded_log(&self, value: &Exact) -> Outcome<Exact> {
+    fn unrounded_log(&self, value: &Constant) -> Outcome<Constant> {
         let (square, two) = (value.norm_sqr(), RBig::from(2u8));
         let excess = &square - RBig::ONE;
         let re = match () {
@@ -173,76 +174,79 @@ impl Rounding {
             _ if value.re < RBig::ZERO => self.working_pi().clone(),
             _ => RBig::ZERO,
         };
-        Ok(Exact { re: re / two, im })
+        Ok(Constant { re: re / two, im })
     }
 
-    fn unrounded_atan(&self, value: &Exact) -> Outcome<Exact> {
-        let turned = value * &Exact::I;
+    fn unrounded_atan(&self, value: &Constant) -> Outcome<Constant> {
+        let turned = value * &Constant::I;
         let [minus, plus] =
-            [&Exact::ONE - &turned, &Exact::ONE + &turned].map(|side| self.unrounded_log(&side));
-        let Exact { re, im } = &minus? - &plus?;
-        Ok(Exact { re: -im / RBig::from(2u8), im: re / RBig::from(2u8) })
+            [&Constant::ONE - &turned, &Constant::ONE + &turned].map(|side| self.unrounded_log(&side));
+        let Constant { re, im } = &minus? - &plus?;
+        Ok(Constant { re: -im / RBig::from(2u8), im: re / RBig::from(2u8) })
     }
 
     /// The principal `asin`, or with `is_cosine` the principal `acos`.
-    pub fn inverse_sine(&self, value: &Exact, is_cosine: bool) -> Outcome<Rounded> {
-        if *value == if is_cosine { Exact::ONE } else { Exact::ZERO } {
-            return Ok(Rounded { value: Exact::ZERO, is_exact: true });
+    pub fn inverse_sine(&self, value: &Constant, is_cosine: bool) -> Outcome<Rounded> {
+        if *value == if is_cosine { Constant::ONE } else { Constant::ZERO } {
+            return Ok(Rounded { value: Constant::ZERO, is_exact: true });
         }
-        let cosine = self.finer().sqrt(&(&Exact::ONE - &(value * value)));
+        let cosine = self.finer().sqrt(&(&Constant::ONE - &(value * value)));
         let half =
-            self.unrounded_atan(&(value * &(&Exact::ONE + &cosine).recip().ok_or(Undefined::Pole)?))?;
+            self.unrounded_atan(&(value * &(&Constant::ONE + &cosine).recip().ok_or(Undefined::Pole)?))?;
         let angle = &half + &half;
         let angle =
-            if is_cosine { &Exact::real(self.working_pi() / RBig::from(2u8)) - &angle } else { angle };
-        Ok(Rounded { value: Exact { re: self.angle(&angle.re), im: self.round(&angle.im) }, is_exact: false })
+            if is_cosine { &Constant::real(self.working_pi() / RBig::from(2u8)) - &angle } else { angle };
+        Ok(Rounded {
+            value: Constant { re: self.angle(&angle.re), im: self.round(&angle.im) },
+            is_exact: false,
+        })
     }
 
     /// The principal value of a power whose exponent is no integer.
-    pub fn power(&self, base: &Exact, exponent: &Exact) -> Outcome<Rounded> {
+    pub fn power(&self, base: &Constant, exponent: &Constant) -> Outcome<Rounded> {
         if base.is_zero() && exponent.re <= RBig::ZERO {
             return Err(Undefined::Pole);
-        } else if base.is_zero() || *base == Exact::ONE {
+        } else if base.is_zero() || *base == Constant::ONE {
             return Ok(Rounded { value: base.clone(), is_exact: true });
         }
         let finer = self.finer();
         // A negative base turns by a multiple of `pi`, which must be seen to be a simple one.
         let logarithm = finer.apply(Function::Log, base)?.value;
-        let Exact { re, im } = finer.exp(&(exponent * &logarithm))?;
+        let Constant { re, im } = finer.exp(&(exponent * &logarithm))?;
         Ok(Rounded { value: self.rounded(re, im), is_exact: false })
     }
 
     /// The principal root, if it is rational.
-    pub fn exact_root(&self, value: &Exact, order: u32) -> Option<Exact> {
+    pub fn exact_root(&self, value: &Constant, order: u32) -> Option<Constant> {
         let root = match order {
             2 => self.sqrt(value),
             _ if value.is_real() && value.re >= RBig::ZERO => {
                 let [above, below] = [&value.re.numerator().unsigned_abs(), value.re.denominator()]
                     .map(|part| part.nth_root(order as usize));
-                Exact::real(RBig::from_parts(above.into(), below))
+                Constant::real(RBig::from_parts(above.into(), below))
             }
             _ => return None,
         };
         (root.pow(order) == *value).then_some(root)
     }
 
-    pub fn apply(&self, function: Function, argument: &Exact) -> Outcome<Rounded> {
+    pub fn apply(&self, function: Function, argument: &Constant) -> Outcome<Rounded> {
         let (value, is_exact) = match function {
             Function::Sin => (self.sin(argument)?, argument.is_zero()),
             Function::Cos => (self.cos(argument)?, argument.is_zero()),
             Function::Exp => (self.exp(argument)?, argument.is_zero()),
             Function::Log => {
-                let Exact { re, im } = self.unrounded_log(argument)?;
-                (Exact { re: self.round(&re), im: self.angle(&im) }, *argument == Exact::ONE)
+                let Constant { re, im } = self.unrounded_log(argument)?;
+                (Constant { re: self.round(&re), im: self.angle(&im) }, *argument == Constant::ONE)
             }
             Function::Atan => {
-                let Exact { re, im } = self.unrounded_atan(argument)?;
-                (Exact { re: self.angle(&re), im: self.round(&im) }, argument.is_zero())
+                let Constant { re, im } = self.unrounded_atan(argument)?;
+                (Constant { re: self.angle(&re), im: self.round(&im) }, argument.is_zero())
             }
             Function::Root(order) => match self.exact_root(argument, order) {
                 Some(root) => (root, true),
                 None if order == 2 => (self.sqrt(argument), false),
-                None => return self.power(argument, &Exact::real(RBig::ONE / RBig::from(order))),
+                None => return self.power(argument, &Constant::real(RBig::ONE / RBig::from(order))),
             },
             Function::Conj => (argument.conj(), true),
             Function::Symbol(_) => return Err(Undefined::Pole),
@@ -252,17 +256,17 @@ impl Rounding {
 
     /// A multiple of the cosine and sine of half the angle, with 1 for the larger. Whatever the other is rounded to,
     /// they give a cosine and a sine whose squares sum to exactly 1.
-    pub fn half_angle(&self, angle: &Exact) -> Outcome<[Exact; 2]> {
-        let half = angle * &Exact::real(RBig::ONE / RBig::from(2u8));
+    pub fn half_angle(&self, angle: &Constant) -> Outcome<[Constant; 2]> {
+        let half = angle * &Constant::real(RBig::ONE / RBig::from(2u8));
         let (cosine, sine) = (self.cos(&half)?, self.sin(&half)?);
-        let ratio = |above: &Exact, below: &Exact| {
-            let Exact { re, im } = above * &below.recip().ok_or(Undefined::Pole)?;
+        let ratio = |above: &Constant, below: &Constant| {
+            let Constant { re, im } = above * &below.recip().ok_or(Undefined::Pole)?;
             Ok(self.rounded(re, im))
         };
         Ok(if cosine.norm_sqr() >= sine.norm_sqr() {
-            [Exact::ONE, ratio(&sine, &cosine)?]
+            [Constant::ONE, ratio(&sine, &cosine)?]
         } else {
-            [ratio(&cosine, &sine)?, Exact::ONE]
+            [ratio(&cosine, &sine)?, Constant::ONE]
         })
     }
 }

@@ -3,9 +3,10 @@
 use dashu_ratio::RBig;
 
 use super::polynomial::{ExpansionError, Monomial, Parameters};
-use super::{Exact, Expr, Family};
+use super::{Expr, Family};
 use crate::cancel::{Budget, Deadline};
 use crate::error::{Error, ErrorKind};
+use crate::number::Constant;
 use crate::random::Random;
 
 /// The monomials of one equation.
@@ -41,8 +42,8 @@ impl Family {
     pub(crate) fn supports(&self, budget: impl Into<Budget>) -> Result<Vec<Support>, ExpansionError> {
         // A coefficient of degree d in the parameters vanishes at such a point with chance at most d / 2^63.
         let mut random = Random::new(0, "supports");
-        let values: Vec<Exact> =
-            self.parameters.iter().map(|_| Exact::real(RBig::from(random.bits() | 1))).collect();
+        let values: Vec<Constant> =
+            self.parameters.iter().map(|_| Constant::real(RBig::from(random.bits() | 1))).collect();
         let polynomials = self.graph.expand(&self.equations, Parameters::Values(&values), budget)?;
         Ok(polynomials.into_iter().map(|p| p.terms.into_iter().map(|term| term.0).collect()).collect())
     }

@@ -2,8 +2,9 @@
 
 use num_complex::Complex64;
 
-use super::{Exact, Expr, Family, Graph, Node, Recipe};
+use super::{Expr, Family, Graph, Node, Recipe};
 use crate::error::{Advice, Error, ErrorKind, Result};
+use crate::number::Constant;
 use crate::words::{counted, first_few};
 
 impl Family {
@@ -19,7 +20,10 @@ impl Family {
     }
 
     /// `values` with zero for each parameter that plays no part, or else the names of those that lack a value.
-    pub(crate) fn completed(&self, values: &[Option<Exact>]) -> std::result::Result<Vec<Exact>, String> {
+    pub(crate) fn completed(
+        &self,
+        values: &[Option<Constant>],
+    ) -> std::result::Result<Vec<Constant>, String> {
         let is_used = self.parameters_in(&[&self.equations[..], &self.nonzero, &self.query.roots()].concat());
         let missing: Vec<usize> = (0..values.len()).filter(|&j| is_used[j] && values[j].is_none()).collect();
         if !missing.is_empty() {
@@ -39,7 +43,7 @@ impl Family {
     }
 
     /// The values of `target`: `None` if there are none, and an error if only some are given.
-    pub(crate) fn target_values(&self) -> Result<Option<Vec<Exact>>> {
+    pub(crate) fn target_values(&self) -> Result<Option<Vec<Constant>>> {
         if self.target.iter().all(Option::is_none) {
             return Ok(None);
         }
@@ -58,10 +62,10 @@ impl Family {
     }
 
     /// The very numbers that the doubles hold, one for each parameter.
-    pub(crate) fn exact_values(&self, values: &[Complex64]) -> Result<Vec<Exact>> {
+    pub(crate) fn exact_values(&self, values: &[Complex64]) -> Result<Vec<Constant>> {
         self.check_value_count(values.len())?;
         let exact = |(&value, name): (&Complex64, &String)| {
-            Exact::from_complex(value)
+            Constant::from_complex(value)
                 .ok_or_else(|| Error::new(ErrorKind::Input, format!("the value of `{name}` is not finite")))
         };
         values.iter().zip(&self.parameters).map(exact).collect()
@@ -75,7 +79,7 @@ impl Family {
         for row in rows {
             let row = Vec::from_iter(
                 row.iter()
-                    .map(|&value| system.graph.constant(Exact::from_complex(value).unwrap_or_default())),
+                    .map(|&value| system.graph.constant(Constant::from_complex(value).unwrap_or_default())),
             );
             system.equations.push(system.graph.affine_form(&row[..n], row[n]));
         }
@@ -83,7 +87,7 @@ impl Family {
     }
 
     /// The plain system at these parameter values.
-    pub(crate) fn at(&self, values: &[Exact]) -> Self {
+    pub(crate) fn at(&self, values: &[Constant]) -> Self {
         let recipe = self
             .recipe
             .as_ref()

@@ -9,7 +9,8 @@ use super::limits::{DIGITS, EXPONENT, NODES, STEPS};
 use super::losses::{Losses, magnification};
 use super::number::{MOST_BITS, bits};
 use super::problem::{Outcome, Problem, Span};
-use crate::family::{Exact, Expr, Function, Graph, Node, ROUNDED_DIGITS, Rounded, Rounding, Undefined};
+use crate::family::{Expr, Function, Graph, Node, ROUNDED_DIGITS, Rounded, Rounding, Undefined};
+use crate::number::Constant;
 
 #[derive(Clone)]
 pub(super) struct Arithmetic {
@@ -47,7 +48,7 @@ pub(super) fn exact_cost(bits: usize) -> usize {
 }
 
 /// Bits, counted twice for a complex number, whose products take several real ones.
-fn weight(value: &Exact) -> usize {
+fn weight(value: &Constant) -> usize {
     bits(value) << usize::from(!value.is_real())
 }
 
@@ -73,7 +74,7 @@ impl Arithmetic {
     }
 
     /// The constant that `expr` is or starts with, which an operation may fold.
-    fn coefficient(&self, expr: Expr) -> Option<&Exact> {
+    fn coefficient(&self, expr: Expr) -> Option<&Constant> {
         match self.graph.node(expr) {
             Node::Neg(inner) => self.coefficient(inner),
             Node::Mul(factor, _) => self.graph.as_constant(factor),
@@ -109,7 +110,12 @@ impl Arithmetic {
     }
 
     /// If `operand` is a rounded constant, the constant `result` has its relative error, magnified by some bits.
-    pub fn pass_error(&mut self, operand: Expr, result: Expr, bits_more: impl Fn(&Exact, &Exact) -> f64) {
+    pub fn pass_error(
+        &mut self,
+        operand: Expr,
+        result: Expr,
+        bits_more: impl Fn(&Constant, &Constant) -> f64,
+    ) {
         let [Some(from), Some(to)] = [operand, result].map(|expr| self.graph.as_constant(expr)) else {
             return;
         };
@@ -141,7 +147,7 @@ impl Arithmetic {
     }
 
     /// Whether a sum is nothing but the error of its rounded terms.
-    fn is_only_error(&self, sum: &Exact, terms: [&Exact; 2]) -> bool {
+    fn is_only_error(&self, sum: &Constant, terms: [&Constant; 2]) -> bool {
         !sum.is_zero()
             && terms[0].log2_size() - sum.log2_size() > ONLY_ERROR * self.rounded_bits as f64
             && terms.iter().any(|term| bits(term) >= self.rounded_bits)
@@ -149,14 +155,14 @@ impl Arithmetic {
 
     /// Real constants that differ only by their rounding are equal.
     pub fn compare(&mut self, a: RBig, b: RBig) -> Ordering {
-        let (order, [a, b]) = (a.cmp(&b), [a, b].map(Exact::real));
+        let (order, [a, b]) = (a.cmp(&b), [a, b].map(Constant::real));
         let is_close = self.is_rounded && self.is_only_error(&(&a - &b), [&a, &b]);
         // The text is then read again with more digits.
         self.has_cancelled |= is_close;
         if is_close { Ordering::Equal } else { order }
     }
 
-    pub fn constant(&mut self, value: Exact) -> Outcome<Expr> {
+    pub fn constant(&mut self, value: Constant) -> Outcome<Expr> {
         self.spend(storage_cost(bits(&value)))?;
         let result = self.graph.constant(value);
         self.checked(result)
@@ -276,7 +282,7 @@ impl Arithmetic {
     }
 
     pub fn integer(&mut self, value: i64) -> Outcome<Expr> {
-        self.constant(Exact::integer(value))
+        self.constant(Constant::integer(value))
     }
 
     pub fn dot(&mut self, pairs: impl IntoIterator<Item = (Expr, Expr)>) -> Outcome<Expr> {

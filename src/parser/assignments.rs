@@ -5,13 +5,14 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::limits::with_deep_stack;
 use super::problem::{Outcome, Problem, Source};
 use super::tree::{Form, Term};
-use super::unroll::{self, Constant, describe_shape};
+use super::unroll::{self, Constants, describe_shape};
 use super::{fam, number};
 use crate::error::Result;
-use crate::family::{Exact, Family, POINT_DIGITS, ROUNDED_DIGITS};
+use crate::family::{Family, POINT_DIGITS, ROUNDED_DIGITS};
+use crate::number::Constant;
 
 /// Reads one constant expression, for a point of a sweep.
-pub(crate) fn parse_constant(text: &str) -> Result<Exact> {
+pub(crate) fn parse_constant(text: &str) -> Result<Constant> {
     let trimmed = text.trim();
     let unsigned = trimmed.strip_prefix(['+', '-']).unwrap_or(trimmed);
     let value = if number::is_plain_decimal(unsigned) {
@@ -20,7 +21,7 @@ pub(crate) fn parse_constant(text: &str) -> Result<Exact> {
         with_deep_stack(|| {
             let term = fam::lone_expression(text)?;
             match unroll::constant(&term, POINT_DIGITS)? {
-                Constant { shape, mut entries, .. } if shape.is_empty() => Ok(entries.remove(0)),
+                Constants { shape, mut entries, .. } if shape.is_empty() => Ok(entries.remove(0)),
                 _ => Err(Problem::new("expected one number, found an array").at(term.span)),
             }
         })
@@ -32,7 +33,7 @@ pub(crate) fn parse_constant(text: &str) -> Result<Exact> {
 #[derive(Debug, Default)]
 pub(crate) struct Assignments {
     /// Each parameter's index, with its value.
-    pub values: Vec<(usize, Exact)>,
+    pub values: Vec<(usize, Constant)>,
     /// Whether one of them stands for an irrational number.
     pub is_rounded: bool,
     pub lost_bits: usize,

@@ -2,7 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::family::{Exact, Expr, Function};
+use crate::family::{Expr, Function};
+use crate::number::Constant;
 
 /// A result this short is exact, as `pi / pi` is. Its node also stands for that number wherever it is written.
 const EXACT_LENGTH: usize = 32;
@@ -23,7 +24,7 @@ impl Losses {
         self.most.ceil() as usize
     }
 
-    pub fn record(&mut self, constant: Expr, value: &Exact, bits: f64) {
+    pub fn record(&mut self, constant: Expr, value: &Constant, bits: f64) {
         if value.length() > EXACT_LENGTH && self.of(constant).is_none_or(|known| bits > known) {
             self.by_constant.insert(constant, bits);
             self.most = self.most.max(bits);
@@ -32,7 +33,7 @@ impl Losses {
 }
 
 /// The binary logarithm of the factor by which a function magnifies its argument's relative error, roughly.
-pub(super) fn magnification(function: Function, argument: &Exact, value: &Exact) -> f64 {
+pub(super) fn magnification(function: Function, argument: &Constant, value: &Constant) -> f64 {
     match function {
         Function::Sin | Function::Cos => argument.log2_size() - value.log2_size().min(0.0),
         Function::Exp => argument.log2_size(),
@@ -43,7 +44,7 @@ pub(super) fn magnification(function: Function, argument: &Exact, value: &Exact)
 }
 
 /// The same for `asin` and `acos`.
-pub(super) fn magnification_of_inverse_sine(argument: &Exact, value: &Exact) -> f64 {
-    let rest = &Exact::ONE - &(argument * argument);
+pub(super) fn magnification_of_inverse_sine(argument: &Constant, value: &Constant) -> f64 {
+    let rest = &Constant::ONE - &(argument * argument);
     if rest.is_zero() { 0.0 } else { argument.log2_size() - rest.log2_size() / 2.0 - value.log2_size() }
 }

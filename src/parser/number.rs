@@ -6,12 +6,12 @@ use dashu_ratio::RBig;
 
 use super::limits::DIGITS;
 use super::problem::{Outcome, Problem};
-use crate::family::Exact;
+use crate::number::Constant;
 
 pub(super) const MOST_BITS: usize = DIGITS.most * 3322 / 1000;
 
 /// The length of the longest of the four integers in `value`.
-pub(super) fn bits(value: &Exact) -> usize {
+pub(super) fn bits(value: &Constant) -> usize {
     let of = |part: &RBig| part.numerator().unsigned_abs().bit_len().max(part.denominator().bit_len());
     of(&value.re).max(of(&value.im))
 }
@@ -29,10 +29,10 @@ pub(super) fn is_plain_decimal(text: &str) -> bool {
 }
 
 /// The value of text that the grammar's `number` matches.
-pub(super) fn numeral(text: &str) -> Outcome<Exact> {
+pub(super) fn numeral(text: &str) -> Outcome<Constant> {
     match text.strip_suffix('i') {
-        Some(text) => Ok(Exact { re: RBig::ZERO, im: decimal(text)? }),
-        None => Ok(Exact::real(decimal(text)?)),
+        Some(text) => Ok(Constant { re: RBig::ZERO, im: decimal(text)? }),
+        None => Ok(Constant::real(decimal(text)?)),
     }
 }
 
@@ -51,7 +51,7 @@ fn decimal(text: &str) -> Outcome<RBig> {
 }
 
 /// The solver works in doubles, where a constant past their range would silently be infinite or zero.
-pub(super) fn check_range(value: &Exact) -> Outcome<()> {
+pub(super) fn check_range(value: &Constant) -> Outcome<()> {
     if bits(value) < 1000 || value.is_zero() {
         return Ok(());
     }

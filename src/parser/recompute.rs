@@ -7,7 +7,8 @@ use rustc_hash::FxHashMap;
 use super::{Assignments, ParseOptions, parse_assignments};
 use crate::error::{Error, ErrorKind, Result};
 use crate::family::polynomial::{Monomial, Parameters};
-use crate::family::{Exact, Family, ROUNDED_DIGITS, Recipe, bits_of, digits_of};
+use crate::family::{Family, ROUNDED_DIGITS, Recipe};
+use crate::number::{Constant, bits_of, digits_of};
 
 impl Family {
     /// With these assignments in its target. Errors call them by `name`.
@@ -69,7 +70,7 @@ impl Family {
             let sizes = FxHashMap::from_iter(
                 fine.terms.iter().map(|(monomial, value)| (monomial, value.log2_size())),
             );
-            let is_true = |(monomial, value): &(Monomial, Exact)| {
+            let is_true = |(monomial, value): &(Monomial, Constant)| {
                 sizes
                     .get(monomial)
                     .is_some_and(|&size| size > value.log2_size() - SHRINKING * written.rounded_digits as f64)
@@ -115,13 +116,17 @@ impl Family {
     }
 
     /// The same, and `values` with those that come from the target computed again too.
-    pub(crate) fn member_with_digits(&self, values: &[Exact], digits: usize) -> Result<(Self, Vec<Exact>)> {
+    pub(crate) fn member_with_digits(
+        &self,
+        values: &[Constant],
+        digits: usize,
+    ) -> Result<(Self, Vec<Constant>)> {
         /// Two roundings of one constant agree in this many bits, unless terms cancel in it.
         const SAME_BITS: f64 = 100.0;
         let family = self.with_digits(digits)?;
-        let value = |(value, (old, new)): (&Exact, (&Option<Exact>, &Option<Exact>))| {
+        let value = |(value, (old, new)): (&Constant, (&Option<Constant>, &Option<Constant>))| {
             // The value may have been computed again already.
-            let is_target = |old: &Exact| {
+            let is_target = |old: &Constant| {
                 old == value
                     || new.as_ref() != Some(old) && (old - value).log2_size() < value.log2_size() - SAME_BITS
             };

@@ -6,7 +6,8 @@ use num_complex::Complex64;
 
 use super::parse_constant;
 use crate::error::{Error, ErrorKind, Result};
-use crate::family::{Exact, Family};
+use crate::family::Family;
+use crate::number::Constant;
 
 /// An exact complex number. It is parsed from any constant expression, such as `0.1`, `1/3 + 2*I` or `sqrt(2)`.
 ///
@@ -17,7 +18,7 @@ use crate::family::{Exact, Family};
 /// # Ok::<(), monodromy::Error>(())
 /// ```
 #[derive(Clone, Debug, PartialEq)]
-pub struct Value(pub(crate) Exact);
+pub struct Value(pub(crate) Constant);
 
 impl Value {
     /// The shortest decimals that these doubles stand for, as if they had been printed and read from a file.
@@ -27,7 +28,7 @@ impl Value {
             _ if part.is_finite() => Ok(parse_constant(&format!("{part:e}"))?.re),
             _ => Err(Error::new(ErrorKind::Input, format!("the value {part} is not finite"))),
         };
-        Ok(Self(Exact { re: part(value.re)?, im: part(value.im)? }))
+        Ok(Self(Constant { re: part(value.re)?, im: part(value.im)? }))
     }
 }
 

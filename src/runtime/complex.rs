@@ -8,10 +8,7 @@ use num_complex::Complex64;
 
 use super::double_double::DoubleDouble;
 use super::lanes::Field;
-use crate::codegen::FromExact;
-use crate::codegen::Number;
-use crate::family::Exact;
-use crate::long::{Ball, Gaussian, SHORTEST};
+use crate::number::{Ball, Constant, FromConstant, Gaussian, Number, SHORTEST};
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, serde::Serialize, serde::Deserialize)]
 #[repr(C)]
@@ -159,8 +156,8 @@ pub(crate) fn shorten(point: &[Gaussian]) -> Vec<Precise> {
     point.iter().map(nearest).collect()
 }
 
-impl FromExact for Precise {
-    fn from_exact(value: &Exact) -> Self {
+impl FromConstant for Precise {
+    fn from_constant(value: &Constant) -> Self {
         // Most values are short decimals, for which one division does, where exact arithmetic takes microseconds.
         let integer = |integer: &IBig| {
             let integer =

@@ -5,11 +5,9 @@ use num_complex::Complex64;
 
 use super::complex::Precise;
 use super::lanes::natively;
-use crate::codegen::FromExact;
-use crate::codegen::Number;
-use crate::family::Exact;
+use crate::number::{Constant, FromConstant, Number};
 
-pub(crate) trait Scalar: FromExact + Copy + Default + From<Complex64> {
+pub(crate) trait Scalar: FromConstant + Copy + Default + From<Complex64> {
     /// The relative error of one operation.
     const EPSILON: f64;
     fn nearest(self) -> Complex64;
@@ -85,9 +83,9 @@ impl<T: Scalar> Ball<T> {
     }
 }
 
-impl<T: Scalar> FromExact for Ball<T> {
-    fn from_exact(value: &Exact) -> Self {
-        Self::new(T::from_exact(value), 0.0)
+impl<T: Scalar> FromConstant for Ball<T> {
+    fn from_constant(value: &Constant) -> Self {
+        Self::new(T::from_constant(value), 0.0)
     }
 }
 

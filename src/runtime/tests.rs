@@ -9,19 +9,19 @@ use super::lu::Lu;
 use super::real::Real;
 use super::tracker::{Assignment, track};
 use super::{Backend, Batch, Care, Engine, Job, Precise, Route, Scalar, complex::Complex, widen};
-use crate::codegen::FromExact;
 use crate::codegen::{Entry, Schedule, Step};
-use crate::codegen::{Homotopy, Instructions, Interpreter, NativeCode, Number, Program, Tape, Target};
-use crate::family::{Exact, Expr, Family, Graph};
+use crate::codegen::{Homotopy, Instructions, Interpreter, NativeCode, Program, Tape, Target};
+use crate::family::{Expr, Family, Graph};
+use crate::number::{Constant, FromConstant, Number};
 use crate::random::Random;
 
 /// A value and its derivative in exact arithmetic: truth that owes nothing to our differentiation.
 #[derive(Clone)]
-struct Dual(Option<Exact>, Option<Exact>);
+struct Dual(Option<Constant>, Option<Constant>);
 
-impl FromExact for Dual {
-    fn from_exact(value: &Exact) -> Self {
-        Self(Some(value.clone()), Some(Exact::ZERO))
+impl FromConstant for Dual {
+    fn from_constant(value: &Constant) -> Self {
+        Self(Some(value.clone()), Some(Constant::ZERO))
     }
 }
 
@@ -50,8 +50,8 @@ fn short(random: &mut Random) -> Complex64 {
     Complex64::new(value.re.round(), value.im.round()) / 64.0
 }
 
-fn exact(value: Complex64) -> Exact {
-    Exact::from_complex(value).unwrap()
+fn exact(value: Complex64) -> Constant {
+    Constant::from_complex(value).unwrap()
 }
 
 /// Random expressions in the graph, and their values worked out as they are made, with no simplification.
@@ -64,8 +64,10 @@ fn random_expressions(
     let leaves = [graph.variables(n), graph.parameters(inputs.len() - n)].concat();
     let mut pool: Vec<(Expr, Dual, u32)> =
         leaves.into_iter().zip(inputs).map(|(leaf, value)| (leaf, value.clone(), 1)).collect();
-    for value in [Exact::ONE, Exact::integer(-1), Exact::integer(3).recip().unwrap(), exact(short(random))] {
-        pool.push((graph.constant(value.clone()), Dual::from_exact(&value), 1));
+    for value in
+        [Constant::ONE, Constant::integer(-1), Constant::integer(3).recip().unwrap(), exact(short(random))]
+    {
+        pool.push((graph.constant(value.clone()), Dual::from_constant(&value), 1));
     }
     while pool.len() < 150 {
         let ((a, x, i), (b, y, j)) =
@@ -88,7 +90,7 @@ fn random_expressions(
         }
     }
     let sum = |graph: &mut Graph, terms: &[(Expr, Dual, u32)]| {
-        terms.iter().fold((Expr::ZERO, Dual::from_exact(&Exact::ZERO)), |sum, term| {
+        terms.iter().fold((Expr::ZERO, Dual::from_constant(&Constant::ZERO)), |sum, term| {
             (graph.add(sum.0, term.0), sum.1.plus(&term.1))
         })
     };
@@ -125,7 +127,7 @@ impl Kernel for &Run<'_> {
 }
 
 /// Runs `tape` in every way there is, and compares its slots from `first` on with the truth.
-fn check_back_ends(tape: &Tape, inputs: &[Complex64], first: usize, truth: &[Option<Exact>]) {
+fn check_back_ends(tape: &Tape, inputs: &[Complex64], first: usize, truth: &[Option<Constant>]) {
     let code = [Instructions::Native, Instructions::Baseline, Instructions::Scalar]
         .map(|instructions| NativeCode::new(&Target::new(instructions).unwrap(), tape).unwrap());
     let ways = code.iter().map(|code| (Some(code), false)).chain([(None, false), (None, true)]);
@@ -133,7 +135,7 @@ fn check_back_ends(tape: &Tape, inputs: &[Complex64], first: usize, truth: &[Opt
         let run = Run { tape, native, inputs, is_extended };
         for slots in [dispatch(&run), run.run::<Portable>()] {
             for (found, wanted) in slots[first..].iter().zip(truth) {
-                let wanted = Precise::from_exact(wanted.as_ref().unwrap());
+                let wanted = Precise::from_constant(wanted.as_ref().unwrap());
                 let tolerance = if is_extended { 1e-25 } else { 1e-9 };
                 assert!(
                     (*found - wanted).modulus() <= tolerance * (1.0 + wanted.modulus()),
@@ -155,7 +157,7 @@ fn back_ends_agree_with_exact_values_and_derivatives_of_random_programs() {
             let duals: Vec<Dual> = inputs
                 .iter()
                 .enumerate()
-                .map(|(j, &value)| Dual(Some(exact(value)), Some(Exact::integer((j == by).into()))))
+                .map(|(j, &value)| Dual(Some(exact(value)), Some(Constant::integer((j == by).into()))))
                 .collect();
             let (roots, values): (Vec<Expr>, Vec<Dual>) =
                 random_expressions(&mut Random::new(case, "program"), &mut graph, &duals, n)
@@ -170,7 +172,7 @@ fn back_ends_agree_with_exact_values_and_derivatives_of_random_programs() {
             truth.extend(values.iter().chain(&values).map(|value| value.1.clone()));
         }
         let program = Program::new(&graph, n, &outputs);
-        let exact_inputs: Vec<Option<Exact>> = inputs.iter().map(|&value| Some(exact(value))).collect();
+        let exact_inputs: Vec<Option<Constant>> = inputs.iter().map(|&value| Some(exact(value))).collect();
         assert_eq!(Interpreter::new(&program).evaluate(&exact_inputs, &[]), truth, "case {case}");
         check_back_ends(&Tape::standalone(&program, n + m), &inputs, n + m, &truth);
     }

@@ -18,7 +18,8 @@ use super::with_threads;
 use crate::algebra::exact_count::Question;
 use crate::algebra::groebner::RootCount;
 use crate::error::{Error, ErrorKind, Result};
-use crate::family::{Exact, Family};
+use crate::family::Family;
+use crate::number::Constant;
 
 impl Family {
     /// The isolated solutions of a plain system, of a family at its `target`, or else of a random member.
@@ -67,7 +68,7 @@ pub(super) fn solve_system(family: &Family, context: &Context<'_>) -> Result<(So
 /// The empty list, if `refusal` says that the family has no isolated solutions and this member has none at all.
 pub(super) fn without_solutions(
     family: &Family,
-    values: Vec<Exact>,
+    values: Vec<Constant>,
     refusal: &Error,
     context: &Context<'_>,
 ) -> Option<Solutions> {

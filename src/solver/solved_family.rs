@@ -10,7 +10,8 @@ use super::run::result::Solutions;
 use super::solved_system::SolvedSystem;
 use super::with_threads;
 use crate::error::Result;
-use crate::family::{Exact, Family};
+use crate::family::Family;
+use crate::number::Constant;
 use crate::parser::Value;
 
 /// A compiled family with the solutions of a generic member. From those, the solutions of any other
@@ -68,7 +69,7 @@ impl SolvedFamily {
         })?
     }
 
-    fn solve_member(&self, values: &[Exact], run: &SolveOptions) -> Result<Solutions> {
+    fn solve_member(&self, values: &[Constant], run: &SolveOptions) -> Result<Solutions> {
         let context = Context::alone(run);
         let solutions = self.solve_members(&context, &[values]).pop().expect("one result for each member")?;
         Ok(Solutions { paths: context.paths(), ..solutions })
@@ -84,7 +85,7 @@ impl SolvedFamily {
     /// As [`SolvedSystem::for_targets`].
     pub(super) fn for_targets(
         family: &Family,
-        hint: Option<&[Exact]>,
+        hint: Option<&[Constant]>,
         context: &Context<'_>,
     ) -> Result<Self> {
         let Some(answerer) = Answerer::new(family, context.options)? else {
@@ -103,7 +104,7 @@ impl SolvedFamily {
     pub(super) fn solve_members(
         &self,
         context: &Context<'_>,
-        members: &[&[Exact]],
+        members: &[&[Constant]],
     ) -> Vec<Result<Solutions>> {
         let (system, context) = (&self.system, &context.with_options(&self.system.options));
         let Some(answerer) = &self.answerer else {
@@ -112,7 +113,7 @@ impl SolvedFamily {
         let derived: Vec<_> = members.par_iter().map(|values| answerer.system_values(values)).collect();
         let defined = Vec::from_iter(derived.iter().flatten().map(|(values, _)| &values[..]));
         let mut results = system.solve_members(context, &defined, system.sweep_aim()).into_iter();
-        let flagged = |derived: &Result<(Vec<Exact>, bool)>| {
+        let flagged = |derived: &Result<(Vec<Constant>, bool)>| {
             let (_, is_rounded) = derived.as_ref().map_err(Clone::clone)?;
             results
                 .next()

@@ -18,7 +18,8 @@ use super::start::family::{STAGE, wants_all_components};
 use super::start::sparse::{SparseFamily, SparseStarts, Way, stage_name, volume};
 use crate::algebra::exact_count::Question;
 use crate::error::{Error, ErrorKind, Result};
-use crate::family::{Exact, Family};
+use crate::family::Family;
+use crate::number::Constant;
 
 /// An exact count that fits this budget, a few tenths of a millisecond, is made at every point of a sweep of an
 /// overdetermined family. With more, such sweeps would be several times slower.
@@ -56,7 +57,7 @@ impl SolvedSystem {
     /// `hint` is a member like those that will be asked for.
     pub(crate) fn for_targets(
         family: &Family,
-        hint: Option<&[Exact]>,
+        hint: Option<&[Constant]>,
         context: &Context<'_>,
     ) -> Result<Self> {
         check_limits(family)?;
@@ -127,7 +128,7 @@ impl SolvedSystem {
     pub(super) fn solve_member(
         &self,
         context: &Context<'_>,
-        values: &[Exact],
+        values: &[Constant],
         aim: Aim,
     ) -> Result<Solutions> {
         self.solve_members(context, &[values], aim).pop().expect("one result for each member")
@@ -138,7 +139,7 @@ impl SolvedSystem {
     pub(super) fn solve_members<'a>(
         &'a self,
         context: &'a Context<'a>,
-        members: &[&'a [Exact]],
+        members: &[&'a [Constant]],
         aim: Aim,
     ) -> Vec<Result<Solutions>> {
         let planners: Vec<_> = members
@@ -176,7 +177,7 @@ impl SolvedSystem {
             Ok((planner, findings))
         };
         let begun: Vec<Result<_>> = lists.into_par_iter().zip(planners).zip(members).map(begin).collect();
-        let finish = |(begun, values): (Result<(Planner<'_>, Findings)>, &&[Exact])| {
+        let finish = |(begun, values): (Result<(Planner<'_>, Findings)>, &&[Constant])| {
             let (mut planner, mut findings) = begun?;
             planner.settle(&mut findings);
             planner.finish(&mut findings);
@@ -185,7 +186,7 @@ impl SolvedSystem {
         begun.into_iter().zip(members).map(finish).collect()
     }
 
-    fn list(&self, mut findings: Findings, values: Vec<Exact>) -> Result<Solutions> {
+    fn list(&self, mut findings: Findings, values: Vec<Constant>) -> Result<Solutions> {
         let Ok(start) = &self.start else {
             findings.notices.push("a generic member of this family has no finite set of solutions, so the target was solved on its own".into());
             return filter::list_without_model(findings, self.family(), values, &self.options);

@@ -11,7 +11,8 @@ use super::solved_family::SolvedFamily;
 use super::with_threads;
 use crate::cancel::Interruption;
 use crate::error::{Advice, Error, ErrorKind, Result};
-use crate::family::{Exact, Family};
+use crate::family::Family;
+use crate::number::Constant;
 use crate::parser::Value;
 use crate::words::counted;
 
@@ -34,7 +35,7 @@ pub(crate) enum Sweeper<'a> {
 
 impl<'a> Sweeper<'a> {
     /// `first` is the first point, if there is one.
-    pub fn new(family: &'a Family, first: Option<&[Exact]>, context: &Context<'_>) -> Result<Self> {
+    pub fn new(family: &'a Family, first: Option<&[Constant]>, context: &Context<'_>) -> Result<Self> {
         let answer = |error: &Error| without_solutions(family, first?.to_vec(), error, context);
         match family.defect.clone().map_or_else(|| SolvedFamily::for_targets(family, first, context), Err) {
             Ok(solved) => Ok(Self::Solved(Box::new(solved))),
@@ -43,12 +44,12 @@ impl<'a> Sweeper<'a> {
         }
     }
 
-    fn solve(&self, members: &[&[Exact]], context: &Context<'_>) -> Vec<Result<Solutions>> {
+    fn solve(&self, members: &[&[Constant]], context: &Context<'_>) -> Vec<Result<Solutions>> {
         match self {
             Self::Solved(solved) => solved.solve_members(context, members),
             Self::Borrowed(solved) => solved.solve_members(context, members),
             Self::Refused(family, error) => {
-                let answer = |values: &&[Exact]| {
+                let answer = |values: &&[Constant]| {
                     without_solutions(family, values.to_vec(), error, context).ok_or_else(|| error.clone())
                 };
                 members.iter().map(answer).collect()
@@ -60,7 +61,7 @@ impl<'a> Sweeper<'a> {
     pub(crate) fn chunks(
         &self,
         context: &Context<'_>,
-        mut next_points: impl FnMut(usize) -> Vec<Vec<Exact>>,
+        mut next_points: impl FnMut(usize) -> Vec<Vec<Constant>>,
     ) -> impl Iterator<Item = Chunk> {
         let (family, degree) = match self {
             Self::Solved(solved) => (solved.family(), solved.degree()),
@@ -70,7 +71,7 @@ impl<'a> Sweeper<'a> {
         let (size, mut is_over) = ((PATHS_PER_CHUNK / degree.max(1)).max(1), false);
         std::iter::from_fn(move || {
             let points = (!is_over).then(|| next_points(size)).filter(|points| !points.is_empty())?;
-            let members: Vec<&[Exact]> = points.iter().map(Vec::as_slice).collect();
+            let members: Vec<&[Constant]> = points.iter().map(Vec::as_slice).collect();
             let results = self.solve(&members, context).into_iter().zip(points);
             let mut results: Vec<Solutions> = results
                 .map(|(result, values)| {
@@ -100,12 +101,12 @@ impl Family {
     }
 
     /// The target's values, with zero for those that are swept.
-    pub(crate) fn fixed_values(&self, swept: &[usize]) -> Result<Vec<Exact>> {
+    pub(crate) fn fixed_values(&self, swept: &[usize]) -> Result<Vec<Constant>> {
         let mut values = self.target.clone();
         for &parameter in swept {
             let unknown =
                 || Error::new(ErrorKind::Input, format!("there is no parameter at position {parameter}"));
-            *values.get_mut(parameter).ok_or_else(unknown)? = Some(Exact::ZERO);
+            *values.get_mut(parameter).ok_or_else(unknown)? = Some(Constant::ZERO);
         }
         self.completed(&values).map_err(|names| {
             Error::new(
@@ -156,7 +157,7 @@ impl Family {
         &self,
         swept: &[usize],
         points: impl IntoIterator<Item = Vec<Value>>,
-    ) -> Result<impl Iterator<Item = Result<Vec<Exact>>>> {
+    ) -> Result<impl Iterator<Item = Result<Vec<Constant>>>> {
         let fixed = self.fixed_values(swept)?;
         Ok(points.into_iter().zip(1..).map(move |(point, number): (_, u64)| {
             if point.len() != swept.len() {
@@ -191,7 +192,7 @@ impl SolvedFamily {
 impl Sweeper<'_> {
     fn run(
         &self,
-        members: impl Iterator<Item = Result<Vec<Exact>>>,
+        members: impl Iterator<Item = Result<Vec<Constant>>>,
         context: &Context<'_>,
         mut each: impl FnMut(Solutions),
     ) -> Result<()> {
@@ -208,11 +209,11 @@ impl Sweeper<'_> {
     }
 }
 
-fn unsolved(values: Vec<Exact>, reason: String, rounded: bool) -> Solutions {
+fn unsolved(values: Vec<Constant>, reason: String, rounded: bool) -> Solutions {
     let mut evidence = Evidence::new(Scope::System, Basis::Refused(reason));
     evidence.doubt(DoubtKind::NoSearch, 1);
     Solutions {
-        parameter_values: values.iter().map(Exact::to_complex).collect(),
+        parameter_values: values.iter().map(Constant::to_complex).collect(),
         solutions: Vec::new(),
         completeness: completeness(Size::simple(0), evidence, rounded),
         rounded,

@@ -215,7 +215,7 @@ fn a_jump_to_a_stray_root_costs_no_solution() {
     let host = Stray(&stray.point, AtomicU64::new(0));
     let result = solved.solve_members(
         &Context::new(&options, &host, Memory::new()),
-        &[&[crate::family::Exact::integer(9)]],
+        &[&[crate::number::Constant::integer(9)]],
         Aim::Sweep { count: 0 },
     );
     assert_eq!(

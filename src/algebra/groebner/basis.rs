@@ -8,8 +8,8 @@ use rustc_hash::FxHashSet;
 use super::field::Coefficient;
 use super::monomial::{Packed, Packing};
 use crate::cancel::Budget;
-use crate::family::Exact;
 use crate::family::polynomial::Polynomial;
+use crate::number::Constant;
 
 /// From the least monomial to the leading one.
 pub(super) type Terms<C> = Vec<(Packed, C)>;
@@ -36,7 +36,7 @@ impl<'a, C: Coefficient> Basis<'a, C> {
     /// earlier run found `fruitful`.
     pub fn new(
         polynomials: &[Polynomial],
-        convert: &dyn Fn(&Exact) -> Option<C>,
+        convert: &dyn Fn(&Constant) -> Option<C>,
         packing: Packing,
         only: Option<&Pairs>,
         budget: &'a mut Budget,
@@ -45,7 +45,7 @@ impl<'a, C: Coefficient> Basis<'a, C> {
         let (polynomials_so_far, leads, queue, waiting, fruitful) = Default::default();
         let mut basis = Self {
             packing,
-            one: convert(&Exact::ONE)?,
+            one: convert(&Constant::ONE)?,
             polynomials: polynomials_so_far,
             leads,
             queue,
@@ -62,7 +62,7 @@ impl<'a, C: Coefficient> Basis<'a, C> {
         Some(basis)
     }
 
-    fn terms(&self, polynomial: &Polynomial, convert: &dyn Fn(&Exact) -> Option<C>) -> Option<Terms<C>> {
+    fn terms(&self, polynomial: &Polynomial, convert: &dyn Fn(&Constant) -> Option<C>) -> Option<Terms<C>> {
         let mut terms = Terms::new();
         for (monomial, value) in &polynomial.terms {
             let monomial =

@@ -3,9 +3,7 @@
 use dashu_int::IBig;
 use dashu_ratio::RBig;
 
-use crate::codegen::Number;
-use crate::family::Exact;
-use crate::long::Float;
+use crate::number::{Constant, Float, Number};
 
 /// It is 5 modulo 8, so 2 is no square, and gives a square root of -1.
 pub(crate) const PRIME: u64 = 1_779_033_701;
@@ -30,7 +28,7 @@ impl Residue {
     pub const ONE: Self = Self(1);
 
     /// `None` if the prime divides a denominator.
-    pub fn of(value: &Exact) -> Option<Self> {
+    pub fn of(value: &Constant) -> Option<Self> {
         let real = Self::of_rational(&value.re)?;
         if value.is_real() {
             return Some(real);
@@ -80,7 +78,7 @@ pub(crate) struct Shadowed {
 }
 
 impl Shadowed {
-    pub fn of(value: &Exact, bits: usize) -> Option<Self> {
+    pub fn of(value: &Constant, bits: usize) -> Option<Self> {
         Some(Self { residue: Residue::of(value)?, value: Float::nearest(value, bits) })
     }
 }

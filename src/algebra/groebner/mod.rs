@@ -9,8 +9,8 @@ mod monomial;
 mod univariate;
 
 use crate::cancel::Budget;
-use crate::family::Exact;
 use crate::family::polynomial::Polynomial;
+use crate::number::Constant;
 use crate::random::Random;
 use basis::{Basis, Pairs};
 pub(crate) use field::{Coefficient, PRIME, Residue, Shadowed};
@@ -56,9 +56,11 @@ impl Ideal {
     }
 
     /// A linear form that all but surely tells the roots apart, for variables of these sizes.
-    fn form<C>(sizes: impl Iterator<Item = f64>, convert: impl Fn(&Exact) -> Option<C>) -> Option<Vec<C>> {
+    fn form<C>(sizes: impl Iterator<Item = f64>, convert: impl Fn(&Constant) -> Option<C>) -> Option<Vec<C>> {
         let mut random = Random::new(0, "separating form");
-        sizes.map(|size| convert(&Exact::from_complex((random.uniform(0.5, 1.5) / size).into())?)).collect()
+        sizes
+            .map(|size| convert(&Constant::from_complex((random.uniform(0.5, 1.5) / size).into())?))
+            .collect()
     }
 
     /// The distinct roots are counted too if there are at most `distinct_up_to` in all.
@@ -97,7 +99,7 @@ impl Ideal {
         budget: &mut Budget,
         (bits, price): (usize, u64),
     ) -> Option<Representation<Shadowed>> {
-        let convert = |value: &Exact| Shadowed::of(value, bits);
+        let convert = |value: &Constant| Shadowed::of(value, bits);
         let mut basis = Basis::new(
             &self.polynomials,
             &convert,

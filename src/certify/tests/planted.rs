@@ -3,32 +3,32 @@
 use dashu_ratio::RBig;
 
 use super::*;
-use crate::long::Magnitude;
+use crate::number::Magnitude;
 
-fn small_integer(random: &mut Random) -> Exact {
-    Exact::integer(random.below(7) as i64 - 3)
+fn small_integer(random: &mut Random) -> Constant {
+    Constant::integer(random.below(7) as i64 - 3)
 }
 
-fn power_of_ten(exponent: i64) -> Exact {
-    let power = Exact::integer(10).pow(exponent.unsigned_abs() as u32);
+fn power_of_ten(exponent: i64) -> Constant {
+    let power = Constant::integer(10).pow(exponent.unsigned_abs() as u32);
     if exponent < 0 { power.recip().unwrap() } else { power }
 }
 
 /// Distinct roots of one polynomial: some far apart in size, some very close, some zero or nearly real.
-fn roots(random: &mut Random, is_real: bool) -> Vec<Exact> {
-    let mut roots: Vec<Exact> = Vec::new();
+fn roots(random: &mut Random, is_real: bool) -> Vec<Constant> {
+    let mut roots: Vec<Constant> = Vec::new();
     for _ in 0..1 + random.below(2) {
         let mut rational = || RBig::from(random.below(41) as i64 - 20) / RBig::from(1 + random.below(9));
         let (re, im) = (rational(), rational());
         let nudge = power_of_ten(-(random.below(14) as i64));
         let root = match (random.below(6), roots.last()) {
             (0, Some(last)) => last + &nudge,
-            (1, _) => &Exact::real(re) * &power_of_ten(random.below(21) as i64 - 10),
-            (2, _) => Exact { re, im: im * nudge.re },
-            (3, _) => Exact::ZERO,
-            _ => Exact::real(re),
+            (1, _) => &Constant::real(re) * &power_of_ten(random.below(21) as i64 - 10),
+            (2, _) => Constant { re, im: im * nudge.re },
+            (3, _) => Constant::ZERO,
+            _ => Constant::real(re),
         };
-        let conjugate = Exact { re: root.re.clone(), im: -&root.im };
+        let conjugate = Constant { re: root.re.clone(), im: -&root.im };
         for root in [Some(root), is_real.then_some(conjugate)].into_iter().flatten() {
             if !roots.contains(&root) {
                 roots.push(root);
@@ -39,16 +39,16 @@ fn roots(random: &mut Random, is_real: bool) -> Vec<Exact> {
 }
 
 /// Polynomials in `y[i] = x[i] + a[i] x[i-1]^2`, mixed with one another, and all their solutions.
-fn planted(random: &mut Random) -> (String, Vec<Vec<Exact>>) {
+fn planted(random: &mut Random) -> (String, Vec<Vec<Constant>>) {
     let (size, is_real) = (1 + random.below(3), random.below(3) > 0);
     let mut text = format!("variables x[1..{size}]\n");
-    let mut solutions = vec![Vec::<Exact>::new()];
+    let mut solutions = vec![Vec::<Constant>::new()];
     for i in 1..=size {
         let (shear, roots) = (small_integer(random), roots(random, is_real));
         let y = if i == 1 { "x[1]".to_owned() } else { format!("x[{i}] + {shear} * x[{}]^2", i - 1) };
         let factors: Vec<String> = roots.iter().map(|root| format!("({y} - {root})")).collect();
         text += &format!("let p{i} = {}\n", factors.join(" * "));
-        let extend = |(start, root): (&Vec<Exact>, &Exact)| {
+        let extend = |(start, root): (&Vec<Constant>, &Constant)| {
             let next = start.last().map_or(root.clone(), |last| root - &(&shear * &last.pow(2)));
             [start.clone(), vec![next]].concat()
         };
@@ -67,7 +67,7 @@ fn planted(random: &mut Random) -> (String, Vec<Vec<Exact>>) {
 }
 
 /// The index of the one solution in the verdict's polydiscs, after checking all that it says.
-fn check_verdict(verdict: &Verdict, point: &[Complex64], solutions: &[Vec<Exact>]) -> Option<usize> {
+fn check_verdict(verdict: &Verdict, point: &[Complex64], solutions: &[Vec<Constant>]) -> Option<usize> {
     let discs: Vec<_> = verdict.outcome.as_ref().ok()?.enclosure.discs().collect();
     let within = |radius: fn(Magnitude, Magnitude) -> Magnitude| -> Vec<usize> {
         let holds = |&index: &usize| {
@@ -82,15 +82,18 @@ fn check_verdict(verdict: &Verdict, point: &[Complex64], solutions: &[Vec<Exact>
     assert_eq!(within(|_, outer| outer), inside);
 
     let solution = &solutions[inside[0]];
-    let claims = |claim: Option<bool>, holds: fn(&Exact) -> bool| {
+    let claims = |claim: Option<bool>, holds: fn(&Constant) -> bool| {
         claim.is_none_or(|claim| claim == solution.iter().all(holds))
     };
-    assert!(claims(verdict.is_real(), Exact::is_real));
+    assert!(claims(verdict.is_real(), Constant::is_real));
     assert!(claims(verdict.is_positive(), |z| z.is_real() && z.re > RBig::ZERO));
     assert!(claims(verdict.is_in_torus(), |z| !z.is_zero()));
     let bound = RBig::try_from(verdict.distance().unwrap()).unwrap().sqr();
     assert!(
-        solution.iter().zip(point).all(|(z, &x)| (z - &Exact::from_complex(x).unwrap()).norm_sqr() <= bound)
+        solution
+            .iter()
+            .zip(point)
+            .all(|(z, &x)| (z - &Constant::from_complex(x).unwrap()).norm_sqr() <= bound)
     );
     Some(inside[0])
 }
@@ -103,7 +106,7 @@ fn every_enclosure_holds_its_planted_solution_and_no_other() {
         let (text, solutions) = planted(&mut random);
         let family = Family::parse(&text).unwrap();
         let mut points: Vec<Vec<_>> =
-            solutions.iter().map(|z| z.iter().map(Exact::to_complex).collect()).collect();
+            solutions.iter().map(|z| z.iter().map(Constant::to_complex).collect()).collect();
         for _ in 0..4 {
             let noise = 0.1f64.powi(random.below(16) as i32);
             let point =

@@ -9,8 +9,7 @@ use serde::Deserialize;
 
 use crate::certify::{Points, certify_exact, check_exact};
 use crate::cli::input::{MOST_LIST_BYTES, name, read_text};
-use crate::family::Exact;
-use crate::long::{Ball, SHORTEST};
+use crate::number::{Ball, Constant, SHORTEST};
 use crate::parser::{ListedPoints, read_solutions};
 use crate::solver::prove::ProvedList;
 use crate::solver::run::context::Context;
@@ -30,8 +29,8 @@ pub(super) fn prove(
         None if family.parameters.is_empty() => Vec::new(),
         None => bail!("{} has no parameter values: give them by `target` or --at", name(path)),
     };
-    let center = |point: &Vec<Exact>| {
-        let length = |value: &Exact| {
+    let center = |point: &Vec<Constant>| {
+        let length = |value: &Constant| {
             [&value.re, &value.im].map(|part| part.numerator().bit_len()).into_iter().max().unwrap_or(0)
         };
         let bits = point.iter().map(length).max().unwrap_or(0) + SHORTEST / 2;
@@ -102,7 +101,7 @@ fn take_parameters(family: &mut Family, text: &str) -> Result<Vec<String>> {
             .push("parameter values were taken from the list, as exactly the doubles that it holds".into());
     }
     for (given, value) in family.target.iter_mut().zip(values) {
-        *given = given.take().or_else(|| Exact::from_complex(value));
+        *given = given.take().or_else(|| Constant::from_complex(value));
     }
     Ok(notices)
 }

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::first_line;
-use crate::family::Exact;
+use crate::number::Constant;
 use crate::parser::parse_constant;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -73,7 +73,7 @@ impl Convention {
     }
 
     /// The error is a clause about the cell.
-    pub fn value(self, cell: &str) -> Result<Exact, String> {
+    pub fn value(self, cell: &str) -> Result<Constant, String> {
         let text = bare(cell);
         let parse = |text: &str| {
             parse_constant(text).map_err(|error| format!("is not a number: {}", first_line(&error)))

@@ -6,15 +6,15 @@ use dashu_ratio::RBig;
 use super::{Names, first_line};
 use crate::Family;
 use crate::cli::exit::usage;
-use crate::family::Exact;
+use crate::number::Constant;
 use crate::parser::parse_constant;
 use crate::words::first_few;
 
 #[derive(Clone)]
 pub(super) struct Axis {
     name: String,
-    first: Exact,
-    step: Exact,
+    first: Constant,
+    step: Constant,
     count: u64,
 }
 
@@ -29,7 +29,7 @@ impl Axis {
         let count: u64 =
             (count.trim().parse().ok().filter(|&count| count > 1 || count == 1 && first == last))
                 .ok_or("COUNT is the number of points, both ends included: a whole number, at least 2")?;
-        let step = &(&last - &first) * &Exact::real(RBig::ONE / RBig::from((count - 1).max(1)));
+        let step = &(&last - &first) * &Constant::real(RBig::ONE / RBig::from((count - 1).max(1)));
         Ok(Self { name: name.trim().into(), first, step, count })
     }
 }
@@ -59,14 +59,14 @@ impl Grid {
         Ok(Self { axes: axes.to_vec(), parameters, total, next: 0 })
     }
 
-    pub fn rows(&mut self, count: usize) -> impl Iterator<Item = Vec<Exact>> {
+    pub fn rows(&mut self, count: usize) -> impl Iterator<Item = Vec<Constant>> {
         let first = self.next;
         self.next = first.saturating_add(count as u64).min(self.total);
         (first..self.next).map(|index| {
             let mut stride = self.total;
             let value = |axis: &Axis| {
                 stride /= axis.count;
-                &axis.first + &(&axis.step * &Exact::real(RBig::from(index / stride % axis.count)))
+                &axis.first + &(&axis.step * &Constant::real(RBig::from(index / stride % axis.count)))
             };
             self.axes.iter().map(value).collect()
         })

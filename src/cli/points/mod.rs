@@ -18,7 +18,7 @@ use rustc_hash::FxHashMap;
 use super::input::{InputArgs, is_stdin, name};
 use super::values::choice;
 use crate::Family;
-use crate::family::Exact;
+use crate::number::Constant;
 pub(super) use cell::Mark;
 use grid::{Axis, Grid};
 use table::Table;
@@ -47,7 +47,7 @@ pub(super) struct Points {
     /// The parameters that the points give values to.
     pub swept: Vec<usize>,
     /// A value for every parameter, of which the swept ones are replaced.
-    fixed: Vec<Exact>,
+    fixed: Vec<Constant>,
     source: Source,
 }
 
@@ -83,7 +83,7 @@ impl Points {
     }
 
     /// Adds the next `count` points, or as many as there are before the end or an error.
-    pub fn read_into(&mut self, points: &mut Vec<Vec<Exact>>, count: usize) -> Result<()> {
+    pub fn read_into(&mut self, points: &mut Vec<Vec<Constant>>, count: usize) -> Result<()> {
         let rows = match &mut self.source {
             Source::Grid(grid) => grid.rows(count).map(Ok).collect(),
             Source::Table(table) => table.rows(count),

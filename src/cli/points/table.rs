@@ -11,7 +11,7 @@ use super::cell::{Convention, Mark};
 use super::header::{Header, SEPARATORS};
 use super::lines::{Line, Lines, MOST_LINE_BYTES, cells};
 use crate::Family;
-use crate::family::Exact;
+use crate::number::Constant;
 use crate::words::{counted, first_few};
 
 /// The header is looked for in this many lines, and the decimal mark in as many rows.
@@ -81,7 +81,7 @@ impl Table {
     }
 
     /// The values in each of the next `count` rows.
-    pub fn rows(&mut self, count: usize) -> Vec<Result<Vec<Exact>>> {
+    pub fn rows(&mut self, count: usize) -> Vec<Result<Vec<Constant>>> {
         let mut rows = Vec::new();
         while rows.len() < count && rows.last().is_none_or(Result::is_ok) {
             let Some(row) = self.next_row().transpose() else { break };
@@ -175,7 +175,7 @@ fn find_header(lines: &mut Lines, ahead: &mut VecDeque<Line>, family: &Family) -
     }
 }
 
-fn values(row: &str, header: &Header, convention: Convention) -> Result<Vec<Exact>> {
+fn values(row: &str, header: &Header, convention: Convention) -> Result<Vec<Constant>> {
     let cells =
         cells(row, header.separator).ok_or_else(|| anyhow!("a quote is not closed in {}", shown(row)))?;
     let width = header.titles.len();

@@ -10,7 +10,7 @@ use sha2::{Digest, Sha256};
 
 use super::row::Row;
 use crate::cli::exit::tell;
-use crate::family::Exact;
+use crate::number::Constant;
 
 const MAGIC: &str = "fam sweep ";
 const VERSION: u32 = 1;
@@ -42,7 +42,7 @@ fn digest(text: &str) -> String {
     Sha256::digest(text)[..16].iter().map(|byte| format!("{byte:02x}")).collect()
 }
 
-fn name_of(values: &[Exact]) -> String {
+fn name_of(values: &[Constant]) -> String {
     digest(&values.iter().map(|value| format!("{} {},", value.re, value.im)).collect::<String>())
 }
 
@@ -89,7 +89,7 @@ impl Journal {
     }
 
     /// The next row of the earlier run, if it is whole and is for this point. After the first that is not, there are none.
-    pub fn recall(&mut self, values: &[Exact]) -> Option<Row> {
+    pub fn recall(&mut self, values: &[Constant]) -> Option<Row> {
         let mut line = String::new();
         let is_whole = self.earlier.as_mut()?.read_line(&mut line).is_ok() && line.ends_with('\n');
         let fields = line
@@ -107,7 +107,7 @@ impl Journal {
         row
     }
 
-    pub fn add(&mut self, values: &[Exact], row: &Row) {
+    pub fn add(&mut self, values: &[Constant], row: &Row) {
         self.attempt(|kept| {
             if let Some(length) = kept.sound_length.take() {
                 kept.file.get_ref().set_len(length)?;

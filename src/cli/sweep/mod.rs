@@ -20,7 +20,7 @@ use super::points::{Points, PointsArgs};
 use super::report::csv;
 use super::signals;
 use super::terminal::Terminal;
-use crate::family::Exact;
+use crate::number::Constant;
 use crate::solver::run::context::Context;
 use crate::solver::saved::Origin;
 use crate::solver::sweep::{Chunk, Sweeper};
@@ -180,7 +180,7 @@ impl Tally {
 struct Sweep<'a> {
     points: Points,
     /// Points that are read and not yet solved.
-    pending: Vec<Vec<Exact>>,
+    pending: Vec<Vec<Constant>>,
     output: Output<'a>,
     journal: Journal,
     saver: &'a Saver,
@@ -211,7 +211,7 @@ impl Sweep<'_> {
         }
         let (points, pending, mut input_error) = (&mut self.points, &mut self.pending, None);
         let total = points.total().map(|total| format!(" of {total}")).unwrap_or_default();
-        let mut next_points = |count: usize| -> Vec<Vec<Exact>> {
+        let mut next_points = |count: usize| -> Vec<Vec<Constant>> {
             if input_error.is_none() {
                 let missing = count.saturating_sub(pending.len());
                 input_error = points.read_into(pending, missing).err();

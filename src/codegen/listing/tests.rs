@@ -5,7 +5,8 @@ use num_complex::Complex64;
 use super::stats::Tree;
 use super::{Listing, Part};
 use crate::codegen::Interpreter;
-use crate::family::{Exact, Family};
+use crate::family::Family;
+use crate::number::Constant;
 use crate::random::Random;
 
 /// Overdetermined and rational, with every kind of operation and with the names that listings want.
@@ -70,7 +71,8 @@ fn c_constants_are_exact_to_the_bit() {
     let wanted = [(0.1, 0.0), (2.0, -1.0 / 3.0), (-3e-320, f64::MIN_POSITIVE), (f64::MAX, 0.0)];
     let wanted = wanted.map(|(re, im)| Complex64::new(re, im));
     let mut family = Family::parse("variables x  equation x").unwrap();
-    family.equations = wanted.map(|value| family.graph.constant(Exact::from_complex(value).unwrap())).into();
+    family.equations =
+        wanted.map(|value| family.graph.constant(Constant::from_complex(value).unwrap())).into();
     assert_eq!(run_c(&Listing::new(&family, Part::System).unwrap(), &[Complex64::ZERO]), wanted);
 }
 

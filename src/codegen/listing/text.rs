@@ -4,13 +4,13 @@ use rustc_hash::FxHashMap;
 
 use super::Listing;
 use crate::codegen::Op;
-use crate::family::Exact;
+use crate::number::Constant;
 
 /// An exact constant with a longer text than this is shown rounded.
 const LONGEST_CONSTANT: usize = 40;
 const LINE_WIDTH: usize = 100;
 
-fn constant_text(value: &Exact) -> String {
+fn constant_text(value: &Constant) -> String {
     let (exact, rounded) = (value.to_string(), value.to_complex());
     match exact.len() {
         ..=LONGEST_CONSTANT if exact.starts_with('-') => format!("({exact})"),

@@ -9,16 +9,17 @@ use dashu_base::BitTest;
 use dashu_ratio::RBig;
 use rustc_hash::FxHashMap;
 
-use super::{Exact, ExpansionError, Polynomial};
+use super::{ExpansionError, Polynomial};
 use crate::cancel::Budget;
+use crate::number::Constant;
 
 type Result<T> = std::result::Result<T, ExpansionError>;
 
 /// Pairs of an unknown's index and its nonzero exponent, in order of index.
 type Laurent = Vec<(u32, i64)>;
-type Terms = FxHashMap<Laurent, Exact>;
+type Terms = FxHashMap<Laurent, Constant>;
 /// Two or more sorted terms with no common monomial, the first with coefficient 1.
-type Factor = Rc<[(Laurent, Exact)]>;
+type Factor = Rc<[(Laurent, Constant)]>;
 
 #[derive(Clone, Default)]
 pub(super) struct Fraction {
@@ -30,16 +31,16 @@ pub(super) struct Fraction {
 }
 
 impl Fraction {
-    fn term(monomial: Laurent, coefficient: Exact) -> Self {
+    fn term(monomial: Laurent, coefficient: Constant) -> Self {
         Self { terms: Terms::from_iter([(monomial, coefficient)]), ..Self::default() }
     }
 
-    pub fn constant(value: &Exact) -> Self {
+    pub fn constant(value: &Constant) -> Self {
         if value.is_zero() { Self::default() } else { Self::term(Vec::new(), value.clone()) }
     }
 
     pub fn unknown(index: u32) -> Self {
-        Self::term(vec![(index, 1)], Exact::ONE)
+        Self::term(vec![(index, 1)], Constant::ONE)
     }
 
     pub fn negated(self) -> Self {
@@ -64,12 +65,12 @@ impl Arithmetic {
 
     pub fn copy(&mut self, a: &Fraction) -> Result<Fraction> {
         let size =
-            |(monomial, coefficient): (&Laurent, &Exact)| 4 + monomial.len() as u64 + words(coefficient);
+            |(monomial, coefficient): (&Laurent, &Constant)| 4 + monomial.len() as u64 + words(coefficient);
         self.spend((a.terms.iter().map(size).sum::<u64>() + a.powers.len() as u64) / 8)?;
         Ok(a.clone())
     }
 
-    fn accumulate(&mut self, terms: &mut Terms, monomial: Laurent, coefficient: Exact) -> Result<()> {
+    fn accumulate(&mut self, terms: &mut Terms, monomial: Laurent, coefficient: Constant) -> Result<()> {
         match terms.entry(monomial) {
             Entry::Vacant(entry) => drop(entry.insert(coefficient)),
             Entry::Occupied(mut entry) => {
@@ -223,7 +224,7 @@ impl Arithmetic {
         let mut denominator = inverse(&common_monomial(&terms));
         denominator.retain(|&(_, exponent)| exponent > 0);
         self.spend((terms.len() as u64).saturating_mul(denominator.len() as u64) / 16)?;
-        let cleared = |(monomial, coefficient): (Laurent, Exact)| {
+        let cleared = |(monomial, coefficient): (Laurent, Constant)| {
             let monomial = monomial_product(&monomial, &denominator)?;
             let monomial = monomial.iter().map(|&(unknown, exponent)| (unknown, exponent as u32)).collect();
             Ok((monomial, if negative { -&coefficient } else { coefficient }))
@@ -234,13 +235,13 @@ impl Arithmetic {
     }
 }
 
-fn words(value: &Exact) -> u64 {
+fn words(value: &Constant) -> u64 {
     let bits = |part: &RBig| part.numerator().bit_len() + part.denominator().bit_len();
     (bits(&value.re) + bits(&value.im)) as u64 / 64
 }
 
 /// What an operation costs beyond one on short numbers. Reducing a quotient takes quadratic time.
-fn long_arithmetic_cost(a: &Exact, b: &Exact) -> u64 {
+fn long_arithmetic_cost(a: &Constant, b: &Constant) -> u64 {
     let words = words(a) + words(b);
     words / 8 + words.saturating_mul(words) / 256
 }

@@ -25,14 +25,15 @@ fn expand(postfix: &str) -> Result<Polynomial, ExpansionError> {
         };
         stack.push(expr);
     }
-    Ok(graph.expand(&stack, Parameters::Values(&[Exact::integer(3)]), BUDGET)?.remove(0))
+    Ok(graph.expand(&stack, Parameters::Values(&[Constant::integer(3)]), BUDGET)?.remove(0))
 }
 
 /// Each term is its coefficient and its exponents of x and y.
 #[track_caller]
 fn check(postfix: &str, expected: &[(i64, u32, u32)]) {
     let monomial = |x, y| [(0, x), (1, y)].into_iter().filter(|pair| pair.1 > 0).collect::<Monomial>();
-    let mut terms: Vec<_> = expected.iter().map(|&(c, x, y)| (monomial(x, y), Exact::integer(c))).collect();
+    let mut terms: Vec<_> =
+        expected.iter().map(|&(c, x, y)| (monomial(x, y), Constant::integer(c))).collect();
     terms.sort_by(|a, b| a.0.cmp(&b.0));
     assert_eq!(expand(postfix), Ok(Polynomial { terms }), "{postfix}");
 }
@@ -78,7 +79,7 @@ fn long_sums_take_linear_work() {
     }
     let expanded = graph.expand(&[sum], Parameters::Unknowns { first: 20_000 }, 20_000).unwrap();
     assert_eq!(expanded[0].terms.len(), 20_000);
-    assert_eq!(expanded[0].terms[0], (vec![(0, 1), (20_000, 1)], Exact::integer(-1)));
+    assert_eq!(expanded[0].terms[0], (vec![(0, 1), (20_000, 1)], Constant::integer(-1)));
 }
 
 /// A random rational function, less its value at a point, has a numerator that vanishes there.
@@ -105,17 +106,17 @@ fn numerators_vanish_where_their_fractions_do() {
         let leaves = point.map(|value| numbers.integer(value));
         let value = numbers.import(&graph, &[root], &leaves, &[])[0];
         let Some(value) = numbers.as_constant(value) else { continue };
-        let roots = [value.clone(), value + &Exact::ONE].map(|value| {
+        let roots = [value.clone(), value + &Constant::ONE].map(|value| {
             let value = graph.constant(value);
             graph.sub(root, value)
         });
         let Ok(numerators) = graph.expand(&roots, Parameters::Values(&[]), u64::MAX) else { continue };
         let vanishes = |polynomial: &Polynomial| {
-            let term = |(monomial, coefficient): &(Monomial, Exact)| {
-                let power = |&(x, exponent): &(u32, u32)| Exact::integer(point[x as usize]).pow(exponent);
+            let term = |(monomial, coefficient): &(Monomial, Constant)| {
+                let power = |&(x, exponent): &(u32, u32)| Constant::integer(point[x as usize]).pow(exponent);
                 monomial.iter().map(power).fold(coefficient.clone(), |a, b| &a * &b)
             };
-            polynomial.terms.iter().map(term).fold(Exact::ZERO, |a, b| &a + &b).is_zero()
+            polynomial.terms.iter().map(term).fold(Constant::ZERO, |a, b| &a + &b).is_zero()
         };
         assert!(vanishes(&numerators[0]) && !vanishes(&numerators[1]), "trial {trial}");
     }

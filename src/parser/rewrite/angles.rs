@@ -5,7 +5,8 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashMap;
 
 use super::Rewriter;
-use crate::family::{Derived, Exact, Expr, Function, Node, Unknown};
+use crate::family::{Derived, Expr, Function, Node, Unknown};
+use crate::number::Constant;
 use crate::parser::arithmetic::Arithmetic;
 use crate::parser::limits::EXPONENT;
 use crate::parser::problem::{Outcome, Problem, Span};
@@ -48,7 +49,7 @@ impl Arithmetic {
         };
         let (leaves, mut multiples) = (Vec::from_iter(cone.iter().copied().filter(is_leaf)), Vec::new());
         for (&leaf, slope) in leaves.iter().zip(self.gradient(argument, &leaves)?) {
-            match self.graph.as_constant(slope).and_then(Exact::as_integer) {
+            match self.graph.as_constant(slope).and_then(Constant::as_integer) {
                 Some(times) => multiples.push((leaf, times)),
                 None if matches!(self.graph.node(leaf), Node::Variable(_)) => return Ok(None),
                 None => {}
@@ -73,7 +74,9 @@ impl Rewriter<'_> {
             let math = &mut self.draft.math;
             let argument = match function {
                 Function::Sin | Function::Cos => argument,
-                Function::Exp => math.constant(-&Exact::I).and_then(|factor| math.mul(factor, argument))?,
+                Function::Exp => {
+                    math.constant(-&Constant::I).and_then(|factor| math.mul(factor, argument))?
+                }
                 _ => continue,
             };
             match math.as_sum(argument, own).map_err(|problem| problem.at(self.place(call)))? {
@@ -109,9 +112,9 @@ impl Rewriter<'_> {
             Ok(Some(match (function, total) {
                 (Function::Cos, [cosine, _]) => cosine,
                 (Function::Sin, [_, sine]) => sine,
-                (_, [cosine, sine]) => {
-                    math.constant(Exact::I).and_then(|unit| math.dot([(cosine, Expr::ONE), (sine, unit)]))?
-                }
+                (_, [cosine, sine]) => math
+                    .constant(Constant::I)
+                    .and_then(|unit| math.dot([(cosine, Expr::ONE), (sine, unit)]))?,
             }))
         })?;
         if !sums.is_empty() {

@@ -8,7 +8,8 @@ use super::Rewriter;
 use crate::algebra::exact_count::Question;
 use crate::algebra::groebner::RootCount;
 use crate::algebra::rank::{TRUSTED_BITS, independent_rows};
-use crate::family::{Exact, Expr, Family, Linearization, Query, Unknown};
+use crate::family::{Expr, Family, Linearization, Query, Unknown};
+use crate::number::Constant;
 use crate::parser::problem::Outcome;
 use crate::random::Random;
 use crate::words::counted;
@@ -107,7 +108,7 @@ impl Rewriter<'_> {
         let factors = terms
             .iter()
             .map(|_| {
-                math.constant(Exact::real(
+                math.constant(Constant::real(
                     RBig::from(DENOMINATOR + random.below(DENOMINATOR)) / RBig::from(DENOMINATOR),
                 ))
             })
@@ -132,7 +133,7 @@ impl Rewriter<'_> {
             (0..n).map(|_| self.combination(&terms, random).ok()).collect::<Option<Vec<_>>>()?;
         let Family { variables, parameters, nonzero, equations, .. } = &self.draft.family;
         let values =
-            Vec::from_iter(parameters.iter().map(|_| Exact::integer((random.bits() >> 40) as i64 + 1)));
+            Vec::from_iter(parameters.iter().map(|_| Constant::integer((random.bits() >> 40) as i64 + 1)));
         let mut sliced = Family {
             graph: self.draft.math.graph.clone(),
             variables: variables.clone(),

@@ -1,7 +1,8 @@
 //! Steady states are where every rate is zero. Their stability takes the derivatives of the rates.
 
 use super::Rewriter;
-use crate::family::{Exact, Expr, Flow, Function, Linearization};
+use crate::family::{Expr, Flow, Function, Linearization};
+use crate::number::Constant;
 use crate::parser::limits::NODES;
 use crate::parser::problem::Outcome;
 
@@ -45,7 +46,7 @@ impl Rewriter<'_> {
     fn real_jacobian(&mut self, roots: &[Expr]) -> Outcome<Vec<Expr>> {
         let math = &mut self.draft.math;
         let (variables, unit) =
-            (math.graph.variables(self.draft.family.variables.len()), math.constant(Exact::I)?);
+            (math.graph.variables(self.draft.family.variables.len()), math.constant(Constant::I)?);
         let (work, mut columns) = (roots.len() + 4 * math.graph.cone(roots).len(), Vec::new());
         for direction in variables.iter().flat_map(|&variable| [(variable, Expr::ONE), (variable, unit)]) {
             math.spend(work)?;

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use super::{Coordinate, ListedSolution, Points, complex, lines};
 use crate::error::Result;
-use crate::family::Exact;
+use crate::number::Constant;
 use crate::parser::parse_constant;
 use crate::parser::problem::{Outcome, Problem, Source, Span};
 use crate::words::counted;
@@ -44,12 +44,12 @@ fn entries(text: &str) -> impl Iterator<Item = (&str, Span)> {
 }
 
 /// The file `final_parameters`: the number of parameters, and then the real and imaginary part of each. They are read exactly.
-pub(crate) fn read_final_parameters(name: &str, text: &str, count: usize) -> Result<Vec<Exact>> {
+pub(crate) fn read_final_parameters(name: &str, text: &str, count: usize) -> Result<Vec<Constant>> {
     let mut lines = entries(text);
     let (first, header) = lines.next().unwrap_or_default();
     let value =
         |(line, span): (&str, Span)| match Vec::from_iter(line.split_whitespace().map(parse_constant))[..] {
-            [Ok(ref re), Ok(ref im)] => Ok(re + &(im * &Exact::I)),
+            [Ok(ref re), Ok(ref im)] => Ok(re + &(im * &Constant::I)),
             _ => Err(Problem::new("expected two numbers: a real and an imaginary part").at(span)),
         };
     let values = lines.map(value).collect::<Outcome<Vec<_>>>().and_then(|values| {

@@ -15,7 +15,8 @@ use super::syntax::{colour_codes, is_blank};
 use super::write::Names;
 use super::{Format, parse_constant};
 use crate::error::Result;
-use crate::family::{Exact, Family};
+use crate::family::Family;
+use crate::number::Constant;
 use crate::words::counted;
 pub(crate) use bertini::{read_final_parameters, write as write_bertini_list};
 pub(crate) use phcpack::write as write_phcpack_list;
@@ -29,13 +30,13 @@ const DIGITS_OF_A_DOUBLE: usize = 17;
 struct Coordinate {
     nearest: Complex64,
     /// As it is written, if that is with more digits than doubles have.
-    long: Option<Box<Exact>>,
+    long: Option<Box<Constant>>,
 }
 
 pub(crate) struct ListedPoints {
     pub points: Vec<Vec<Complex64>>,
     /// For each point that has long coordinates, all of them as they are written.
-    pub written: Vec<Option<Vec<Exact>>>,
+    pub written: Vec<Option<Vec<Constant>>>,
 }
 
 /// What the other tools' lists say about one solution.
@@ -49,8 +50,8 @@ pub(crate) struct ListedSolution<'a> {
 }
 
 impl Coordinate {
-    fn exact(&self) -> Option<Exact> {
-        self.long.as_deref().cloned().or_else(|| Exact::from_complex(self.nearest))
+    fn exact(&self) -> Option<Constant> {
+        self.long.as_deref().cloned().or_else(|| Constant::from_complex(self.nearest))
     }
 }
 
@@ -198,13 +199,13 @@ fn complex(text: &str) -> Outcome<Coordinate> {
     }
 }
 
-fn long_complex(text: &str) -> Option<Exact> {
+fn long_complex(text: &str) -> Option<Constant> {
     let digits = |word: &str| {
         word.split(['e', 'E']).next().unwrap_or_default().bytes().filter(u8::is_ascii_digit).count()
     };
     text.split_whitespace().any(|word| digits(word) > DIGITS_OF_A_DOUBLE).then_some(())?;
     let mut parts = text.split_whitespace().map(|word| parse_constant(word).ok().map(|value| value.re));
-    Some(Exact { re: parts.next()??, im: parts.next()?? })
+    Some(Constant { re: parts.next()??, im: parts.next()?? })
 }
 
 impl ListedSolution<'_> {

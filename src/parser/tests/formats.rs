@@ -1,5 +1,5 @@
 use super::{check_error, check_same, parse};
-use crate::family::Exact;
+use crate::number::Constant;
 
 #[test]
 fn phcpack_input() {
@@ -74,7 +74,7 @@ fn bertini_input() {
         check_same(text, plain);
     }
     let family = parse("variable_group x; parameter p, q; function f; q = 2; f = x*p - q;");
-    assert_eq!(family.target, [None, Some(Exact::integer(2))]);
+    assert_eq!(family.target, [None, Some(Constant::integer(2))]);
 }
 
 #[test]

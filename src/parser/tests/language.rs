@@ -3,14 +3,14 @@ use dashu_ratio::RBig;
 use num_complex::Complex64;
 
 use super::{check_message, check_same, examples, parse};
-use crate::family::power_of_ten;
-use crate::family::{Exact, Expr, Node};
+use crate::family::{Expr, Node};
+use crate::number::{Constant, power_of_ten};
 use crate::parser::{parse_assignments, parse_constant};
 use crate::random::Random;
 use crate::{ErrorKind, Family, ParseOptions};
 
 #[track_caller]
-fn value(text: &str) -> Exact {
+fn value(text: &str) -> Constant {
     parse_constant(text).unwrap_or_else(|error| panic!("{error}"))
 }
 
@@ -197,7 +197,7 @@ fn assignments_name_entries_rows_and_arrays() {
     let family = parse("variables x parameters a, k[0..2], M[1..2, 1..2] equation x");
     let read = |text| parse_assignments(&family, "--at", text).map(|read| read.values);
     let real = |pairs: &[(usize, i64)]| -> Vec<_> {
-        pairs.iter().map(|&(at, n)| (at, Exact::real(RBig::from(n)))).collect()
+        pairs.iter().map(|&(at, n)| (at, Constant::real(RBig::from(n)))).collect()
     };
     assert_eq!(read("a=1,k[1+1]=6/2, M[2]=[7,8]").unwrap(), real(&[(0, 1), (3, 3), (6, 7), (7, 8)]));
     assert_eq!(read("M=identity(2)").unwrap(), real(&[(4, 1), (5, 0), (6, 0), (7, 1)]));

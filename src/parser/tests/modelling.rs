@@ -81,7 +81,7 @@ fn ragged_and_symmetric_arrays_have_each_entry_once() {
     for values in ["T = [[1, 7], [7, 3]]", "T[2, 1] = 7"] {
         assert_eq!(
             family.clone().aimed("", values).unwrap().target[5],
-            Some(crate::family::Exact::integer(7))
+            Some(crate::number::Constant::integer(7))
         );
     }
     assert!(family.aimed("", "T = [[1, 7], [8, 3]]").is_err());

@@ -1,8 +1,8 @@
 use super::parse_any;
 use super::{check_message, examples, expanded, parse};
 use crate::Family;
-use crate::family::Exact;
 use crate::family::polynomial::{Parameters, Polynomial};
+use crate::number::Constant;
 use crate::parser::{Format, write_family};
 use crate::random::Random;
 
@@ -12,7 +12,7 @@ fn written(text: &str, format: Format) -> String {
 
 /// The nonzero equations, expanded at the target.
 fn at_target(family: &Family) -> Vec<Polynomial> {
-    let values: Vec<Exact> = family.target.iter().flatten().cloned().collect();
+    let values: Vec<Constant> = family.target.iter().flatten().cloned().collect();
     let polynomials =
         family.graph.expand(&family.equations, Parameters::Values(&values), 10_000_000).unwrap();
     polynomials.into_iter().filter(|polynomial| !polynomial.terms.is_empty()).collect()
@@ -27,7 +27,7 @@ fn check_round_trips(text: &str) {
     assert_eq!((&back.target, back.count), (&family.target, family.count));
     assert_eq!(format!("{:?}", back.seed), format!("{:?}", family.seed));
     for (position, value) in family.target.iter_mut().enumerate() {
-        value.get_or_insert(Exact::integer(position as i64 % 7 + 2));
+        value.get_or_insert(Constant::integer(position as i64 % 7 + 2));
     }
     for format in [Format::Phcpack, Format::Bertini] {
         let other = write_family(&family, format).unwrap();

@@ -5,7 +5,8 @@ use std::rc::Rc;
 use super::Unroller;
 use super::expression::check_arity;
 use super::value::{Array, Value};
-use crate::family::{Exact, Expr, Function, Node};
+use crate::family::{Expr, Function, Node};
+use crate::number::Constant;
 use crate::parser::limits::DIMENSIONS;
 use crate::parser::problem::{Outcome, Problem, Span};
 use crate::parser::tree::{Name, Term};
@@ -53,7 +54,7 @@ pub(super) const FUNCTIONS: [&str; 37] = [
 impl<'a> Unroller<'a> {
     pub(super) fn builtin_constant(&mut self, name: &str) -> Outcome<Option<Value>> {
         Ok(Some(Value::Scalar(match name {
-            "I" => self.math.constant(Exact::I)?,
+            "I" => self.math.constant(Constant::I)?,
             "pi" | "π" => self.math.pi()?,
             _ => return Ok(None),
         })))
@@ -202,7 +203,7 @@ impl<'a> Unroller<'a> {
     /// Any number may stand above.
     fn binomial(&mut self, above: Expr, below: i64) -> Outcome<Expr> {
         let whole =
-            self.math.graph.as_constant(above).and_then(Exact::as_integer).filter(|&whole| whole >= 0);
+            self.math.graph.as_constant(above).and_then(Constant::as_integer).filter(|&whole| whole >= 0);
         let below = whole.map_or(below, |whole| below.min(whole.saturating_sub(below)));
         (0..below).try_fold(if below < 0 { Expr::ZERO } else { Expr::ONE }, |product, k| {
             let (offset, divisor) = (self.math.integer(k)?, self.math.integer(k + 1)?);

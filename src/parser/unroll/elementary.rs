@@ -5,7 +5,8 @@ use dashu_ratio::RBig;
 use super::Unroller;
 use super::expression::EXPONENT_ROLE;
 use super::value::Value;
-use crate::family::{Exact, Expr, Function, Node};
+use crate::family::{Expr, Function, Node};
+use crate::number::Constant;
 use crate::parser::arithmetic::{Arithmetic, FUNCTION_COST};
 use crate::parser::limits::{EXPONENT, ROOT_ORDER};
 use crate::parser::losses::magnification_of_inverse_sine;
@@ -16,16 +17,16 @@ use crate::parser::tree::Term;
 impl Arithmetic {
     pub(super) fn pi(&mut self) -> Outcome<Expr> {
         self.is_rounded = true;
-        self.constant(Exact::real(self.rounding.pi()))
+        self.constant(Constant::real(self.rounding.pi()))
     }
 
-    fn scaled(&mut self, expr: Expr, factor: Exact) -> Outcome<Expr> {
+    fn scaled(&mut self, expr: Expr, factor: Constant) -> Outcome<Expr> {
         let factor = self.constant(factor)?;
         self.mul(factor, expr)
     }
 
     fn halved(&mut self, expr: Expr) -> Outcome<Expr> {
-        self.scaled(expr, Exact::real(RBig::ONE / RBig::from(2u8)))
+        self.scaled(expr, Constant::real(RBig::ONE / RBig::from(2u8)))
     }
 
     pub(super) fn elementary(&mut self, name: &str, x: Expr, span: Span) -> Outcome<Expr> {
@@ -50,7 +51,7 @@ impl Arithmetic {
             ("asin" | "acos", Some(value)) => {
                 // The slope is infinite at 1 and -1, so a rounding of those must be taken for what it is.
                 let (value, square) = (&value.clone(), self.pow(x, 2)?);
-                let end = Exact::integer(if value.re < RBig::ZERO { -1 } else { 1 });
+                let end = Constant::integer(if value.re < RBig::ZERO { -1 } else { 1 });
                 if *value != end && self.sub(Expr::ONE, square)? == Expr::ZERO {
                     let end = self.constant(end)?;
                     return self.elementary(name, end, span);
@@ -70,7 +71,7 @@ impl Arithmetic {
                 let below = self.add(Expr::ONE, cosine)?;
                 let tangent = self.div(x, below)?;
                 let half = call(self, Function::Atan, tangent)?;
-                self.scaled(half, Exact::integer(2))
+                self.scaled(half, Constant::integer(2))
             }
             ("acos", _) => {
                 let (pi, other) = (self.pi()?, self.elementary("asin", x, span)?);
@@ -104,7 +105,7 @@ impl Arithmetic {
                 self.elementary("im", logarithm, span)
             }
             ("im", _) => {
-                let turned = self.scaled(x, -&Exact::I)?;
+                let turned = self.scaled(x, -&Constant::I)?;
                 self.elementary("re", turned, span)
             }
             _ => {
@@ -117,7 +118,7 @@ impl Arithmetic {
 
     /// The angle of the point `(x, y)`.
     pub(super) fn atan2(&mut self, y: Expr, x: Expr, span: Span) -> Outcome<Expr> {
-        let turned = self.scaled(y, Exact::I)?;
+        let turned = self.scaled(y, Constant::I)?;
         let point = self.add(x, turned)?;
         self.elementary("arg", point, span)
     }

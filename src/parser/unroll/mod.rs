@@ -21,7 +21,8 @@ use super::problem::{Outcome, Problem, Source, nearest};
 use super::rewrite;
 use super::tree::{Action, Statement, Term};
 use crate::error::{Error, ErrorKind, Result};
-use crate::family::{Exact, Expr, Family, ROUNDED_DIGITS};
+use crate::family::{Expr, Family, ROUNDED_DIGITS};
+use crate::number::Constant;
 use scope::Scope;
 pub(super) use value::describe_shape;
 use value::{Array, Value};
@@ -47,19 +48,19 @@ struct Unroller<'a> {
 }
 
 /// The value of a constant expression: a scalar if `shape` is empty.
-pub(super) struct Constant {
+pub(super) struct Constants {
     pub shape: Vec<usize>,
-    pub entries: Vec<Exact>,
+    pub entries: Vec<Constant>,
     pub is_rounded: bool,
     pub lost_bits: usize,
 }
 
 /// Evaluates an expression that stands outside any file.
-pub(super) fn constant<'a>(term: &'a Term<'a>, digits: usize) -> Outcome<Constant> {
+pub(super) fn constant<'a>(term: &'a Term<'a>, digits: usize) -> Outcome<Constants> {
     let mut unroller = Unroller::new(Source::default(), digits);
     let array = unroller.array(term)?;
     let entries = unroller.constants(&array, term, "a value")?;
-    Ok(Constant {
+    Ok(Constants {
         shape: array.shape.clone(),
         entries,
         is_rounded: unroller.math.is_rounded,
@@ -125,9 +126,9 @@ impl<'a> Unroller<'a> {
     }
 
     fn define(&mut self, name: &'a str, text: &str) -> Outcome<()> {
-        let Constant { shape, entries, is_rounded, lost_bits } =
+        let Constants { shape, entries, is_rounded, lost_bits } =
             constant(&super::fam::lone_expression(text)?, self.family.rounded_digits)?;
-        let constant = |value: &Exact| {
+        let constant = |value: &Constant| {
             let constant = self.math.constant(value.clone())?;
             if is_rounded {
                 self.math.losses.record(constant, value, lost_bits as f64);

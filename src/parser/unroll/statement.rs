@@ -8,7 +8,8 @@ use super::Unroller;
 use super::declaration::Role;
 use super::scope::Meaning;
 use super::value::{Array, Value};
-use crate::family::{Exact, Expr, Node, Seed};
+use crate::family::{Expr, Node, Seed};
+use crate::number::Constant;
 use crate::parser::limits::EQUATIONS;
 use crate::parser::number::{bits, check_range};
 use crate::parser::problem::{Outcome, Problem, Span};
@@ -63,7 +64,7 @@ impl<'a> Unroller<'a> {
     }
 
     /// The value of each entry of `array`, which `term` gave.
-    pub(super) fn constants(&mut self, array: &Array, term: &Term<'_>, role: &str) -> Outcome<Vec<Exact>> {
+    pub(super) fn constants(&mut self, array: &Array, term: &Term<'_>, role: &str) -> Outcome<Vec<Constant>> {
         let value = |&entry: &Expr| {
             let value = self.math.graph.as_constant(entry).cloned();
             let value = value.ok_or_else(|| self.not_constant(entry, role).at(term.span))?;

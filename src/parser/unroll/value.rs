@@ -2,7 +2,8 @@
 
 use std::rc::Rc;
 
-use crate::family::{Exact, Expr};
+use crate::family::Expr;
+use crate::number::Constant;
 use crate::parser::arithmetic::Arithmetic;
 use crate::parser::limits::DIMENSIONS;
 use crate::parser::problem::{Outcome, Problem, Span};
@@ -119,7 +120,7 @@ pub(in crate::parser) fn describe_shape(shape: &[usize]) -> String {
 impl Arithmetic {
     pub(super) fn scalar(&mut self, value: &Value) -> Outcome<Expr> {
         match value {
-            Value::Integer(integer) => self.constant(Exact::integer(*integer)),
+            Value::Integer(integer) => self.constant(Constant::integer(*integer)),
             Value::Scalar(expr) => Ok(*expr),
             Value::Zero(_) => Ok(Expr::ZERO),
             Value::Array(array) => {

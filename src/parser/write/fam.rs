@@ -8,7 +8,8 @@ use super::expression::Printer;
 use super::names::Names;
 use super::numbers::Numbers;
 use super::{Format, Text};
-use crate::family::{Exact, Expr, Family, Node};
+use crate::family::{Expr, Family, Node};
+use crate::number::Constant;
 use crate::parser::assignments::split_name;
 
 /// One declared name: a scalar if it has no ranges.
@@ -115,7 +116,7 @@ fn declarations(list: &[Declared]) -> Vec<String> {
 fn assignments(
     list: &[Declared],
     entries: &[String],
-    values: &[Option<Exact>],
+    values: &[Option<Constant>],
     numbers: Numbers,
 ) -> Vec<String> {
     let mut assignments = Vec::new();

@@ -9,7 +9,8 @@ use super::{Format, Text, push_sign, rounding_note};
 use crate::error::{Advice, Error, ErrorKind, Result};
 use crate::family::ROUNDED_DIGITS;
 use crate::family::polynomial::{ExpansionError, Monomial, Parameters, Polynomial};
-use crate::family::{Exact, Expr, Family};
+use crate::family::{Expr, Family};
+use crate::number::Constant;
 use crate::words::counted;
 
 /// In products of two terms.
@@ -96,7 +97,7 @@ fn notes(family: &Family, written: &[String], equations: usize) -> Vec<String> {
     notes
 }
 
-fn target_values(family: &Family) -> Result<Vec<Exact>> {
+fn target_values(family: &Family) -> Result<Vec<Constant>> {
     let value = |(position, name): (usize, &String)| {
         family.target.get(position).cloned().flatten().ok_or_else(|| {
             let message = format!("PHCpack input has no parameters, so `{name}` needs a value");

@@ -6,7 +6,8 @@ use dashu_base::{Abs, BitTest, UnsignedAbs};
 use dashu_int::IBig;
 use dashu_ratio::RBig;
 
-use crate::family::{Exact, ROUNDED_DIGITS, Rounding, power_of_ten, scientific};
+use crate::family::{ROUNDED_DIGITS, Rounding};
+use crate::number::{Constant, power_of_ten, scientific};
 
 #[derive(Clone, Copy)]
 pub(super) struct Numbers {
@@ -41,7 +42,7 @@ fn multiple_of_pi(value: &RBig) -> Option<String> {
 }
 
 /// Whether `value` is best written with a minus sign in front.
-pub(super) fn is_negative(value: &Exact) -> bool {
+pub(super) fn is_negative(value: &Constant) -> bool {
     if value.re.is_zero() { value.im < RBig::ZERO } else { value.is_real() && value.re < RBig::ZERO }
 }
 
@@ -66,12 +67,12 @@ impl Numbers {
         }
     }
 
-    pub fn is_exact(self, value: &Exact) -> bool {
+    pub fn is_exact(self, value: &Constant) -> bool {
         self.size(&value.re).1 && self.size(&value.im).1
     }
 
     /// `value` as the first factor of a product, without the sign that [`is_negative`] reports.
-    pub fn unsigned(self, value: &Exact) -> String {
+    pub fn unsigned(self, value: &Constant) -> String {
         let imaginary = || match self.size(&value.im).0 {
             one if one == "1" => self.imaginary_unit.to_owned(),
             size => format!("{size}*{}", self.imaginary_unit),
@@ -87,7 +88,7 @@ impl Numbers {
         }
     }
 
-    pub fn signed(self, value: &Exact) -> String {
+    pub fn signed(self, value: &Constant) -> String {
         format!("{}{}", if is_negative(value) { "-" } else { "" }, self.unsigned(value))
     }
 }

@@ -8,9 +8,7 @@ use super::path::{LongPath, distances, exponential};
 use super::relative;
 use super::route::Evaluation;
 use crate::cancel::Budget;
-use crate::codegen::Number;
-use crate::family::Exact;
-use crate::long::{Ball, Gaussian, Lack, Magnitude, SHORTEST, ladder};
+use crate::number::{Ball, Constant, Gaussian, Lack, Magnitude, Number, SHORTEST, ladder};
 
 /// The corners of one turn, a power of two. A side is then about one step.
 pub(super) const CORNERS: usize = 32;
@@ -72,7 +70,7 @@ pub(super) fn mean(
             sums[corner % 2] = sums[corner % 2].plus(&Ball::point(value, last.bits));
         }
     }
-    let share = Ball::around(&Exact::integer(count as i64), last.bits).reciprocal();
+    let share = Ball::around(&Constant::integer(count as i64), last.bits).reciprocal();
     let mean = |([even, odd], &weight): (&[Ball; 2], &Magnitude)| {
         let noise = weight * Magnitude::power_of_two(-(wanted as i64));
         even.plus(odd).times(&share).widened(even.minus(odd).times(&share).modulus_above() + noise)

@@ -7,7 +7,7 @@ use super::path::{LongPath, distances};
 use super::relative;
 use super::route::{Evaluation, LongRoute};
 use crate::cancel::Budget;
-use crate::long::{Ball, Dyadic, Gaussian, Lack, Magnitude};
+use crate::number::{Ball, Dyadic, Gaussian, Lack, Magnitude};
 
 /// The bits by which `t` falls from one rung to the next.
 const RUNG: f64 = 7.0;

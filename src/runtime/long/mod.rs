@@ -9,7 +9,7 @@ mod route;
 pub(crate) use descent::{LongDescent, LongEnd, Reach};
 pub(crate) use route::LongRoute;
 
-use crate::long::Magnitude;
+use crate::number::Magnitude;
 
 /// The binary logarithm of the largest size, each relative to its weight.
 fn relative(sizes: impl IntoIterator<Item = Magnitude>, weights: &[Magnitude]) -> f64 {

@@ -11,8 +11,7 @@ use num_complex::Complex64;
 use super::relative;
 use super::route::{Evaluation, LongRoute};
 use crate::cancel::Budget;
-use crate::codegen::Number;
-use crate::long::{Float, Gaussian, Lack, Magnitude, SHORTEST};
+use crate::number::{Float, Gaussian, Lack, Magnitude, Number, SHORTEST};
 
 /// The points that a prediction interpolates. More allow longer steps, and magnify the points' errors.
 const ORDER: usize = 8;

@@ -3,9 +3,8 @@
 use num_complex::Complex64;
 
 use crate::cancel::{Budget, Deadline};
-use crate::codegen::{Interpreter, Number, Program};
-use crate::family::Exact;
-use crate::long::{Ball, Factors, Float, Gaussian, Lack, Magnitude, price};
+use crate::codegen::{Interpreter, Program};
+use crate::number::{Ball, Constant, Factors, Float, Gaussian, Lack, Magnitude, Number, price};
 
 /// The last bits of a point, which its own rounding may have spoilt.
 const ROUNDED_BITS: i64 = 4;
@@ -17,7 +16,7 @@ pub(crate) struct LongRoute<'a> {
     pub values: &'a Program,
     /// Its last outputs are the Jacobian, row by row.
     pub jacobian: &'a Program,
-    pub origin: &'a [Exact],
+    pub origin: &'a [Constant],
     /// Empty if the parameters rest. Entries beyond the origin's are for hidden parameters, which end at 1.
     pub slope: Vec<Gaussian>,
     /// Empty, or for each parameter the hidden one that divides it.
@@ -48,7 +47,7 @@ pub(super) struct Linearization {
 
 impl<'a> Evaluation<'a> {
     pub fn new(route: &'a LongRoute<'a>, bits: usize) -> Self {
-        let nearest = |value: &Exact| Float::nearest(value, bits);
+        let nearest = |value: &Constant| Float::nearest(value, bits);
         Self {
             route,
             bits,
@@ -94,7 +93,7 @@ impl<'a> Evaluation<'a> {
         let scaled = |factors: &[Gaussian]| {
             Vec::from_iter(self.floats(factors).iter().map(|factor| time.times(factor)))
         };
-        parameters.resize(parameters.len().max(route.slope.len()), Float::nearest(&Exact::ONE, self.bits));
+        parameters.resize(parameters.len().max(route.slope.len()), Float::nearest(&Constant::ONE, self.bits));
         parameters
             .iter_mut()
             .zip(scaled(&route.slope))

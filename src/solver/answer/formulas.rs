@@ -2,9 +2,8 @@
 
 use num_complex::Complex64;
 
-use crate::codegen::{FromExact, Number};
-use crate::family::{Exact, Expr, Function, Graph, Node, Rounding};
-use crate::long::{Ball, Gaussian, Magnitude};
+use crate::family::{Expr, Function, Graph, Node, Rounding};
+use crate::number::{Ball, Constant, FromConstant, Gaussian, Magnitude, Number};
 
 pub(super) type Estimate = crate::runtime::Ball<Complex64>;
 
@@ -45,7 +44,7 @@ impl Value {
 pub(super) trait Discs: Sync {
     type Disc: Number;
 
-    fn exact(&self, value: &Exact) -> Self::Disc;
+    fn exact(&self, value: &Constant) -> Self::Disc;
     fn call(&self, function: Function, argument: &Self::Disc) -> Self::Disc;
     fn value(disc: &Self::Disc) -> Value;
 
@@ -61,7 +60,7 @@ pub(super) trait Discs: Sync {
         if Self::value(cosine).center.re > 2.0 * size(sine) {
             return self.call(Function::Atan, &sine.times(&cosine.reciprocal()));
         }
-        let unit = self.exact(&Exact::I);
+        let unit = self.exact(&Constant::I);
         let (forward, backward) = (cosine.plus(&unit.times(sine)), cosine.minus(&unit.times(sine)));
         // These are reciprocals, and terms cancel in the smaller.
         let turn = if size(&backward) > 2.0 { backward.reciprocal() } else { forward };
@@ -74,8 +73,8 @@ pub(super) struct Doubles;
 impl Discs for Doubles {
     type Disc = Estimate;
 
-    fn exact(&self, value: &Exact) -> Estimate {
-        Estimate::from_exact(value)
+    fn exact(&self, value: &Constant) -> Estimate {
+        Estimate::from_constant(value)
     }
 
     /// A disc that meets a branch cut gives an unbounded one.
@@ -119,7 +118,7 @@ pub(super) struct Long<'a> {
 impl Discs for Long<'_> {
     type Disc = Ball;
 
-    fn exact(&self, value: &Exact) -> Ball {
+    fn exact(&self, value: &Constant) -> Ball {
         Ball::around(value, self.bits)
     }
 
@@ -143,7 +142,7 @@ impl Discs for Long<'_> {
         let is_in_range =
             [&re, &im].iter().all(|part| part.is_zero() || part.size_above().log2().abs() < WIDEST);
         let result = is_in_range.then(|| {
-            self.rounding.apply(function, &Exact { re: re.to_rational(), im: im.to_rational() }).ok()
+            self.rounding.apply(function, &Constant { re: re.to_rational(), im: im.to_rational() }).ok()
         });
         let Some(Some(result)) = result.filter(|_| argument.radius.is_finite()) else { return unbounded };
         let value = self.exact(&result.value);

@@ -2,8 +2,7 @@
 
 use num_complex::Complex64;
 
-use crate::codegen::Number;
-use crate::long::{Ball, Gaussian, Magnitude, dot};
+use crate::number::{Ball, Gaussian, Magnitude, Number, dot};
 use crate::random::Random;
 
 /// The work grows with the fourth power of the number of rows.

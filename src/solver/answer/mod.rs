@@ -22,9 +22,9 @@ use super::run::options::{SolveOptions, Stop};
 use super::run::result::{Scope, Solution, Solutions, Status};
 use super::target::paths::POINTS_FOR_A_THREAD;
 use crate::cancel::Deadline;
-use crate::codegen::FromExact;
 use crate::error::{Error, ErrorKind, Result};
-use crate::family::{Exact, Family, Function, POINT_DIGITS, ROUNDED_DIGITS, Rewriting, Rounding, Unknown};
+use crate::family::{Family, Function, POINT_DIGITS, ROUNDED_DIGITS, Rewriting, Rounding, Unknown};
+use crate::number::{Constant, FromConstant};
 use crate::random::Random;
 use crate::words::counted;
 use formulas::{Doubles, Estimate, Formulas};
@@ -129,7 +129,7 @@ impl Answerer {
     }
 
     /// The system's parameters at one of many points, and whether any was rounded.
-    pub fn system_values(&self, values: &[Exact]) -> Result<(Vec<Exact>, bool)> {
+    pub fn system_values(&self, values: &[Constant]) -> Result<(Vec<Constant>, bool)> {
         // Any other function of a rational number is transcendental, so no digit of it makes a member special.
         self.model.system_values(values, &|function, argument| {
             let is_long = self.options.digits.is_some()
@@ -225,7 +225,7 @@ impl Answerer {
             answerer: self,
             system,
             values,
-            rough_values: values.iter().map(Estimate::from_exact).collect(),
+            rough_values: values.iter().map(Estimate::from_constant).collect(),
             rounded_digits: of_system.or(self.model.query.is_rounded.then_some(self.formula_digits)),
             is_for_a_proof,
             deadline,

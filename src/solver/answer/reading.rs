@@ -14,9 +14,8 @@ use super::linearization::{critical_kind, judge_stability};
 use crate::algebra::exact_count::Question;
 use crate::cancel::Deadline;
 use crate::certify::{Locator, Precision};
-use crate::codegen::Number;
-use crate::family::{Exact, Family, Rounding, Unknown};
-use crate::long::{Ball, Dyadic, Gaussian, Magnitude, bits_of};
+use crate::family::{Family, Rounding, Unknown};
+use crate::number::{Ball, Constant, Dyadic, Gaussian, Magnitude, Number, bits_of};
 use crate::random::Random;
 use crate::solver::model::squaring::Squared;
 use crate::solver::run::result::{CriticalKind, Solution, Stability};
@@ -47,7 +46,7 @@ pub(super) struct Reading {
 pub(super) struct Reader<'a> {
     pub answerer: &'a Answerer,
     pub system: &'a Family,
-    pub values: &'a [Exact],
+    pub values: &'a [Constant],
     pub rough_values: Vec<Estimate>,
     /// Those of the constants, if they or the values are rounded.
     pub rounded_digits: Option<usize>,
@@ -83,7 +82,7 @@ impl Answerer {
             let discs = Long { bits: bits_of(known + 2), rounding: &Rounding::new(known + 4) };
             let ball = |[re, im]: &[String; 2]| {
                 let [re, im] = [re, im].map(|text| RBig::try_from(text.parse::<DBig>().ok()?).ok());
-                let ball = discs.exact(&Exact { re: re?, im: im? });
+                let ball = discs.exact(&Constant { re: re?, im: im? });
                 let radius = ball.modulus_above() * Magnitude::power_of_two(-(bits_of(known - 1) as i64));
                 Some(ball.widened(radius))
             };

@@ -9,7 +9,8 @@ use num_complex::Complex64;
 use super::variety::{Slice, Variety, short_generic};
 use crate::algebra::point_set::PointSet;
 use crate::algebra::rank::independent_rows;
-use crate::family::{Exact, Expr, Family, Graph};
+use crate::family::{Expr, Family, Graph};
+use crate::number::Constant;
 use crate::random::Random;
 use crate::runtime::{Outcome, Route, round, widen};
 use crate::solver::model::Model;
@@ -44,7 +45,7 @@ pub(super) struct Strays {
 /// Adds a random multiple of each of `surplus` to each of `rows`.
 fn mixed(graph: &mut Graph, rows: &[Expr], surplus: &[Expr], random: &mut Random) -> Vec<Expr> {
     let mut add = |sum: Expr, &other: &Expr| {
-        let factor = graph.constant(Exact::from_complex(short_generic(random)).unwrap_or(Exact::ONE));
+        let factor = graph.constant(Constant::from_complex(short_generic(random)).unwrap_or(Constant::ONE));
         let term = graph.mul(factor, other);
         graph.add(sum, term)
     };

@@ -10,7 +10,8 @@ use num_complex::Complex64;
 use super::variety::{Variety, short_generic};
 use crate::cancel::Deadline;
 use crate::codegen::{Interpreter, Program};
-use crate::family::{Exact, Expr, Graph};
+use crate::family::{Expr, Graph};
+use crate::number::Constant;
 use crate::random::Random;
 use crate::runtime::{Ball, Precise, Scalar, widen};
 
@@ -104,7 +105,7 @@ impl Deflation<'_> {
     fn vector_field(&mut self, random: &mut Random) -> Vec<(Expr, Expr)> {
         let graph = &mut self.result.graph;
         let generic = |scale: &f64| {
-            graph.constant(Exact::from_complex(short_generic(random) * scale).unwrap_or(Exact::ONE))
+            graph.constant(Constant::from_complex(short_generic(random) * scale).unwrap_or(Constant::ONE))
         };
         let mut rates = Vec::from_iter(self.scales.iter().map(generic));
         for (column, row) in self.rows.iter().rev() {

@@ -6,7 +6,8 @@ use crate::algebra::exact_count::Question;
 use crate::algebra::groebner::RootCount;
 use crate::cancel::Deadline;
 use crate::error::{Error, ErrorKind, Result};
-use crate::family::{Exact, Family};
+use crate::family::Family;
+use crate::number::Constant;
 use crate::random::Random;
 use crate::solver::answer::Answerer;
 use crate::solver::model::limits::{check_defined, check_limits, check_range};
@@ -70,7 +71,7 @@ impl Variety {
         Ok(Self {
             scales: Scales::of_equations(&system.graph, &system.equations, n, 0).variables,
             lowest: n.saturating_sub(independent),
-            values: values[..model.parameters.len()].iter().map(Exact::to_complex).collect(),
+            values: values[..model.parameters.len()].iter().map(Constant::to_complex).collect(),
             system,
             notices,
         })

@@ -8,7 +8,8 @@ use super::deflation::{Deflated, deflate};
 use super::result::Component;
 use super::variety::{Slice, Variety};
 use crate::error::Result;
-use crate::family::{Exact, Expr};
+use crate::family::Expr;
+use crate::number::Constant;
 use crate::runtime::{Precise, widen};
 use crate::solver::model::Model;
 use crate::solver::model::scaling::Scales;
@@ -67,7 +68,7 @@ impl<'a> Witness<'a> {
         let (symbols, mut hyperplanes) = (graph.parameters(n + slice.len()), Vec::new());
         for (index, row) in slice.iter().enumerate() {
             let constant =
-                |&value: &Complex64| graph.constant(Exact::from_complex(value).unwrap_or_default());
+                |&value: &Complex64| graph.constant(Constant::from_complex(value).unwrap_or_default());
             let coefficients: Vec<Expr> =
                 if index == 0 { symbols[..n].to_vec() } else { row[..n].iter().map(constant).collect() };
             hyperplanes.push(graph.affine_form(&coefficients, symbols[n + index]));

@@ -13,9 +13,8 @@ use crate::algebra::exact_count::Question;
 use crate::algebra::groebner::RootCount;
 use crate::cancel::Deadline;
 use crate::certify::{Failure, Tester};
-use crate::codegen::FromExact;
-use crate::family::Exact;
 use crate::family::polynomial::Parameters;
+use crate::number::{Constant, FromConstant};
 use crate::runtime::{Known, Precise, round, widen};
 use crate::solver::model::Model;
 use crate::solver::model::shorten::shortened;
@@ -162,9 +161,9 @@ impl<'s> Approach<'s> {
 
     /// The list of each member of the subject. One does not depend on the others. A `counter` may end the paths to a
     /// single one early.
-    pub fn carry(&self, members: &[&[Exact]], counter: Option<Counter<'_>>) -> Vec<Findings> {
+    pub fn carry(&self, members: &[&[Constant]], counter: Option<Counter<'_>>) -> Vec<Findings> {
         let destination =
-            |values: &&[Exact]| self.destination(values).iter().map(Precise::from_exact).collect();
+            |values: &&[Constant]| self.destination(values).iter().map(Precise::from_constant).collect();
         let destinations: Vec<Vec<Precise>> = members.par_iter().map(destination).collect();
         let deadline = self.deadline(GRACE_FOR_PROOFS);
         let tester = self.subject.list_check.tester(self.context.options.most_bits(), &deadline);
@@ -203,12 +202,12 @@ impl<'s> Approach<'s> {
             .collect()
     }
 
-    pub fn carry_to(&self, values: &[Exact], counter: Counter<'_>) -> Findings {
+    pub fn carry_to(&self, values: &[Constant], counter: Counter<'_>) -> Findings {
         self.carry(&[values], Some(counter)).pop().expect("one list for each member")
     }
 
     /// The list of the start's own member, whose parameters are `values`.
-    pub fn stay(&self, values: &[Exact]) -> Findings {
+    pub fn stay(&self, values: &[Constant]) -> Findings {
         let (fibre, deadline) = (self.fibre, self.deadline(GRACE_FOR_PROOFS));
         let (landing, tester) = (
             self.lander(&|_, _| None).stay(),
@@ -252,7 +251,7 @@ impl<'s> Approach<'s> {
     fn findings(
         &self,
         mut landing: Landing,
-        values: &[Exact],
+        values: &[Constant],
         destination: &[Precise],
         tester: &Tester<'_>,
         mut evidence: Evidence,
@@ -319,7 +318,7 @@ impl<'s> Approach<'s> {
         findings
     }
 
-    fn passage(&self, values: &[Exact]) -> Arc<Passage> {
+    fn passage(&self, values: &[Constant]) -> Arc<Passage> {
         let exponents =
             self.relation.expansion().map_or_else(Vec::new, |expansion| expansion.exponents.clone());
         let (system, divisors) = (Arc::clone(&self.model.system), self.model.space.divisors());
@@ -327,17 +326,17 @@ impl<'s> Approach<'s> {
     }
 
     /// The parameters of the start's family at which it is the subject's member with these values.
-    fn destination<'a>(&'a self, values: &'a [Exact]) -> Cow<'a, [Exact]> {
+    fn destination<'a>(&'a self, values: &'a [Constant]) -> Cow<'a, [Constant]> {
         let variables = self.subject.family.variables.len();
         match self.relation {
             Relation::Same => values.into(),
             Relation::Sparse(expansion) => expansion.coefficients[..].into(),
             Relation::Blend { .. } => blend::destination(variables).into(),
-            Relation::FreeConstants => vec![Exact::ZERO; variables].into(),
+            Relation::FreeConstants => vec![Constant::ZERO; variables].into(),
         }
     }
 
-    fn classify(&self, landing: Landing, values: &[Exact], destination: &[Precise]) -> Classified {
+    fn classify(&self, landing: Landing, values: &[Constant], destination: &[Precise]) -> Classified {
         let (model, fibre, squared) = (self.model, self.fibre, &self.subject.squared);
         let is_same = matches!(self.relation, Relation::Same);
         let units: Option<Vec<f64>> = self
@@ -367,7 +366,7 @@ impl<'s> Approach<'s> {
     }
 
     /// The equations in the coordinates of the paths' ends.
-    fn algebra(&self, values: &[Exact]) -> Option<LocalAlgebra<'_>> {
+    fn algebra(&self, values: &[Constant]) -> Option<LocalAlgebra<'_>> {
         let (Subject { family, squared, .. }, deadline) = (self.subject, &self.context.deadline);
         let budget = deadline.budget(EXPANSION_BUDGET);
         let mut polynomials =

@@ -9,7 +9,8 @@ use super::findings::Findings;
 use super::status::completeness;
 use crate::algebra::point_set::PointSet;
 use crate::error::Result;
-use crate::family::{Exact, Family};
+use crate::family::Family;
+use crate::number::Constant;
 use crate::runtime::widen;
 use crate::solver::model::residual::Checks;
 use crate::solver::model::symmetry::Action;
@@ -78,7 +79,7 @@ pub(crate) fn number_orbits(solutions: &mut [Solution], action: &Action, paramet
 pub(crate) fn list(
     findings: Findings,
     family: &Family,
-    values: Vec<Exact>,
+    values: Vec<Constant>,
     options: &SolveOptions,
     action: Option<&Action>,
 ) -> Solutions {
@@ -88,7 +89,7 @@ pub(crate) fn list(
     let completeness = completeness(size, evidence, rounded);
     let mut solutions: Vec<Solution> = regular.into_iter().map(|root| root.solution).collect();
     solutions.extend(singular.into_iter().map(|root| root.solution));
-    let parameter_values: Vec<Complex64> = values.iter().map(Exact::to_complex).collect();
+    let parameter_values: Vec<Complex64> = values.iter().map(Constant::to_complex).collect();
     solutions.retain(|solution| options.lists(solution));
     solutions.par_sort_unstable_by(order);
     if let Some(action) = action {
@@ -137,7 +138,7 @@ pub(crate) fn list(
 pub(crate) fn list_without_model(
     findings: Findings,
     family: &Family,
-    values: Vec<Exact>,
+    values: Vec<Constant>,
     options: &SolveOptions,
 ) -> Result<Solutions> {
     /// The solutions on which the symmetries are checked: enough to meet every component of most systems.
@@ -146,7 +147,7 @@ pub(crate) fn list_without_model(
     let action = Action::new(family, findings.floors(family.variables.len()));
     if let Some(action) = &action {
         let (checks, parameters) =
-            (Checks::new(family), widen(&Vec::from_iter(values.iter().map(Exact::to_complex))));
+            (Checks::new(family), widen(&Vec::from_iter(values.iter().map(Constant::to_complex))));
         findings
             .solutions()
             .take(CHECKED)

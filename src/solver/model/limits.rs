@@ -1,12 +1,13 @@
 //! Whether a family, and values for its parameters, can be solved at all.
 
 use crate::error::{Error, ErrorKind, Result};
-use crate::family::{Exact, Expr, Family, Graph};
+use crate::family::{Expr, Family, Graph};
+use crate::number::Constant;
 
 /// The binary logarithm of 1e300, rounded up. Doubles overflow at 1024, and lose digits below -1022.
 const LARGEST_EXPONENT: f64 = 997.0;
 
-fn is_in_range(value: &Exact) -> bool {
+fn is_in_range(value: &Constant) -> bool {
     value.is_zero() || value.log2_size().abs() < LARGEST_EXPONENT
 }
 
@@ -56,7 +57,7 @@ pub(crate) fn check_limits(family: &Family) -> Result<()> {
 }
 
 /// Whether a denominator folds to zero. One whose exact value would be huge is passed over.
-fn is_undefined(Family { graph, equations, variables, .. }: &Family, values: &[Exact]) -> bool {
+fn is_undefined(Family { graph, equations, variables, .. }: &Family, values: &[Constant]) -> bool {
     let all = graph.denominators(equations);
     if all.is_empty() {
         return false;
@@ -70,7 +71,7 @@ fn is_undefined(Family { graph, equations, variables, .. }: &Family, values: &[E
     folded.import(graph, &denominators, &variables, &values).contains(&Expr::ZERO)
 }
 
-pub(crate) fn check_defined(family: &Family, values: &[Exact]) -> Result<()> {
+pub(crate) fn check_defined(family: &Family, values: &[Constant]) -> Result<()> {
     if is_undefined(family, values) {
         return Err(Error::new(
             ErrorKind::Input,
@@ -80,7 +81,7 @@ pub(crate) fn check_defined(family: &Family, values: &[Exact]) -> Result<()> {
     Ok(())
 }
 
-pub(crate) fn check_range(family: &Family, values: &[Exact]) -> Result<()> {
+pub(crate) fn check_range(family: &Family, values: &[Constant]) -> Result<()> {
     let beyond = family.parameters.iter().zip(values).find(|(_, value)| !is_in_range(value));
     beyond.map_or(Ok(()), |(name, _)| Err(out_of_range(&format!("the value of `{name}`"))))
 }

@@ -8,7 +8,8 @@ use std::collections::{BTreeMap, BTreeSet};
 use num_complex::Complex64;
 
 use crate::codegen::{Interpreter, Program, pattern_of};
-use crate::family::{Exact, Expr, Family, Graph};
+use crate::family::{Expr, Family, Graph};
+use crate::number::Constant;
 use crate::random::Random;
 
 /// It is done if it removes this many unknowns and a third of all. Fewer save less than a second family costs.
@@ -53,7 +54,7 @@ impl Lift {
 /// An equation as constant multiples of unknowns, and the rest. A linear one has all its unknowns in `terms`.
 #[derive(Default)]
 struct Row {
-    terms: BTreeMap<usize, Exact>,
+    terms: BTreeMap<usize, Constant>,
     rest: Option<Expr>,
     is_linear: bool,
 }
@@ -141,7 +142,7 @@ pub(crate) fn reduced(family: &Family) -> Option<(Family, Lift)> {
     lift.stays_in_range(family.parameters.len()).then_some((smaller, lift))
 }
 
-fn add_multiple(graph: &mut Graph, row: &mut Row, factor: &Exact, other: &Row) {
+fn add_multiple(graph: &mut Graph, row: &mut Row, factor: &Constant, other: &Row) {
     for (&j, value) in &other.terms {
         let sum = &row.terms.remove(&j).unwrap_or_default() + &(factor * value);
         row.terms.extend((!sum.is_zero()).then_some((j, sum)));

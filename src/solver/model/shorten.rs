@@ -9,8 +9,8 @@ use dashu_base::BitTest;
 use rustc_hash::FxHashMap;
 
 use crate::cancel::{Budget, Deadline};
-use crate::family::Exact;
 use crate::family::polynomial::{Monomial, Polynomial};
+use crate::number::Constant;
 
 /// In searches for a monomial. Reaction networks need far less; large dense systems gain nothing from more.
 const BUDGET: u64 = 2_000_000;
@@ -55,7 +55,7 @@ fn shorten(row: &Polynomial, other: &Polynomial, budget: &mut Budget) -> Option<
     let own = |monomial: &Monomial| {
         row.terms.binary_search_by(|term| term.0.cmp(monomial)).ok().map(|at| &row.terms[at].1)
     };
-    let common: Vec<(&Exact, &Exact)> =
+    let common: Vec<(&Constant, &Constant)> =
         other.terms.iter().filter_map(|(monomial, value)| Some((own(monomial)?, value))).collect();
     let needed = (other.terms.len() - common.len() + 1).max(2);
     (common.len() >= needed).then(|| budget.spend((ESTIMATE_COST * common.len()) as u64))??;
@@ -67,17 +67,18 @@ fn shorten(row: &Polynomial, other: &Polynomial, budget: &mut Budget) -> Option<
         !run[0].is_normal() || !run[needed - 1].is_normal() || run[needed - 1] <= run[0] * (1.0 + 1e-12)
     };
     sizes.windows(needed).any(may_agree).then_some(())?;
-    let words = |value: &Exact| {
+    let words = |value: &Constant| {
         [&value.re, &value.im].iter().map(|part| part.denominator().bit_len() / 64).sum::<usize>()
     };
     let cost =
         common.iter().map(|(own, value)| (QUOTIENT_COST * (1 + words(own) + words(value))) as u64).sum();
     budget.allows(cost).then(|| budget.spend(cost))??;
-    let ratios: Vec<Exact> = common.iter().filter_map(|(own, value)| Some(*own * &value.recip()?)).collect();
-    let mut counts = FxHashMap::<&Exact, usize>::default();
+    let ratios: Vec<Constant> =
+        common.iter().filter_map(|(own, value)| Some(*own * &value.recip()?)).collect();
+    let mut counts = FxHashMap::<&Constant, usize>::default();
     ratios.iter().for_each(|ratio| *counts.entry(ratio).or_default() += 1);
     let ratio = ratios.iter().max_by_key(|ratio| counts[ratio]).filter(|ratio| counts[ratio] >= needed)?;
-    let mut terms: BTreeMap<Monomial, Exact> = row.terms.iter().cloned().collect();
+    let mut terms: BTreeMap<Monomial, Constant> = row.terms.iter().cloned().collect();
     for (monomial, value) in &other.terms {
         let term = terms.entry(monomial.clone()).or_default();
         *term = &*term - &(ratio * value);

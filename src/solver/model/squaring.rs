@@ -8,7 +8,8 @@ use std::cmp::Reverse;
 use num_complex::Complex64;
 
 use crate::algebra::rank::{TRUSTED_BITS, independent_rows};
-use crate::family::{Exact, Expr, Family, Graph};
+use crate::family::{Expr, Family, Graph};
+use crate::number::Constant;
 use crate::random::Random;
 
 pub(crate) struct Squared {
@@ -74,8 +75,8 @@ fn combine(graph: &mut Graph, equations: &[Expr], family: &Family, random: &mut 
         for &(other, _) in surplus {
             let factor = random.generic() * DENOMINATOR;
             let factor =
-                Exact::from_complex(Complex64::new(factor.re.round(), factor.im.round()) / DENOMINATOR);
-            let factor = graph.constant(factor.unwrap_or(Exact::ONE));
+                Constant::from_complex(Complex64::new(factor.re.round(), factor.im.round()) / DENOMINATOR);
+            let factor = graph.constant(factor.unwrap_or(Constant::ONE));
             let term = graph.mul(factor, other);
             sum = graph.add(sum, term);
         }

@@ -7,7 +7,8 @@ use super::residual::Checks;
 use super::squaring::Squared;
 use crate::certify::ListCheck;
 use crate::error::{Advice, Error, ErrorKind};
-use crate::family::{Exact, Family};
+use crate::family::Family;
+use crate::number::Constant;
 use crate::random::Random;
 
 pub(crate) struct Subject {
@@ -38,7 +39,7 @@ impl Subject {
 }
 
 /// The family at these values, unless exact powers of them would be huge.
-pub(crate) fn member(family: &Family, values: &[Exact]) -> Option<Family> {
+pub(crate) fn member(family: &Family, values: &[Constant]) -> Option<Family> {
     let degrees = family.graph.degrees_in_parameters(&[&family.equations[..], &family.nonzero].concat());
     degrees.iter().all(|degree| degree.allows_exact_values()).then(|| family.at(values))
 }

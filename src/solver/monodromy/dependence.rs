@@ -7,7 +7,8 @@ use nalgebra::DMatrix;
 use num_complex::Complex64;
 
 use super::projection::Variety;
-use crate::family::{Exact, Expr, Family};
+use crate::family::{Expr, Family};
+use crate::number::Constant;
 use crate::solver::model::scaling::Scales;
 use crate::solver::model::squaring::Squared;
 use crate::solver::run::context::Context;
@@ -59,7 +60,7 @@ pub(crate) fn well_squared(
         };
         surplus.iter().try_fold(equations[row], |sum, &other| {
             let factor = graph
-                .constant(Exact::from_complex(random.generic() * share * lengths[row] / lengths[other])?);
+                .constant(Constant::from_complex(random.generic() * share * lengths[row] / lengths[other])?);
             let term = graph.mul(factor, equations[other]);
             Some(graph.add(sum, term))
         })

@@ -5,7 +5,8 @@ use num_complex::Complex64;
 use super::fibre::Fibre;
 use super::projection::Variety;
 use crate::error::{Error, ErrorKind, Result};
-use crate::family::{Exact, Seed};
+use crate::family::Seed;
+use crate::number::Constant;
 use crate::random::Random;
 use crate::runtime::{round, widen};
 use crate::solver::model::Model;
@@ -60,7 +61,7 @@ impl<'a> Seeder<'a> {
             .variables
             .iter()
             .chain(&seed.parameters)
-            .map(|value| value.as_ref().map(Exact::to_complex))
+            .map(|value| value.as_ref().map(Constant::to_complex))
             .collect();
         self.search(&given).or_else(|failure| match self.mend(&given).map_err(|other| other.max(failure)) {
             Ok(point) => Ok(point),

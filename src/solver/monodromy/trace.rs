@@ -12,10 +12,10 @@ use rayon::prelude::*;
 use super::fibre::Fibre;
 use super::graph::HomotopyGraph;
 use super::search::{Halt, Monodromy};
-use crate::codegen::FromExact;
-use crate::codegen::{Interpreter, Number};
+use crate::codegen::Interpreter;
 use crate::error::Result;
-use crate::family::{Exact, Family};
+use crate::family::Family;
+use crate::number::{Constant, FromConstant, Number};
 use crate::runtime::{Precise, Scalar, apply, widen};
 use crate::solver::model::Model;
 use crate::solver::model::scaling::Scales;
@@ -156,7 +156,7 @@ impl Line {
         let mut moving = Vec::new();
         for (&start, direction) in through.iter().zip(model.space.generic_point(&mut random)) {
             let [start, direction] = [start, direction]
-                .map(|value| graph.constant(Exact::from_complex(value).unwrap_or_default()));
+                .map(|value| graph.constant(Constant::from_complex(value).unwrap_or_default()));
             let shift = graph.mul(direction, variables[n]);
             moving.push(graph.add(start, shift));
         }
@@ -211,9 +211,9 @@ impl Jet {
     }
 }
 
-impl FromExact for Jet {
-    fn from_exact(value: &Exact) -> Self {
-        Self::constant(Precise::from_exact(value))
+impl FromConstant for Jet {
+    fn from_constant(value: &Constant) -> Self {
+        Self::constant(Precise::from_constant(value))
     }
 }
 

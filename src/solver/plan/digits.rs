@@ -10,8 +10,10 @@ use crate::algebra::exact_count::Question;
 use crate::algebra::groebner::RootCount;
 use crate::certify::{Eliminated, Enclosed, Failure};
 use crate::codegen::Interpreter;
-use crate::family::{Exact, POINT_DIGITS};
-use crate::long::{Ball, Dyadic, Gaussian, Lack, Magnitude, SHORTEST, bits_of, digits_of, ladder};
+use crate::family::POINT_DIGITS;
+use crate::number::{
+    Ball, Constant, Dyadic, Gaussian, Lack, Magnitude, SHORTEST, bits_of, digits_of, ladder,
+};
 use crate::runtime::Ball as Estimate;
 use crate::solver::evidence::findings::Findings;
 use crate::solver::run::doubt::DoubtKind;
@@ -86,7 +88,7 @@ impl Planner<'_> {
     /// If unknowns were eliminated, each solution with all of them, and whether doubles were enough for that.
     fn lifted_in_doubles(&self, findings: &Findings) -> Vec<(Vec<Complex64>, bool)> {
         let Some(lift) = &self.subject.lift else { return Vec::new() };
-        let values = Estimate::around(&Vec::from_iter(self.values.iter().map(Exact::to_complex)));
+        let values = Estimate::around(&Vec::from_iter(self.values.iter().map(Constant::to_complex)));
         let mut interpreter = Interpreter::new(&lift.program);
         let lifted = |solution: &Solution| {
             let error = if solution.singular { f64::EPSILON } else { f64::EPSILON * solution.condition };
@@ -125,7 +127,7 @@ impl Planner<'_> {
         let most = self.precision().most.max(SHORTEST);
         let sizes = lifted.first().map_or_else(|| self.sizes(findings), |(point, _)| vec![1.0; point.len()]);
         // A part that seems to be zero must stay so beyond what the constants could make it.
-        let in_lift = self.subject.lift.iter().flat_map(|lift| &lift.program.constants).map(Exact::length);
+        let in_lift = self.subject.lift.iter().flat_map(|lift| &lift.program.constants).map(Constant::length);
         let beyond = 2 * in_lift.fold(self.constant_length(), usize::max).min(most / 4) + SHORTEST / 2;
         for bits in ladder(bits_of(digits.min(most)) + beyond + SHORTEST, 2, most) {
             if wanted.is_empty() || self.context.is_cancelled() {
@@ -206,7 +208,7 @@ impl Planner<'_> {
             let lack = |failure| if failure == Failure::OtherEquation { Lack::Work } else { Lack::Digits };
             examiner.locator.sharpen(root, bits).map(|root| root.balls(bits)).map_err(lack)
         };
-        let convert = |value: &Exact| Ball::around(value, bits);
+        let convert = |value: &Constant| Ball::around(value, bits);
         let lift = |point: Vec<Ball>| match &self.subject.lift {
             Some(lift) => Interpreter::with_constants(&lift.program, convert)
                 .evaluate(&point, &Vec::from_iter(self.values.iter().map(convert))),

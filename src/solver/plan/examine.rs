@@ -7,10 +7,11 @@ use num_complex::Complex64;
 use super::Planner;
 use crate::cancel::{Budget, Deadline};
 use crate::certify::{Enclosed, Failure, Locator, Precision};
-use crate::codegen::Number;
+use crate::family::POINT_DIGITS;
 use crate::family::polynomial::{Parameters, Polynomial};
-use crate::family::{Exact, POINT_DIGITS};
-use crate::long::{Ball, Dyadic, Float, Gaussian, Lack, Magnitude, SHORTEST, bits_of, digits_of, price};
+use crate::number::{
+    Ball, Constant, Dyadic, Float, Gaussian, Lack, Magnitude, Number, SHORTEST, bits_of, digits_of, price,
+};
 use crate::random::Random;
 use crate::runtime::{LongDescent, LongEnd, Reach, lengthen};
 use crate::solver::evidence::findings::Findings;
@@ -92,7 +93,7 @@ pub(super) struct Examiner<'a> {
     of_trails: Option<usize>,
     /// The member with such constants, and as the planner has it.
     recomputed: Option<Subject>,
-    given: (&'a Subject, &'a [Exact]),
+    given: (&'a Subject, &'a [Constant]),
     polynomials: OnceLock<Option<Vec<Polynomial>>>,
     deadline: &'a Deadline,
 }
@@ -123,9 +124,9 @@ impl<'a> Planner<'a> {
                 reach.wanted = wanted;
             }
             let (family, values) = self.subject.family.member_with_digits(self.values, digits).ok()?;
-            let is_error = |value: &Exact| value.log2_size() < -ONLY_ERROR * bits_of(digits) as f64;
+            let is_error = |value: &Constant| value.log2_size() < -ONLY_ERROR * bits_of(digits) as f64;
             let system = member(&family, &values)?
-                .with_constants(|value| if is_error(value) { Exact::ZERO } else { value.clone() });
+                .with_constants(|value| if is_error(value) { Constant::ZERO } else { value.clone() });
             let square = |system| Subject::new(system, self.context.random("squaring", 0));
             // With an equation that was nothing but that error, the system is seen to have curves all the same.
             recomputed = Some(square(system).or_else(|| square(member(&family, &values)?))?);
@@ -150,7 +151,7 @@ impl<'a> Planner<'a> {
 }
 
 impl Examiner<'_> {
-    pub fn member(&self) -> (&Subject, &[Exact]) {
+    pub fn member(&self) -> (&Subject, &[Constant]) {
         self.recomputed.as_ref().map_or(self.given, |subject| (subject, &[]))
     }
 

@@ -8,8 +8,7 @@ use crate::algebra::exact_count::Question;
 use crate::algebra::groebner::RootCount;
 use crate::cancel::Budget;
 use crate::certify::{Eliminated, Enclosed, Failure, Locator, Precision};
-use crate::family::Exact;
-use crate::long::{Ball, Gaussian, Lack};
+use crate::number::{Ball, Constant, Gaussian, Lack};
 use crate::random::Random;
 use crate::runtime::{Precise, Scalar, round, shorten, widen};
 use crate::solver::evidence::findings::{Checked, Findings, points_of};
@@ -49,7 +48,7 @@ impl<'a> Planner<'a> {
     pub(super) fn locator_of(
         &self,
         subject: &Subject,
-        values: &[Exact],
+        values: &[Constant],
         findings: &Findings,
         precision: Precision,
     ) -> Locator<'a> {
@@ -117,7 +116,7 @@ impl<'a> Planner<'a> {
             .subject
             .checks
             .checker()
-            .residual_at(&x, &Vec::from_iter(self.values.iter().map(Exact::to_complex)));
+            .residual_at(&x, &Vec::from_iter(self.values.iter().map(Constant::to_complex)));
         let real = x.iter().all(|value| value.im == 0.0);
         Solution::regular(x, residual, real, condition)
     }
@@ -268,7 +267,7 @@ impl<'a> Planner<'a> {
         let sharpen = |root: &Checked| chosen(&root.root).then(|| locator.sharpen(&root.root, bits));
         let outcomes: Vec<_> = findings.regular.par_iter().map(sharpen).collect();
         let (mut checker, values) =
-            (self.subject.checks.checker(), Vec::from_iter(self.values.iter().map(Exact::to_complex)));
+            (self.subject.checks.checker(), Vec::from_iter(self.values.iter().map(Constant::to_complex)));
         for (root, outcome) in std::mem::take(&mut findings.regular).into_iter().zip(outcomes) {
             match outcome {
                 Some(Ok(sharp)) if root.solution.center.is_some() => {

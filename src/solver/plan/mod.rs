@@ -23,7 +23,7 @@ use super::start::sparse::SparseStarts;
 use crate::algebra::exact_count::Question;
 use crate::algebra::groebner::RootCount;
 use crate::error::Error;
-use crate::family::Exact;
+use crate::number::Constant;
 use crate::words::counted;
 use direct::Alone;
 pub(crate) use direct::none_isolated;
@@ -71,7 +71,7 @@ pub(crate) enum Aim {
 
 pub(crate) struct Planner<'a> {
     subject: &'a Subject,
-    values: &'a [Exact],
+    values: &'a [Constant],
     /// Whether solutions with a zero coordinate are not wanted.
     torus: bool,
     pub aim: Aim,
@@ -98,7 +98,7 @@ pub(crate) struct Planner<'a> {
 impl<'a> Planner<'a> {
     pub fn new(
         subject: &'a Subject,
-        values: &'a [Exact],
+        values: &'a [Constant],
         aim: Aim,
         starts: &'a SparseStarts,
         context: &'a Context<'a>,

@@ -8,7 +8,7 @@ use super::{DEAR_ELIMINATION, Planner};
 use crate::algebra::exact_count::Question;
 use crate::algebra::groebner::RootCount;
 use crate::certify::Enclosed;
-use crate::long::{Ball, Gaussian, Lack, SHORTEST, digits_of, price};
+use crate::number::{Ball, Gaussian, Lack, SHORTEST, digits_of, price};
 use crate::runtime::{Ending, Precise, Scalar, lengthen};
 use crate::solver::evidence::findings::Findings;
 use crate::solver::run::doubt::DoubtKind;

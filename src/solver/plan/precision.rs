@@ -4,8 +4,8 @@ use std::sync::atomic::Ordering;
 
 use super::{Planner, is_rounded_value};
 use crate::certify::Precision;
-use crate::family::{Exact, Family, POINT_DIGITS};
-use crate::long::Lack;
+use crate::family::{Family, POINT_DIGITS};
+use crate::number::{Constant, Lack};
 use crate::solver::evidence::findings::Findings;
 use crate::solver::run::doubt::DoubtKind;
 
@@ -31,8 +31,8 @@ impl Planner<'_> {
     pub(super) fn constants<'b>(
         &self,
         family: &'b Family,
-        values: &'b [Exact],
-    ) -> impl Iterator<Item = &'b Exact> + use<'b> {
+        values: &'b [Constant],
+    ) -> impl Iterator<Item = &'b Constant> + use<'b> {
         let values = if self.is_for_a_start { &[] } else { values };
         family.constants().chain(values)
     }
@@ -51,7 +51,7 @@ impl Planner<'_> {
             let exact = self
                 .constants(family, values)
                 .filter(|value| !self.has_rounded_point() || !is_rounded_value(value));
-            exact.map(Exact::length).fold(numeral, usize::max)
+            exact.map(Constant::length).fold(numeral, usize::max)
         })
     }
 

@@ -10,8 +10,8 @@ use dashu_ratio::RBig;
 use super::{Aim, Planner, USUAL_ALLOWANCE};
 use crate::algebra::groebner::RootCount;
 use crate::certify::Enclosed;
-use crate::family::{Exact, Family, POINT_DIGITS, bits_of};
-use crate::long::SHORTEST;
+use crate::family::{Family, POINT_DIGITS};
+use crate::number::{Constant, SHORTEST, bits_of};
 use crate::runtime::shorten;
 use crate::solver::evidence::findings::{Checked, Findings};
 use crate::solver::model::subject::{Subject, member};
@@ -27,14 +27,14 @@ const UNMOVED: f64 = 1e-9;
 /// A rounded constant has 40 digits, or 133 bits, of which a few may cancel.
 const LEAST_ROUNDED_BITS: usize = 100;
 
-fn looks_rounded(value: &Exact) -> bool {
+fn looks_rounded(value: &Constant) -> bool {
     let is_long =
         |part: &&RBig| part.numerator().bit_len().min(part.denominator().bit_len()) >= LEAST_ROUNDED_BITS;
     [&value.re, &value.im].iter().any(is_long)
 }
 
 /// The points of a sweep do not say whether they were rounded, so their digits must.
-pub(crate) fn is_rounded_value(value: &Exact) -> bool {
+pub(crate) fn is_rounded_value(value: &Constant) -> bool {
     let is_long = |part: &RBig| {
         part.numerator().bit_len().min(part.denominator().bit_len()) >= bits_of(POINT_DIGITS) * 3 / 4
     };
@@ -127,9 +127,9 @@ impl Planner<'_> {
     fn disturbed_member(&self) -> Option<Subject> {
         let (system, mut random) =
             (member(&self.subject.family, self.values)?, self.context.random("rounding", 0));
-        let disturb = |value: &Exact| {
+        let disturb = |value: &Constant| {
             let factor =
-                Exact::from_complex(1.0 + DISTURBANCE * random.generic()).filter(|_| looks_rounded(value));
+                Constant::from_complex(1.0 + DISTURBANCE * random.generic()).filter(|_| looks_rounded(value));
             factor.map_or_else(|| value.clone(), |factor| value * &factor)
         };
         let family = Family { has_rounded_constants: false, ..system.with_constants(disturb) };

@@ -6,7 +6,7 @@ use rustc_hash::FxHashSet;
 use super::{Aim, Planner, USUAL_ALLOWANCE, USUAL_COUNT};
 use crate::algebra::irreducibility::is_irreducible;
 use crate::error::Result;
-use crate::family::Exact;
+use crate::number::Constant;
 use crate::solver::evidence::approach::Approach;
 use crate::solver::evidence::findings::Findings;
 use crate::solver::model::Model;
@@ -61,7 +61,7 @@ pub(super) struct Survey<'a> {
 
 pub(crate) fn start(
     subject: &Subject,
-    hint: Option<&[Exact]>,
+    hint: Option<&[Constant]>,
     starts: &SparseStarts,
     context: &Context<'_>,
 ) -> Result<Start> {
@@ -89,7 +89,7 @@ pub(crate) fn start(
             };
             let search =
                 context.stage("monodromy on the family", "it solves a generic member", loops, outcome)?;
-            let hint = hint.map(|values| values.iter().map(Exact::to_complex).collect());
+            let hint = hint.map(|values| values.iter().map(Constant::to_complex).collect());
             Survey { subject, model: &model, starts, context, hint, search }.finish()?
         }
     };

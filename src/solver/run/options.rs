@@ -11,7 +11,7 @@ use super::result::Solution;
 use crate::cancel::CancelToken;
 use crate::certify::{MOST_DIGITS, USUAL_MAX_DIGITS};
 use crate::error::{Error, ErrorKind};
-use crate::long::bits_of;
+use crate::number::bits_of;
 use crate::runtime::Backend;
 
 /// Options for [`Family::solve`](crate::Family::solve). Start from `SolveOptions::default()` and set fields.

@@ -4,8 +4,7 @@ use num_complex::Complex64;
 
 use super::doubt::Doubt;
 use super::evidence::{Evidence, Size};
-use crate::family::Exact;
-use crate::long::Gaussian;
+use crate::number::{Constant, Gaussian};
 
 /// One isolated solution.
 #[derive(Clone, Debug, PartialEq)]
@@ -242,7 +241,7 @@ pub struct Solutions {
     /// The work done.
     pub paths: PathCounts,
     /// The parameter values as they were given.
-    pub(crate) exact_parameters: Vec<Exact>,
+    pub(crate) exact_parameters: Vec<Constant>,
     /// How many solutions the filters and `require` statements left out.
     pub unlisted: usize,
     /// The digits of the rounded constants, if some solutions show only with more than the usual ones.

@@ -8,7 +8,8 @@ use super::expansion::{Expansion, power_of_two};
 use crate::codegen::{Interpreter, Program};
 use crate::error::Result;
 use crate::family::polynomial::Monomial;
-use crate::family::{Exact, Expr, Family, Graph};
+use crate::family::{Expr, Family, Graph};
+use crate::number::Constant;
 use crate::solver::model::Model;
 use crate::solver::model::scaling::Scales;
 use crate::solver::model::squaring::Squared;
@@ -140,7 +141,7 @@ impl Form {
         context: &Context<'_>,
     ) -> Result<Start> {
         let mut coefficients =
-            fibre.parameters.iter().map(|&value| Exact::from_complex(value).unwrap_or_default());
+            fibre.parameters.iter().map(|&value| Constant::from_complex(value).unwrap_or_default());
         let equation =
             |support: &Vec<Monomial>| self.graph.sum_of_terms(support.iter().cloned().zip(&mut coefficients));
         let start: Vec<Expr> = expansion.supports.iter().map(equation).collect();
@@ -149,6 +150,6 @@ impl Form {
 }
 
 /// The parameters at which the family is F.
-pub(crate) fn destination(variables: usize) -> Vec<Exact> {
-    (0..variables).flat_map(|_| [Exact::ONE, Exact::ZERO]).collect()
+pub(crate) fn destination(variables: usize) -> Vec<Constant> {
+    (0..variables).flat_map(|_| [Constant::ONE, Constant::ZERO]).collect()
 }

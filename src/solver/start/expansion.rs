@@ -9,7 +9,8 @@ use dashu_ratio::RBig;
 use super::sparse::{FIRST_VOLUME_BUDGET, SparseStarts};
 use crate::error::{Error, ErrorKind, Result};
 use crate::family::polynomial::{ExpansionError, Monomial, Parameters, Polynomial};
-use crate::family::{Exact, Node, Support};
+use crate::family::{Node, Support};
+use crate::number::Constant;
 use crate::solver::model::scaling::{exponents, spread, term_shifts};
 use crate::solver::model::shorten::shortened;
 use crate::solver::model::subject::Subject;
@@ -25,7 +26,7 @@ pub(crate) struct Expansion {
     /// In the units.
     pub polynomials: Vec<Polynomial>,
     /// In the order of the sparse family's parameters.
-    pub coefficients: Vec<Exact>,
+    pub coefficients: Vec<Constant>,
     /// The binary logarithm of each variable's unit.
     pub exponents: Vec<i32>,
     /// The most powers of two between the coefficients of one equation.
@@ -41,9 +42,9 @@ pub(crate) enum Expanded {
     TooLarge,
 }
 
-pub(crate) fn power_of_two(exponent: f64) -> Exact {
+pub(crate) fn power_of_two(exponent: f64) -> Constant {
     let power = RBig::from(UBig::ONE << exponent.abs() as usize);
-    Exact::real(if exponent < 0.0 { RBig::ONE / power } else { power })
+    Constant::real(if exponent < 0.0 { RBig::ONE / power } else { power })
 }
 
 /// The polynomial in the variables divided by `2^exponents`, with its largest coefficient near 1, and its spread.
@@ -115,7 +116,7 @@ impl Expansion {
         for polynomial in polynomials {
             let (Polynomial { terms }, spread) = rescale(polynomial, &expansion.exponents);
             let lacks_constant = !torus && terms.iter().all(|(monomial, _)| !monomial.is_empty());
-            let constant = lacks_constant.then_some((Monomial::new(), Exact::ZERO));
+            let constant = lacks_constant.then_some((Monomial::new(), Constant::ZERO));
             expansion
                 .supports
                 .push(constant.iter().chain(&terms).map(|(monomial, _)| monomial.clone()).collect());

@@ -11,7 +11,8 @@ use super::circle::{Circle, circles};
 use super::sparse::MOST_SOLUTIONS;
 use crate::algebra::multihomogeneous::Partition;
 use crate::error::{Error, ErrorKind, Result};
-use crate::family::{Exact, Expr};
+use crate::family::Expr;
+use crate::number::Constant;
 use crate::runtime::{apply, invert};
 use crate::solver::run::context::Context;
 use crate::solver::run::evidence::{Basis, Bound, Evidence, Source};
@@ -56,11 +57,13 @@ pub(crate) fn solve(mut form: Form, partition: &Partition, context: &Context<'_>
             let mut linear = Expr::ZERO;
             for (&variable, &coefficient) in group.iter().zip(coefficients) {
                 let Circle { centre, radius } = circles[variable];
-                let (centre, coefficient) =
-                    (graph.constant(Exact::from_complex(centre).unwrap_or_default()), coefficient / radius);
+                let (centre, coefficient) = (
+                    graph.constant(Constant::from_complex(centre).unwrap_or_default()),
+                    coefficient / radius,
+                );
                 let (variable, coefficient) = (
                     graph.variable(variable),
-                    graph.constant(Exact::from_complex(coefficient).unwrap_or_default()),
+                    graph.constant(Constant::from_complex(coefficient).unwrap_or_default()),
                 );
                 let offset = graph.sub(variable, centre);
                 let term = graph.mul(coefficient, offset);

@@ -4,7 +4,8 @@ use super::family::FamilySearch;
 use super::{Start, describe};
 use crate::codegen::{Interpreter, Program};
 use crate::error::{ErrorKind, Result};
-use crate::family::{Exact, Family};
+use crate::family::Family;
+use crate::number::Constant;
 use crate::random::Random;
 use crate::solver::model::Model;
 use crate::solver::model::scaling::Scales;
@@ -19,7 +20,7 @@ fn with_free_constants(system: &Family, squared: Squared) -> Family {
     let point = Random::new(0, "sizes").generic_vector(equations.len());
     let values = Interpreter::new(&Program::new(&graph, point.len(), &equations)).evaluate(&point, &[]);
     for ((equation, constant), value) in equations.iter_mut().zip(graph.parameters(point.len())).zip(values) {
-        let size = Exact::from_complex(value).filter(|size| !size.is_zero()).unwrap_or(Exact::ONE);
+        let size = Constant::from_complex(value).filter(|size| !size.is_zero()).unwrap_or(Constant::ONE);
         let size = graph.constant(size);
         let shift = graph.mul(size, constant);
         *equation = graph.sub(*equation, shift);

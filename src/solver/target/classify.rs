@@ -8,7 +8,7 @@ use super::multiplicity::LocalAlgebra;
 use super::paths::{Endpoint, Landing, POINTS_FOR_A_THREAD};
 use super::trail::{OpenPath, Trail};
 use crate::cancel::Deadline;
-use crate::long::Gaussian;
+use crate::number::Gaussian;
 use crate::runtime::{Newton, Precise, Root, SquareSystem, lengthen, round};
 use crate::solver::model::residual::{Checker, Checks, Refusal};
 use crate::solver::run::doubt::DoubtKind;

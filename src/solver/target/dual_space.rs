@@ -7,10 +7,8 @@
 use num_complex::Complex64;
 
 use crate::cancel::Budget;
-use crate::codegen::Number;
-use crate::family::Exact;
 use crate::family::polynomial::{Monomial, Polynomial};
-use crate::long::{Float, Gaussian, Magnitude};
+use crate::number::{Constant, Float, Gaussian, Magnitude, Number};
 use crate::runtime::{Precise, Scalar};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -79,11 +77,11 @@ pub(crate) struct DualSpace<T> {
 }
 
 impl<T: Entry> DualSpace<T> {
-    pub fn new(polynomials: &[Polynomial], convert: impl Fn(&Exact) -> T) -> Self {
+    pub fn new(polynomials: &[Polynomial], convert: impl Fn(&Constant) -> T) -> Self {
         let terms = |polynomial: &Polynomial| {
             polynomial.terms.iter().map(|(monomial, value)| (monomial.clone(), convert(value))).collect()
         };
-        Self { polynomials: polynomials.iter().map(terms).collect(), one: convert(&Exact::ONE) }
+        Self { polynomials: polynomials.iter().map(terms).collect(), one: convert(&Constant::ONE) }
     }
 
     /// `units` are the sizes of the coordinates. Entries below `tolerance` count as zero, and `bound` is the largest

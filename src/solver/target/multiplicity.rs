@@ -1,8 +1,8 @@
 //! The multiplicity of a singular end of a path, and whether it is isolated, from the few digits that it has.
 
 use super::dual_space::{DualSpace, Locus};
-use crate::codegen::FromExact;
 use crate::family::polynomial::Polynomial;
+use crate::number::FromConstant;
 use crate::runtime::{Precise, Root, Scalar};
 use crate::solver::run::context::Context;
 
@@ -36,7 +36,7 @@ impl<'a> LocalAlgebra<'a> {
     pub fn new(polynomials: &[Polynomial], scales: &[f64], context: &'a Context<'a>) -> Self {
         Self {
             context,
-            space: DualSpace::new(polynomials, Precise::from_exact),
+            space: DualSpace::new(polynomials, Precise::from_constant),
             scales: scales.to_vec(),
             count: None,
         }

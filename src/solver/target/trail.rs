@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use crate::cancel::Deadline;
-use crate::family::Exact;
+use crate::number::Constant;
 use crate::runtime::{Foothold, LongRoute, Route, SquareSystem, lengthen};
 
 /// A path as its landing knows it.
@@ -17,7 +17,7 @@ pub(crate) struct OpenPath {
 pub(crate) struct Passage {
     pub system: Arc<SquareSystem>,
     /// The system's parameters at the end of each path.
-    pub target: Vec<Exact>,
+    pub target: Vec<Constant>,
     /// For each parameter, the hidden one that divides it.
     pub divisors: Vec<Option<usize>>,
     /// The binary logarithm of what each coordinate is multiplied by to give the subject's variable.

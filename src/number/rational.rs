@@ -11,12 +11,12 @@ use num_complex::Complex64;
 
 /// A complex number with rational parts.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub(crate) struct Exact {
+pub(crate) struct Constant {
     pub re: RBig,
     pub im: RBig,
 }
 
-impl Exact {
+impl Constant {
     pub const ZERO: Self = Self { re: RBig::ZERO, im: RBig::ZERO };
     pub const ONE: Self = Self { re: RBig::ONE, im: RBig::ZERO };
 
@@ -107,42 +107,42 @@ impl Exact {
     }
 }
 
-impl Add for &Exact {
-    type Output = Exact;
-    fn add(self, other: Self) -> Exact {
-        Exact { re: &self.re + &other.re, im: &self.im + &other.im }
+impl Add for &Constant {
+    type Output = Constant;
+    fn add(self, other: Self) -> Constant {
+        Constant { re: &self.re + &other.re, im: &self.im + &other.im }
     }
 }
 
-impl Sub for &Exact {
-    type Output = Exact;
-    fn sub(self, other: Self) -> Exact {
-        Exact { re: &self.re - &other.re, im: &self.im - &other.im }
+impl Sub for &Constant {
+    type Output = Constant;
+    fn sub(self, other: Self) -> Constant {
+        Constant { re: &self.re - &other.re, im: &self.im - &other.im }
     }
 }
 
-impl Mul for &Exact {
-    type Output = Exact;
-    fn mul(self, other: Self) -> Exact {
+impl Mul for &Constant {
+    type Output = Constant;
+    fn mul(self, other: Self) -> Constant {
         if self.is_real() && other.is_real() {
-            return Exact::real(&self.re * &other.re);
+            return Constant::real(&self.re * &other.re);
         }
-        Exact {
+        Constant {
             re: &self.re * &other.re - &self.im * &other.im,
             im: &self.re * &other.im + &self.im * &other.re,
         }
     }
 }
 
-impl Neg for &Exact {
-    type Output = Exact;
-    fn neg(self) -> Exact {
-        Exact { re: -&self.re, im: -&self.im }
+impl Neg for &Constant {
+    type Output = Constant;
+    fn neg(self) -> Constant {
+        Constant { re: -&self.re, im: -&self.im }
     }
 }
 
 /// Valid `.fam` text, unless a user's name hides `I`.
-impl fmt::Display for Exact {
+impl fmt::Display for Constant {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if self.is_real() {
             write!(f, "{}", self.re)

@@ -3,16 +3,16 @@
 use dashu_ratio::RBig;
 use num_complex::Complex64;
 
+use super::Constant;
 use super::*;
-use crate::codegen::{FromExact, Number};
-use crate::family::Exact;
+use super::{FromConstant, Number};
 use crate::random::Random;
 
 const ROUNDS: usize = 1500;
 
 impl Gaussian {
-    pub(crate) fn to_exact(&self) -> Exact {
-        Exact { re: self.re.to_rational(), im: self.im.to_rational() }
+    pub(crate) fn to_exact(&self) -> Constant {
+        Constant { re: self.re.to_rational(), im: self.im.to_rational() }
     }
 }
 
@@ -37,7 +37,7 @@ fn double(random: &mut Random) -> f64 {
 }
 
 /// A centre, a radius, and a number in that disc, most often on its edge.
-fn disc(random: &mut Random) -> (Complex64, f64, Exact) {
+fn disc(random: &mut Random) -> (Complex64, f64, Constant) {
     let center = Complex64::new(double(random), double(random));
     let radius = match random.below(4) {
         0 | 1 => 0.0,
@@ -47,8 +47,8 @@ fn disc(random: &mut Random) -> (Complex64, f64, Exact) {
     let (p, q) = (random.below(19) as i64 - 9, random.below(9) as i64 + 1);
     let length =
         RBig::try_from(radius).unwrap() / RBig::from((p * p + q * q) * [1, -1, 1, -1, 2][random.below(5)]);
-    let offset = Exact { re: &length * RBig::from(p * p - q * q), im: &length * RBig::from(2 * p * q) };
-    (center, radius, &Exact::from_complex(center).unwrap() + &offset)
+    let offset = Constant { re: &length * RBig::from(p * p - q * q), im: &length * RBig::from(2 * p * q) };
+    (center, radius, &Constant::from_complex(center).unwrap() + &offset)
 }
 
 fn results<T: Number>(a: &T, b: &T, constant: T) -> [T; 7] {
@@ -58,15 +58,15 @@ fn results<T: Number>(a: &T, b: &T, constant: T) -> [T; 7] {
 
 /// `read` gives the centre and radius of a result, unless it is marked unknown.
 pub(crate) fn check<T: Number>(
-    convert: impl Fn(&Exact) -> T,
+    convert: impl Fn(&Constant) -> T,
     make: impl Fn(Complex64, f64) -> T,
-    read: impl Fn(&T) -> Option<(Exact, RBig)>,
+    read: impl Fn(&T) -> Option<(Constant, RBig)>,
 ) {
     let mut random = Random::new(1, "intervals");
     let mut known = [0; 7];
     for _ in 0..ROUNDS {
         let (a, b, constant) = (disc(&mut random), disc(&mut random), disc(&mut random).2);
-        let truths = results(&Some(a.2.clone()), &Some(b.2.clone()), FromExact::from_exact(&constant));
+        let truths = results(&Some(a.2.clone()), &Some(b.2.clone()), FromConstant::from_constant(&constant));
         let balls = results(&make(a.0, a.1), &make(b.0, b.1), convert(&constant));
         for (operation, (ball, truth)) in balls.iter().zip(truths).enumerate() {
             let Some((center, radius)) = read(ball) else { continue };

@@ -5,7 +5,7 @@ use dashu_int::IBig;
 use dashu_ratio::RBig;
 
 use super::Dyadic;
-use crate::family::scientific;
+use super::scientific;
 
 /// A number below ten to this power is written with an exponent.
 const LEAST_PLAIN: isize = -4;

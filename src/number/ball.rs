@@ -3,9 +3,9 @@
 
 use num_complex::Complex64;
 
+use super::Constant;
+use super::Number;
 use super::{Dyadic, EXPONENT_LIMIT, Magnitude};
-use crate::codegen::Number;
-use crate::family::Exact;
 
 /// A Gaussian dyadic rational.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -72,7 +72,7 @@ impl Ball {
         Self::new(center.clone(), Magnitude::ZERO, bits)
     }
 
-    pub fn around(value: &Exact, bits: usize) -> Self {
+    pub fn around(value: &Constant, bits: usize) -> Self {
         Self::from_parts(Dyadic::from_rational(&value.re, bits), Dyadic::from_rational(&value.im, bits), bits)
     }
 

@@ -1,8 +1,8 @@
 //! Dense linear algebra in long numbers.
 
+use super::Number;
 use super::{Ball, Float, Gaussian, Magnitude};
 use crate::cancel::Deadline;
-use crate::codegen::Number;
 
 pub(crate) fn points(centers: &[Gaussian], bits: usize) -> Vec<Ball> {
     centers.iter().map(|center| Ball::point(center, bits)).collect()

@@ -1,8 +1,8 @@
 //! Complex floating point of any precision. It makes guesses, and proves nothing.
 
+use super::Constant;
+use super::Number;
 use super::{Ball, Dyadic, Gaussian};
-use crate::codegen::Number;
-use crate::family::Exact;
 
 /// The default is a zero that takes the precision of what it is combined with.
 #[derive(Clone, Debug, Default)]
@@ -16,7 +16,7 @@ impl Float {
         Self { value, bits }
     }
 
-    pub fn nearest(value: &Exact, bits: usize) -> Self {
+    pub fn nearest(value: &Constant, bits: usize) -> Self {
         Self::new(Ball::around(value, bits).center, bits)
     }
 

@@ -1,0 +1,73 @@
+//! The operations that every number type has.
+
+use num_complex::Complex64;
+
+use super::Constant;
+
+/// What a program computes with. A type that cannot hold a pole marks it in its own way.
+pub(crate) trait Number: Clone {
+    fn plus(&self, other: &Self) -> Self;
+    fn minus(&self, other: &Self) -> Self;
+    fn times(&self, other: &Self) -> Self;
+    fn negated(&self) -> Self;
+    fn reciprocal(&self) -> Self;
+}
+
+/// A number whose precision its type fixes.
+pub(crate) trait FromConstant: Number {
+    fn from_constant(value: &Constant) -> Self;
+}
+
+impl FromConstant for Complex64 {
+    fn from_constant(value: &Constant) -> Self {
+        value.to_complex()
+    }
+}
+
+impl Number for Complex64 {
+    #[inline]
+    fn plus(&self, other: &Self) -> Self {
+        self + other
+    }
+    #[inline]
+    fn minus(&self, other: &Self) -> Self {
+        self - other
+    }
+    #[inline]
+    fn times(&self, other: &Self) -> Self {
+        self * other
+    }
+    #[inline]
+    fn negated(&self) -> Self {
+        -self
+    }
+    #[inline]
+    fn reciprocal(&self) -> Self {
+        self.inv()
+    }
+}
+
+impl FromConstant for Option<Constant> {
+    fn from_constant(value: &Constant) -> Self {
+        Some(value.clone())
+    }
+}
+
+/// Exact arithmetic, with `None` for whatever depends on a division by zero.
+impl Number for Option<Constant> {
+    fn plus(&self, other: &Self) -> Self {
+        Some(self.as_ref()? + other.as_ref()?)
+    }
+    fn minus(&self, other: &Self) -> Self {
+        Some(self.as_ref()? - other.as_ref()?)
+    }
+    fn times(&self, other: &Self) -> Self {
+        Some(self.as_ref()? * other.as_ref()?)
+    }
+    fn negated(&self) -> Self {
+        self.as_ref().map(|value| -value)
+    }
+    fn reciprocal(&self) -> Self {
+        self.as_ref()?.recip()
+    }
+}
