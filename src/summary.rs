@@ -99,9 +99,6 @@ fn warnings(family: &Family, degrees: &[u64], zero: &[bool]) -> Vec<String> {
     if zero.iter().filter(|&&is_zero| !is_zero).count() < variables.len() {
         warnings.push("there are fewer equations than variables, so no solution is isolated".into());
     }
-    if family.has_rounded_constants {
-        warnings.push("irrational constants are rounded, and proofs are about the rounded ones".into());
-    }
     warnings.extend(family.target_values().err().map(|error| error.to_string()));
     warnings
 }

@@ -10,13 +10,15 @@ use crate::number::Constant;
 /// A product of two exact terms takes as long as this many operations modulo the prime.
 const EXPANSION_COST: u64 = 100;
 
-/// One member of a family, with its constants as they are rounded.
+/// A family at values of its parameters: all that an exact count or a proof is about.
 #[derive(Clone, Copy)]
 pub(crate) struct Question<'a> {
     pub family: &'a Family,
     pub values: &'a [Constant],
     /// Whether only solutions with no zero coordinate count.
     pub torus: bool,
+    /// The prime is drawn from it.
+    pub seed: u64,
 }
 
 impl Question<'_> {
@@ -27,7 +29,7 @@ impl Question<'_> {
 
     /// The polynomials whose roots are just the solutions.
     pub fn ideal(self, budget: u64, deadline: &Deadline) -> Option<Ideal> {
-        let Self { family, values, torus } = self;
+        let Self { family, values, torus, seed } = self;
         let (n, roots) = (family.variables.len(), [&family.equations[..], &family.guards()].concat());
         Ideal::fits(n).then_some(())?;
         let mut equations = family
@@ -46,7 +48,7 @@ impl Question<'_> {
             guard.terms.insert(0, (Monomial::new(), Constant::integer(-1)));
             equations.push(guard);
         }
-        Some(Ideal { polynomials: equations, unknowns, variables: n })
+        Some(Ideal { polynomials: equations, unknowns, variables: n, seed })
     }
 }
 
@@ -57,7 +59,7 @@ mod tests {
     const MOST: u64 = 200_000_000;
 
     fn roots(text: &str, torus: bool, budget: u64) -> Option<RootCount> {
-        Question { family: &Family::parse(text).unwrap(), values: &[], torus }.count(
+        Question { family: &Family::parse(text).unwrap(), values: &[], torus, seed: 0 }.count(
             usize::MAX,
             budget,
             &Deadline::default(),
@@ -105,7 +107,7 @@ mod tests {
             ("variables x equation (x^3 - x)^2 / (x - 1)", Some(4)),
             ("variables x equation x^2000 = 1", Some(2000)),
             ("variables x, y equation x^40000 = y equation x = y^2", None),
-            ("variables x equation 1779033701 * x = 1", None),
+            ("variables x equation 1779033701 * x = 1", Some(1)),
             ("variables x equation x = sqrt(2)", Some(1)),
             (&cyclic(4), None),
             (&cyclic(5), Some(70)),

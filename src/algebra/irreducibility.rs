@@ -6,10 +6,10 @@
 //! one, but then no factor is ever linear.
 
 use super::exact_count::Question;
-use super::groebner::{Coefficient, PRIME, Residue};
 use crate::cancel::Deadline;
 use crate::family::Family;
 use crate::number::Constant;
+use crate::number::{Coefficient, Residue};
 use crate::random::Random;
 
 /// Members that may rule out nothing before the test gives up. One in `d` has a linear factor at the least, and
@@ -27,7 +27,8 @@ pub(crate) fn is_irreducible(family: &Family, degree: usize, budget: u64, deadli
     while fruitless < PATIENCE {
         let values: Vec<Constant> =
             family.parameters.iter().map(|_| Constant::integer(random.below(1 << 30) as i64)).collect();
-        let ideal = Question { family, values: &values, torus: false }.ideal(budget, deadline);
+        let ideal =
+            Question { family, values: &values, torus: false, seed: random.bits() }.ideal(budget, deadline);
         let Some(eliminant) = ideal.and_then(|ideal| ideal.eliminant(&mut deadline.budget(budget))) else {
             return false;
         };
@@ -56,10 +57,11 @@ pub(crate) fn is_irreducible(family: &Family, degree: usize, budget: u64, deadli
 /// The degrees of the irreducible factors of a monic polynomial with simple roots. Those of degree `d` divide
 /// `x^(p^d) - x`.
 fn factor_degrees(whole: Univariate) -> Vec<usize> {
-    let (one, x) = (vec![Residue::ONE], vec![Residue::zero(), Residue::ONE]);
+    let unit = whole[whole.len() - 1];
+    let (one, x, prime) = (vec![unit], vec![Residue::zero(), unit], unit.prime());
     let times = |a: &Univariate, b: &Univariate| divide(product(a, b), &whole).1;
-    let frobenius = (0..=PRIME.ilog2()).rev().fold(one.clone(), |power, bit| {
-        times(&times(&power, &power), if PRIME >> bit & 1 == 1 { &x } else { &one })
+    let frobenius = (0..=prime.ilog2()).rev().fold(one.clone(), |power, bit| {
+        times(&times(&power, &power), if prime >> bit & 1 == 1 { &x } else { &one })
     });
     let images: Vec<Univariate> =
         std::iter::successors(Some(one.clone()), |power| Some(times(power, &frobenius)))
@@ -71,8 +73,7 @@ fn factor_degrees(whole: Univariate) -> Vec<usize> {
             .iter()
             .zip(&images)
             .fold(Vec::new(), |sum, (factor, image)| plus_multiple(sum, factor, image, 0));
-        let (mut common, mut other) =
-            (rest.clone(), plus_multiple(power.clone(), &Residue::ONE.negated(), &x, 0));
+        let (mut common, mut other) = (rest.clone(), plus_multiple(power.clone(), &unit.negated(), &x, 0));
         while !other.is_empty() {
             (common, other) = (other.clone(), divide(common, &other).1);
         }

@@ -11,5 +11,4 @@ pub(crate) mod mixed_volume;
 pub(crate) mod multihomogeneous;
 pub(crate) mod odds;
 pub(crate) mod point_set;
-pub(crate) mod rank;
 pub(crate) mod union_find;

@@ -1,5 +1,5 @@
-//! Smale's alpha test in the maximum norm, for polynomials with Gaussian integer coefficients at a
-//! Gaussian dyadic point. It computes with integers only. `docs/reference/certification.md` derives the bounds.
+//! Smale's alpha test in the maximum norm, for polynomials at a Gaussian dyadic point. It computes with
+//! integers only, and with discs round irrational coefficients. `docs/reference/certification.md` derives the bounds.
 
 use std::collections::BTreeMap;
 
@@ -39,7 +39,8 @@ impl Alpha {
     /// `alpha <= 1/64`: a regular zero lies within the first of `center`, and no other within the second.
     fn radii(&self, center: &[Gaussian], bits: usize) -> Option<(Magnitude, Magnitude)> {
         let size = self.equations.size;
-        let length = EXACT_BITS.max(bits);
+        let is_rational = !self.equations.linearization.constants.iter().any(Constant::is_irrational);
+        let length = if is_rational { EXACT_BITS.max(bits) } else { 2 * bits };
         let mut interpreter =
             Interpreter::with_constants(&self.equations.linearization, |value| Ball::around(value, length));
         let outputs = interpreter.evaluate(&points(center, length), &[]);
@@ -82,8 +83,12 @@ impl Alpha {
 
 /// A multiple of the polynomial, and its norms.
 fn with_integer_coefficients(graph: &mut Graph, polynomial: &Polynomial) -> (Expr, Norms) {
-    let denominators =
-        polynomial.terms.iter().flat_map(|(_, value)| [&value.re, &value.im]).map(RBig::denominator);
+    let denominators = polynomial
+        .terms
+        .iter()
+        .map(|(_, value)| value.rational_factor())
+        .flat_map(|factor| [&factor.re, &factor.im])
+        .map(RBig::denominator);
     let multiple = denominators.fold(UBig::ONE, |multiple, next| next / (&multiple).gcd(next) * multiple);
     let multiple = Constant::real(multiple.into());
     let (mut sum, mut norms) = (Expr::ZERO, Norms::new());

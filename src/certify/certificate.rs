@@ -173,9 +173,7 @@ pub struct Certificate {
     has_guards: bool,
     /// The system's variables, if a model was rewritten to it.
     rewritten_in: Option<String>,
-    pub(super) has_rounded_constants: bool,
-    /// The digits that they are rounded to.
-    pub(crate) rounded_digits: usize,
+    pub(super) is_irrational: bool,
     /// Whether the deadline passed before the work was done.
     pub(crate) is_cut_short: bool,
 }
@@ -209,8 +207,7 @@ impl Certificate {
             has_guards: !system.guards.outputs.is_empty(),
             rewritten_in: (!family.rewritten_by.is_empty())
                 .then(|| first_few(family.variables.iter().cloned())),
-            has_rounded_constants: family.has_rounded_constants,
-            rounded_digits: family.rounded_digits,
+            is_irrational: family.is_irrational_at(parameters),
             is_cut_short: false,
         };
         let in_torus = certificate.count(|verdict| verdict.is_in_torus() == Some(true));
@@ -301,9 +298,9 @@ impl Certificate {
         self.is_complete() && !self.completeness.is_met(false)
     }
 
-    /// Whether the system has a rounded constant, such as `sqrt(2)`. Every claim is then about the rounded system.
+    /// Whether the system has an irrational constant, such as `sqrt(2)`. Every claim is about its true value.
     pub fn is_rounded(&self) -> bool {
-        self.has_rounded_constants
+        self.is_irrational
     }
 
     /// The number of solutions that [`Certificate::is_complete`] rests on.
@@ -384,10 +381,6 @@ impl Certificate {
             );
         }
         add(self.is_cut_short, "The run ended before the proof did.");
-        add(
-            self.has_rounded_constants,
-            "All this is about the system with its irrational constants rounded, not their true values.",
-        );
         statements
     }
 }

@@ -3,9 +3,11 @@
 
 use num_complex::Complex64;
 
-use crate::algebra::groebner::{Ideal, Rehearsal, Representation, Shadowed};
+use crate::algebra::groebner::{Ideal, Rehearsal, Representation};
 use crate::cancel::Budget;
-use crate::number::{Ball, Constant, Float, Gaussian, Lack, Magnitude, Number, SHORTEST, ladder, price};
+use crate::number::{
+    Ball, Constant, Float, Gaussian, Lack, Magnitude, Number, SHORTEST, Shadowed, ladder, price,
+};
 
 /// Multiplicities must come out whole to this many bits, or to half of all where those are few. They lose what the
 /// coordinates lose, so this is what tells whether the precision was enough.

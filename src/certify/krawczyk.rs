@@ -57,15 +57,3 @@ pub(super) fn confirm(member: Member<'_>, discs: &[Disc]) -> bool {
         inner.iter().zip(discs).all(|(&inner, disc)| inner <= disc.inner && disc.inner < disc.outer)
     })
 }
-
-/// Whether the Jacobian is regular all over these discs, by a margin that numbers of this precision show.
-pub(super) fn is_clearly_regular(member: Member<'_>, center: &[Ball]) -> bool {
-    let outputs = member.evaluate(&member.equations.linearization, center);
-    let jacobian = &outputs[center.len()..];
-    let inverse = inverse(jacobian, member.bits, member.deadline);
-    // The diagonal of `I - Y J` does not depend on the sizes of the variables.
-    let is_small = |(index, row): (usize, &Vec<Ball>)| {
-        defect(index, row, jacobian).nth(index) < Some(Magnitude::power_of_two(-4))
-    };
-    inverse.is_some_and(|inverse| inverse.iter().enumerate().all(is_small))
-}

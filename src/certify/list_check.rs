@@ -127,10 +127,6 @@ impl ListCheck {
         Enclosed { real: enclosure.facts(point, self.is_real_at(values)).real, enclosure }
     }
 
-    pub(super) fn has_surplus(&self) -> bool {
-        !self.surplus.outputs.is_empty()
-    }
-
     pub fn is_real_at(&self, values: &[Constant]) -> bool {
         self.has_real_constants && values.iter().all(Constant::is_real)
     }

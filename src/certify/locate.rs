@@ -25,32 +25,17 @@ const SHORT: usize = 256;
 const LONG: usize = 1024;
 /// Far from a cluster each step gains about a bit. Fewer steps do not reach roots 1e-50 apart.
 const MOST_STEPS: usize = 200;
-/// A root that rounding could move by this share of its size may exist only because of the rounding.
-const MOST_SWAY: Magnitude = Magnitude::power_of_two(-10);
 
 /// A root that elimination gave.
 pub(crate) enum Eliminated {
     Simple(Result<Enclosed, Failure>),
-    /// A simple root of the rounded system, which the true one need not have.
-    Unsteady(Vec<Gaussian>),
-    Multiple {
-        point: Vec<Ball>,
-        multiplicity: usize,
-    },
-}
-
-/// What a locator may work with, in bits.
-#[derive(Clone, Copy)]
-pub(crate) struct Precision {
-    pub most: usize,
-    /// If constants are rounded, the precision at which their discs hold their true values.
-    pub of_constants: Option<usize>,
+    Multiple { point: Vec<Ball>, multiplicity: usize },
 }
 
 pub(crate) struct Locator<'a> {
     check: ListCheck,
     values: Vec<Constant>,
-    precision: Precision,
+    most_bits: usize,
     torus: bool,
     deadline: &'a Deadline,
     weights: Vec<Gaussian>,
@@ -61,8 +46,8 @@ pub(crate) struct Locator<'a> {
 impl<'a> Locator<'a> {
     /// `graph` and `square` are as for [`ListCheck::new`]. `sizes` are those usual for the variables.
     pub fn new(
-        Question { family, values, torus }: Question<'_>,
-        precision: Precision,
+        Question { family, values, torus, .. }: Question<'_>,
+        most_bits: usize,
         (graph, square): (&Graph, &[Expr]),
         sizes: &[f64],
         deadline: &'a Deadline,
@@ -72,7 +57,7 @@ impl<'a> Locator<'a> {
         Self {
             check: ListCheck::new(family, &mut graph, &numerators),
             values: values.to_vec(),
-            precision: Precision { most: precision.most.max(SHORTEST), ..precision },
+            most_bits: most_bits.max(SHORTEST),
             torus,
             deadline,
             weights: sizes.iter().map(|size| Gaussian::from_doubles(random.generic() / size)).collect(),
@@ -110,7 +95,7 @@ impl<'a> Locator<'a> {
         let steps = if is_near { STEPS_WHEN_NEAR } else { MOST_STEPS };
         let mut center = lengthen(start).ok_or(Failure::NotFinite)?;
         let mut outcome = Err(Failure::NoSolutionNearby);
-        for bits in ladder(SHORT, 4, LONG.min(self.precision.most)) {
+        for bits in ladder(SHORT, 4, LONG.min(self.most_bits)) {
             if outcome.is_err() && self.iterate(&mut center, steps, bits, budget)? == Iteration::Converged {
                 outcome = self.prove(&center, bits);
             }
@@ -135,17 +120,9 @@ impl<'a> Locator<'a> {
                 return Eliminated::Multiple { point, multiplicity };
             }
             let center: Vec<Gaussian> = point.into_iter().map(|ball| ball.center).collect();
-            match self.polish_from(&center, SHORT) {
-                Err(Failure::OtherEquation | Failure::NotFinite) if self.precision.of_constants.is_some() => {
-                    Eliminated::Unsteady(center)
-                }
-                outcome => Eliminated::Simple(outcome),
-            }
+            Eliminated::Simple(self.polish_from(&center, SHORT))
         };
-        Ok(all_roots(ideal, sizes, (wanted, self.precision.most), budget)?
-            .into_par_iter()
-            .map(prove)
-            .collect())
+        Ok(all_roots(ideal, sizes, (wanted, self.most_bits), budget)?.into_par_iter().map(prove).collect())
     }
 
     /// The root that a good guess belongs to, proved with at least the guess's digits and `least` bits.
@@ -157,7 +134,7 @@ impl<'a> Locator<'a> {
         let point = Vec::from_iter(guess.iter().map(Gaussian::to_doubles));
         point.iter().all(|z| z.is_finite()).then_some(()).ok_or(Failure::NotFinite)?;
         let mut outcome = Err(Failure::NotRegular);
-        for bits in ladder(first, 4, self.precision.most) {
+        for bits in ladder(first, 4, self.most_bits) {
             if matches!(outcome, Ok(_) | Err(Failure::OtherEquation)) {
                 break;
             }
@@ -196,7 +173,7 @@ impl<'a> Locator<'a> {
 
     /// The size of each equation at the root of the square ones near `guess`.
     pub fn misses(&self, guess: &[Gaussian], bits: usize) -> Vec<f64> {
-        let (member, mut center) = (self.member(bits.min(self.precision.most)), guess.to_vec());
+        let (member, mut center) = (self.member(bits.min(self.most_bits)), guess.to_vec());
         _ = newton::refine(member, &Vec::from_iter(guess.iter().map(Gaussian::to_doubles)), &mut center);
         let values = self.check.surplus_values(member, &points(&center, member.bits));
         values.iter().map(|value| value.modulus_below().to_double_above()).collect()
@@ -216,7 +193,7 @@ impl<'a> Locator<'a> {
 
     /// Newton's homotopy, `F(x) = t F(start)`.
     pub fn route_from(&self, start: &[Gaussian]) -> LongRoute<'_> {
-        let (equations, bits) = (&self.check.equations, self.precision.most);
+        let (equations, bits) = (&self.check.equations, self.most_bits);
         let values = self.member(bits).evaluate(&equations.values, &points(start, bits));
         LongRoute {
             values: &equations.values,
@@ -270,39 +247,8 @@ impl<'a> Locator<'a> {
         let discs = krawczyk::enclose(member, center).ok_or(Failure::NotRegular)?;
         let inner: Vec<Ball> = discs.iter().map(|disc| disc.inner_ball(bits)).collect();
         self.check.check_guards(member, &inner)?;
-        match self.precision.of_constants {
-            Some(bits) => self.check_true_system(center, bits).map_err(|failure| {
-                if self.deadline.has_passed() { failure } else { Failure::OtherEquation }
-            })?,
-            None => self.check.check_surplus(member, &inner)?,
-        }
-        // Rounding moves the root of a square combination, even off the real axis. Wider discs hold the true one.
-        let widened =
-            self.precision.of_constants.filter(|&fewer| fewer < bits && self.check.has_surplus()).and_then(
-                |fewer| {
-                    let mut center = center.to_vec();
-                    newton::refine(self.member(fewer), &point, &mut center).ok()?;
-                    krawczyk::enclose(self.member(fewer), &center)
-                },
-            );
-        Ok(self.check.enclosed(Enclosure::Dyadic(widened.unwrap_or(discs)), &point, &self.values))
-    }
-
-    /// Whether a root is sure to survive more digits of the constants.
-    pub fn is_steady(&self, center: &[Gaussian]) -> bool {
-        self.precision.of_constants.is_none_or(|bits| self.check_true_system(center, bits).is_ok())
-    }
-
-    /// Whether the root, its guards and its surplus equations would survive more digits of the constants.
-    fn check_true_system(&self, center: &[Gaussian], bits: usize) -> Result<(), Failure> {
-        let (member, steps) = (self.member(bits), step(self.member(bits), center)?);
-        let largest = center.iter().map(Gaussian::modulus_above).max().unwrap_or(Magnitude::ZERO);
-        let sway = |(center, step): (&Gaussian, &Ball)| Ball::new(center.clone(), step.modulus_above(), bits);
-        let swayed: Vec<Ball> = center.iter().zip(&steps).map(sway).collect();
-        swayed.iter().all(|z| z.radius <= largest * MOST_SWAY).then_some(()).ok_or(Failure::NotRegular)?;
-        // Rounding parts a multiple root, and breaks a curve up into points. Those are singular within their sway.
-        krawczyk::is_clearly_regular(member, &swayed).then_some(()).ok_or(Failure::NotRegular)?;
-        self.check_limit(&swayed, bits)
+        self.check.check_surplus(member, &inner)?;
+        Ok(self.check.enclosed(Enclosure::Dyadic(discs), &point, &self.values))
     }
 }
 

@@ -29,7 +29,7 @@ use crate::family::Family;
 use crate::number::{Constant, Gaussian};
 pub use certificate::{Certificate, Failure, Verdict};
 pub(crate) use list_check::{Enclosed, ListCheck, Tester};
-pub(crate) use locate::{Eliminated, Locator, Precision};
+pub(crate) use locate::{Eliminated, Locator};
 use prover::Prover;
 pub(crate) use saved::check_exact;
 use system::{System, Weights};
@@ -73,7 +73,7 @@ impl Method {
 pub struct CertifyOptions {
     /// The test for each point.
     pub method: Method,
-    /// Chooses the square combination of an overdetermined system. Nothing else is random.
+    /// Chooses the square combination of an overdetermined system. Nothing else depends on it.
     pub seed: u64,
     /// Claim completeness only for the solutions that have no zero coordinate.
     pub torus: bool,
@@ -173,9 +173,11 @@ impl Family {
     /// values, or claims anything that cannot be proved gives [`ErrorKind::SavedFile`].
     pub fn check_certificate(&self, json: &str, parameters: &[Complex64]) -> Result<Certificate> {
         self.check_defect()?;
-        let is_open = parameters.is_empty() && self.target.contains(&None);
-        let values = if is_open { None } else { Some(values_or_target(self, parameters)?) };
-        check_exact(self, json, values.as_deref(), &Deadline::default())
+        let wanted = match parameters {
+            [] if self.target.contains(&None) => vec![None; self.parameters.len()],
+            _ => values_or_target(self, parameters)?.into_iter().map(Some).collect(),
+        };
+        check_exact(self, json, &wanted, &Deadline::default())
     }
 }
 

@@ -7,14 +7,18 @@ use serde::{Deserialize, Serialize};
 use super::enclosure::{Disc, DoubleDisc, Enclosure};
 use super::prover::Prover;
 use super::system::{Shape, System, Weights};
-use super::{Certificate, CertifyOptions, Failure, MOST_DIGITS, Method, Verdict, check_sizes};
+use super::{Certificate, CertifyOptions, Failure, Method, Points, Verdict, check_sizes};
 use crate::cancel::Deadline;
 use crate::error::{Error, ErrorKind, Result};
-use crate::family::{Family, ROUNDED_DIGITS};
-use crate::number::{Constant, Dyadic, Gaussian};
+use crate::family::Family;
+use crate::number::{Constant, Dyadic, Gaussian, ROUNDED_DIGITS, Rational};
+use crate::parser::parse_constant;
 
 const KIND: &str = "certificate";
-const FORMAT: u64 = 1;
+/// The newest format, for a system with irrational constants. In the first, such a proof is about their roundings.
+const FORMAT: u64 = 2;
+/// Two roundings of one constant agree in this many bits, unless terms cancel in it.
+const SAME_BITS: f64 = 64.0;
 /// Room for the most digits that can be worked with.
 const LONGEST_DYADIC: usize = 101_000;
 
@@ -29,13 +33,17 @@ struct File {
     kind: String,
     format: u64,
     family: String,
+    /// Those that are irrational are rounded.
     parameter_values: Vec<[String; 2]>,
+    /// Only if one is irrational.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    parameter_expressions: Vec<String>,
     method: String,
     torus: bool,
     /// The first release did not write this.
     #[serde(default)]
     rounded: bool,
-    /// Only if they are not the usual ones.
+    /// In the first format, if the constants were rounded to more digits than a fingerprint has.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     rounded_digits: Option<usize>,
     #[serde(default, skip_serializing_if = "Option::is_none")]
@@ -72,15 +80,23 @@ impl Certificate {
     /// and to the exact parameter values.
     pub fn to_json(&self) -> String {
         let size = self.coordinates.len().checked_div(self.verdicts().len()).unwrap_or(1);
+        let rounded = self.parameters.iter().map(|value| value.approximation(ROUNDED_DIGITS));
+        let has_irrational = self.parameters.iter().any(Constant::is_irrational);
         let file = File {
             kind: KIND.to_owned(),
-            format: FORMAT,
+            format: FORMAT - u64::from(!self.is_rounded()),
             family: self.fingerprint.clone(),
-            parameter_values: self.parameters.iter().map(|z| [z.re.to_string(), z.im.to_string()]).collect(),
+            parameter_values: rounded.map(|z| [z.re.to_string(), z.im.to_string()]).collect(),
+            parameter_expressions: self
+                .parameters
+                .iter()
+                .filter(|_| has_irrational)
+                .map(Constant::to_string)
+                .collect(),
             method: self.method().name().to_owned(),
             torus: self.torus,
             rounded: self.is_rounded(),
-            rounded_digits: Some(self.rounded_digits).filter(|&digits| digits != ROUNDED_DIGITS),
+            rounded_digits: None,
             combination: if let Shape::Combined { weights } = &self.shape {
                 Some(weights.clone())
             } else {
@@ -132,8 +148,11 @@ fn read_file(json: &str) -> Result<File> {
     if header.kind != KIND {
         return Err(Error::new(ErrorKind::SavedFile, "the file is not a certificate"));
     }
-    if header.format != FORMAT {
-        return Err(refused(format_args!("has format {}, and this version reads {FORMAT}", header.format)));
+    if !(1..=FORMAT).contains(&header.format) {
+        return Err(refused(format_args!(
+            "has format {}, and this version reads up to {FORMAT}",
+            header.format
+        )));
     }
     serde_json::from_str(json).map_err(damaged)
 }
@@ -144,7 +163,7 @@ fn read_exact([re, im]: &[String; 2]) -> Option<Constant> {
         let denominator = denominator.parse().ok().filter(|value: &dashu_int::UBig| !value.is_zero())?;
         Some(dashu_ratio::RBig::from_parts(numerator.parse().ok()?, denominator))
     };
-    Some(Constant { re: rational(re)?, im: rational(im)? })
+    Some(Rational { re: rational(re)?, im: rational(im)? }.into())
 }
 
 fn read_enclosure(discs: &[[String; 4]]) -> Option<Enclosure> {
@@ -172,22 +191,42 @@ fn read_enclosure(discs: &[[String; 4]]) -> Option<Enclosure> {
     )
 }
 
-/// The system that the file speaks of, with its parameter values.
-fn read_system(
-    family: &Family,
-    file: &File,
-    wanted: Option<&[Constant]>,
-    deadline: &Deadline,
-) -> Result<(System, Vec<Constant>)> {
-    if file.family != family.fingerprint() {
+/// The values of the model's own parameters: those that are `wanted`, and the file's for the rest.
+fn read_values(model: &Family, file: &File, wanted: &[Option<Constant>]) -> Result<Vec<Constant>> {
+    let own = model.parameters.len();
+    let values: Option<Vec<Constant>> = match &file.parameter_expressions[..] {
+        [] => file.parameter_values.iter().take(own).map(read_exact).collect(),
+        texts => texts.iter().take(own).map(|text| parse_constant(text).ok()).collect(),
+    };
+    let values = values.ok_or_else(|| damaged("a parameter value is not a number"))?;
+    if file.parameter_values.len() != model.polynomial().parameters.len() || values.len() != own {
         return Err(refused("belongs to another family"));
     }
-    let parameters: Option<Vec<Constant>> = file.parameter_values.iter().map(read_exact).collect();
-    let parameters = parameters.ok_or_else(|| damaged("a parameter value is not a rational number"))?;
-    check_sizes(family, &parameters, &[]).map_err(damaged)?;
-    if wanted.is_some_and(|wanted| wanted != parameters) {
-        return Err(refused("is for other parameter values"));
+    let settle = |((value, wanted), name): ((Constant, &Option<Constant>), &String)| {
+        let is_rounding_of = |wanted: &Constant| {
+            let is_near = (wanted - &value).log2_size() < value.log2_size().max(0.0) - SAME_BITS;
+            file.format == 1 && (wanted.is_irrational() || model.is_written_with_irrationals) && is_near
+        };
+        match wanted {
+            Some(wanted) if *wanted == value || is_rounding_of(wanted) => Ok(wanted.clone()),
+            Some(_) => {
+                Err(refused(format_args!("is for other parameter values: it has another value of `{name}`")))
+            }
+            None => Ok(value),
+        }
+    };
+    values.into_iter().zip(wanted).zip(&model.parameters).map(settle).collect()
+}
+
+/// The system that the file speaks of.
+fn read_system(family: &Family, file: &File, parameters: &[Constant], deadline: &Deadline) -> Result<System> {
+    // The fingerprint of longer roundings is not made any more. Such a file is proved afresh, which is test enough.
+    if file.family != family.fingerprint()
+        && !(file.rounded_digits.is_some() && family.is_irrational_at(parameters))
+    {
+        return Err(refused("belongs to another family"));
     }
+    check_sizes(family, parameters, &[]).map_err(damaged)?;
     let weights = match &file.combination {
         None => Weights::Seed(0),
         Some(rows)
@@ -198,43 +237,27 @@ fn read_system(
         }
         Some(_) => return Err(damaged("its combination of the equations has the wrong shape")),
     };
-    let system = System::new(family, &parameters, weights, deadline);
+    let system = System::new(family, parameters, weights, deadline);
     if file.combination.is_none() && !deadline.has_passed() && matches!(system.shape, Shape::Combined { .. })
     {
         return Err(refused(
             "claims that the surplus equations follow from the others, which could not be proved",
         ));
     }
-    Ok((system, parameters))
+    Ok(system)
 }
 
-/// [`Family::check_certificate`] with exact values. With none, the file's own are accepted.
+/// [`Family::check_certificate`] with exact values. Where none is `wanted`, the file's own is accepted.
 pub(crate) fn check_exact(
-    family: &Family,
+    model: &Family,
     json: &str,
-    parameters: Option<&[Constant]>,
+    wanted: &[Option<Constant>],
     deadline: &Deadline,
 ) -> Result<Certificate> {
     let file = read_file(json)?;
-    if family.rewriting.is_some() {
-        let own: Option<Vec<Constant>> =
-            file.parameter_values.iter().take(family.parameters.len()).map(read_exact).collect();
-        let values = parameters.or(own.as_deref()).filter(|values| values.len() == family.parameters.len());
-        let (system, values) =
-            family.system_at(values.ok_or_else(|| refused("belongs to another family"))?)?;
-        return check_exact(&system, json, Some(&values), deadline);
-    }
-    let recomputed = match file.rounded_digits {
-        Some(digits @ ROUNDED_DIGITS..=MOST_DIGITS) => {
-            Some(family.member_with_digits(parameters.unwrap_or_default(), digits)?)
-        }
-        Some(_) => return Err(damaged("its constants have too few digits, or too many")),
-        None => None,
-    };
-    let (family, parameters) = recomputed
-        .as_ref()
-        .map_or((family, parameters), |(family, values)| (family, parameters.map(|_| &values[..])));
-    let (system, parameters) = read_system(family, &file, parameters, deadline)?;
+    let (family, parameters) = model.system_at(&read_values(model, &file, wanted)?)?;
+    let (family, is_of_roundings) = (&family, file.format == 1 && family.is_irrational_at(&parameters));
+    let system = read_system(family, &file, &parameters, deadline)?;
     let method = [Method::Krawczyk, Method::Alpha].into_iter().find(|method| method.name() == file.method);
     let method = method.ok_or_else(|| damaged("its method is unknown"))?;
     let options = CertifyOptions { method, torus: file.torus, ..CertifyOptions::default() };
@@ -266,6 +289,22 @@ pub(crate) fn check_exact(
         .zip(&outcomes)
         .filter_map(|(number, outcome)| Some((number, &outcome.as_ref().ok()?.enclosure)))
         .unzip();
+    if is_of_roundings {
+        let centers = Vec::from_iter(
+            outcomes.iter().map(|outcome| Some(outcome.as_ref().ok()?.enclosure.center().into())),
+        );
+        let proofs = prover.prove_all(Points { points: &points, centers: &centers });
+        let outcomes =
+            Vec::from_iter(outcomes.into_iter().zip(proofs).map(|(recorded, proof)| recorded.and(proof)));
+        // Roots of the rounded system alone fail, but a file that has no other is for another system.
+        if file.certified.distinct > 0
+            && outcomes.iter().all(|outcome| outcome.is_err())
+            && file.family != family.fingerprint()
+        {
+            return Err(refused("belongs to another family"));
+        }
+        return Ok(Certificate::new(family, &parameters, &system, &points, outcomes, &options));
+    }
     match prover.first_unproved(&claims) {
         Some(_) if deadline.has_passed() => outcomes.fill(Err(Failure::Interrupted)),
         Some(position) => return Err(refused(format_args!("does not prove point {}", numbers[position]))),
@@ -273,8 +312,8 @@ pub(crate) fn check_exact(
     }
 
     let mut certificate = Certificate::new(family, &parameters, &system, &points, outcomes, &options);
-    // The file's parameter values may be rounded ones, which the family does not show.
-    certificate.has_rounded_constants |= file.rounded;
+    // The file's own values may be roundings, which the family does not show.
+    certificate.is_irrational |= file.rounded;
     if certificate.is_cut_short {
         return Ok(certificate);
     }

@@ -6,7 +6,7 @@ use crate::cancel::{Budget, Deadline};
 use crate::codegen::{Interpreter, Program};
 use crate::family::polynomial::{Monomial, Parameters, Polynomial};
 use crate::family::{Expr, Family, Graph};
-use crate::number::{Ball, Constant};
+use crate::number::{Ball, Constant, Rational};
 use crate::random::Random;
 
 /// In products of two terms.
@@ -113,8 +113,7 @@ impl System {
             Some(polynomials) => polynomials.iter().map(degree).collect(),
             None => graph.degrees_in_variables(&square).iter().map(|degree| degree.numerator).collect(),
         };
-        let has_real_constants =
-            graph.cone(&square).into_iter().filter_map(|expr| graph.as_constant(expr)).all(Constant::is_real);
+        let has_real_constants = graph.constants_in(&square).all(Constant::is_real);
         Self {
             is_self_conjugate: has_real_constants
                 || polynomials.as_ref().is_some_and(|all| all.iter().all(is_multiple_of_real)),
@@ -150,7 +149,7 @@ fn degree(polynomial: &Polynomial) -> u64 {
 
 fn is_multiple_of_real(polynomial: &Polynomial) -> bool {
     let Some((_, first)) = polynomial.terms.first() else { return true };
-    polynomial.terms.iter().all(|(_, other)| &first.re * &other.im == &first.im * &other.re)
+    polynomial.terms.iter().all(|(_, other)| (&first.conj() * other).is_real())
 }
 
 fn square_up(
@@ -215,7 +214,10 @@ fn basis(polynomials: &[Polynomial], mut budget: Budget) -> Option<Vec<usize>> {
         let mut rest: BTreeMap<&Monomial, Constant> =
             polynomials[index].terms.iter().map(|(monomial, value)| (monomial, value.clone())).collect();
         while let Some((last, factor)) = rest.pop_last() {
-            let Some(inverse) = factor.recip() else { continue };
+            if factor.is_zero() {
+                continue;
+            }
+            let inverse = factor.recip()?;
             let Some(row) = reduced.get(last) else {
                 rest.retain(|_, value| !value.is_zero());
                 reduced.insert(
@@ -226,7 +228,10 @@ fn basis(polynomials: &[Polynomial], mut budget: Budget) -> Option<Vec<usize>> {
                 break;
             };
             // Long numbers cost more, and elimination makes them.
-            let words = factor.re.denominator().as_words().len() + factor.im.denominator().as_words().len();
+            let Rational { re, im } = factor.rational_factor();
+            let words = re.denominator().as_words().len()
+                + im.denominator().as_words().len()
+                + 8 * usize::from(factor.is_irrational());
             budget.spend((row.len() * words * words / 4) as u64)?;
             for (monomial, value) in row {
                 let entry = rest.entry(monomial).or_default();

@@ -81,11 +81,11 @@ impl SaveArgs {
         search: &SearchArgs,
         inputs: &[&Path],
     ) -> Result<(Saver, Memory)> {
-        if let Some(Start { origin, .. }) = &start {
-            origin.check(&Origin::of(family, options)).with_context(|| self.unusable())?;
+        let mut memory = Memory::default();
+        if let Some(Start { origin, memory: saved }) = start {
+            memory = origin.admit(saved, &Origin::of(family, options)).with_context(|| self.unusable())?;
             options.seed = search.seed.unwrap_or(origin.seed);
         }
-        let memory = start.map(|start| start.memory).unwrap_or_default();
         let Some(destination) = Destination::optional(self.save.as_deref(), inputs)? else {
             return Ok((Saver::default(), memory));
         };

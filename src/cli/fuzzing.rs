@@ -34,7 +34,11 @@ fn family(bytes: &[u8], format: Format) -> bool {
                 .graph
                 .calls(&[&family.equations[..], &family.nonzero, &family.query.roots()].concat())
                 .is_empty();
-            assert!(has_calls || again.fingerprint() == family.fingerprint(), "{written}");
+            // The rounding in a fingerprint depends on how a constant is written.
+            assert!(
+                has_calls || family.rounded_form.is_some() || again.fingerprint() == family.fingerprint(),
+                "{written}"
+            );
         }
         Ok(_) => assert_ne!(format, Format::Fam, "the names changed:\n{written}"),
         // Regrouping can bring to light that a variable cancels, or that a guard is identically zero.

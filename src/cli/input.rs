@@ -8,7 +8,6 @@ use anyhow::{Context, Result, ensure};
 
 use super::exit::tell;
 use super::values;
-use crate::family::ROUNDED_DIGITS;
 use crate::parser::{Assignments, MOST_FILE_BYTES, decode, parse_assignments, read_final_parameters};
 use crate::{Family, ParseOptions};
 
@@ -36,7 +35,7 @@ impl InputArgs {
             defines: self.defines.clone(),
             ..ParseOptions::default()
         };
-        let mut family = Family::read(&read_text(&self.file, MOST_FILE_BYTES)?, &options, ROUNDED_DIGITS)?;
+        let mut family = Family::read(&read_text(&self.file, MOST_FILE_BYTES)?, &options)?;
         if family.wants_final_parameters {
             self.read_final_parameters(&mut family)?;
         }

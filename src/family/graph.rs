@@ -3,7 +3,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::number::Constant;
+use crate::number::{Constant, Function, Number};
 
 /// A node of one [`Graph`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -35,35 +35,12 @@ pub(crate) enum Node {
     Call(Function, Expr),
 }
 
-/// Each takes its principal value.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Function {
-    Sin,
-    Cos,
-    Exp,
-    Log,
-    Atan,
-    /// Of this order, which is at least 2.
-    Root(u32),
-    Conj,
-    /// The helper indeterminate with this number, whatever the argument.
-    Symbol(u32),
-}
-
-impl Function {
-    /// As it is called in a file. A root of a higher order is a power there.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Sin => "sin",
-            Self::Cos => "cos",
-            Self::Exp => "exp",
-            Self::Log => "log",
-            Self::Atan => "atan",
-            Self::Root(_) => "sqrt",
-            Self::Conj => "conj",
-            Self::Symbol(_) => "symbol",
-        }
-    }
+/// A node whose value the caller of [`Graph::evaluate`] gives.
+pub(crate) enum Given<'a, T> {
+    Constant(&'a Constant),
+    Variable(usize),
+    Parameter(usize),
+    Call(Function, &'a T),
 }
 
 /// For a pass over a polynomial system.
@@ -261,7 +238,7 @@ impl Graph {
         }
     }
 
-    /// Nothing is folded, since that may take rounding.
+    /// Nothing is folded, since a function of a constant may have no value.
     pub fn call(&mut self, function: Function, argument: Expr) -> Expr {
         self.intern(Node::Call(function, argument))
     }
@@ -341,27 +318,47 @@ impl Graph {
         variables: &[Expr],
         parameters: &[Expr],
     ) -> Vec<Expr> {
-        self.import_with(source, roots, [variables, parameters], Constant::clone)
-    }
-
-    /// The same, with each constant changed by `change`.
-    pub fn import_with(
-        &mut self,
-        source: &Self,
-        roots: &[Expr],
-        [variables, parameters]: [&[Expr]; 2],
-        mut change: impl FnMut(&Constant) -> Constant,
-    ) -> Vec<Expr> {
         let mut images = vec![Expr::ZERO; source.len()];
         for expr in source.cone(roots) {
             images[expr.index()] = match source.node(expr) {
-                Node::Constant(index) => self.constant(change(&source.constants[index as usize])),
+                Node::Constant(index) => self.constant(source.constants[index as usize].clone()),
                 Node::Variable(index) => variables[index as usize],
                 Node::Parameter(index) => parameters[index as usize],
                 node => self.rebuild(node, |operand| images[operand.index()]),
             };
         }
         roots.iter().map(|root| images[root.index()]).collect()
+    }
+
+    /// The constants that `roots` depend on.
+    pub fn constants_in<'a>(&'a self, roots: &[Expr]) -> impl Iterator<Item = &'a Constant> + use<'a> {
+        self.cone(roots).into_iter().filter_map(|expr| self.as_constant(expr))
+    }
+
+    /// The values of `roots`, whose `cone` this is. Programs serve for all that has no calls, and is run often.
+    pub fn evaluate<T: Number>(
+        &self,
+        cone: &[Expr],
+        roots: &[Expr],
+        mut given: impl FnMut(Given<'_, T>) -> T,
+    ) -> Vec<T> {
+        let mut values: Vec<Option<T>> = vec![None; cone.last().map_or(0, |last| last.index() + 1)];
+        for &expr in cone {
+            let of = |operand: Expr| values[operand.index()].as_ref().expect("operands come first");
+            values[expr.index()] = Some(match self.node(expr) {
+                Node::Constant(index) => given(Given::Constant(&self.constants[index as usize])),
+                Node::Variable(index) => given(Given::Variable(index as usize)),
+                Node::Parameter(index) => given(Given::Parameter(index as usize)),
+                Node::Call(function, a) => given(Given::Call(function, of(a))),
+                Node::Add(a, b) => of(a).plus(of(b)),
+                Node::Sub(a, b) => of(a).minus(of(b)),
+                Node::Mul(a, b) => of(a).times(of(b)),
+                Node::Neg(a) => of(a).negated(),
+                Node::Recip(a) => of(a).reciprocal(),
+                Node::Pow(a, exponent) => of(a).raised(exponent),
+            });
+        }
+        roots.iter().filter_map(|root| values[root.index()].clone()).collect()
     }
 
     /// The first variables times these coefficients, and a constant term.

@@ -8,18 +8,16 @@ mod modular;
 mod numerator;
 pub(crate) mod polynomial;
 mod query;
-mod recipe;
 mod rewriting;
-mod rounding;
 mod shape;
 pub(crate) mod sparse;
 mod target;
 
-pub(crate) use graph::{Expr, Function, Graph, NO_CALLS, Node};
+pub(crate) use crate::number::Function;
+pub(crate) use fingerprint::RoundedForm;
+pub(crate) use graph::{Expr, Given, Graph, NO_CALLS, Node};
 pub(crate) use query::{Objective, Query, Requirement};
-pub(crate) use recipe::{POINT_DIGITS, ROUNDED_DIGITS, Recipe};
 pub(crate) use rewriting::{Derived, Flow, Linearization, Rewriting, Unknown};
-pub(crate) use rounding::{Rounded, Rounding, Undefined};
 pub(crate) use sparse::Support;
 
 use std::sync::Arc;
@@ -66,18 +64,10 @@ pub struct Family {
     pub(crate) variable_groups: Vec<usize>,
     /// The names that `let` gave to nodes, for listings. A name may occur more than once.
     pub(crate) labels: Vec<(Expr, String)>,
-    /// Whether some constant is irrational, and was rounded.
-    pub(crate) has_rounded_constants: bool,
-    /// Whether some constant may be nothing but their error, as `sqrt(2)^2 - 2` is.
-    pub(crate) has_cancelled_constants: bool,
-    /// The most bits of its accuracy that any other has lost to cancellation.
-    pub(crate) lost_bits: usize,
-    /// By [`Constant::length`]. Rounding may have swallowed it, as in `cos(1e-30)`.
-    pub(crate) longest_numeral: usize,
-    /// The digits that they are rounded to.
-    pub(crate) rounded_digits: usize,
-    /// Kept only if there are any.
-    pub(crate) recipe: Option<Arc<Recipe>>,
+    /// Whether `pi` or an irrational value of a function was written in it. Only results and saved files tell that.
+    pub(crate) is_written_with_irrationals: bool,
+    /// What its fingerprint is taken of, if not of itself.
+    pub(crate) rounded_form: Option<Arc<RoundedForm>>,
     /// Why its text looks like a mistake: as it stands, it can have no isolated solution.
     pub(crate) defect: Option<Error>,
     /// Whether the solution variety is known to have one component.
@@ -128,12 +118,8 @@ impl Family {
             wants_final_parameters: false,
             variable_groups: Vec::new(),
             labels: Vec::new(),
-            has_rounded_constants: false,
-            lost_bits: 0,
-            longest_numeral: 0,
-            has_cancelled_constants: false,
-            rounded_digits: ROUNDED_DIGITS,
-            recipe: None,
+            is_written_with_irrationals: false,
+            rounded_form: None,
             defect: None,
             is_irreducible: false,
             warnings: Vec::new(),
@@ -182,19 +168,14 @@ impl Family {
         &self.warnings
     }
 
-    /// A plain system with each constant changed by `change`.
-    pub(crate) fn with_constants(self, change: impl FnMut(&Constant) -> Constant) -> Self {
-        let mut graph = Graph::default();
-        let (variables, roots) =
-            (graph.variables(self.variables.len()), [&self.equations[..], &self.nonzero].concat());
-        let mut equations = graph.import_with(&self.graph, &roots, [&variables, &[]], change);
-        let nonzero = equations.split_off(self.equations.len());
-        Self { graph, equations, nonzero, recipe: None, ..self }
+    /// What results call `rounded`: whether a constant of the member at these values is irrational.
+    pub(crate) fn is_irrational_at(&self, values: &[Constant]) -> bool {
+        self.is_written_with_irrationals || values.iter().any(Constant::is_irrational)
     }
 
     /// Those in the equations.
     pub(crate) fn constants(&self) -> impl Iterator<Item = &Constant> {
-        self.graph.cone(&self.equations).into_iter().filter_map(|expr| self.graph.as_constant(expr))
+        self.graph.constants_in(&self.equations)
     }
 
     /// What the equations and the `nonzero` conditions divide by.

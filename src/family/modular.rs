@@ -1,64 +1,31 @@
-//! Exact values of expressions at fixed points of a finite field, which tell, all but surely, whether
-//! expressions are equal or linearly dependent. Fingerprints rest on these values: never change them.
+//! Values of expressions at random points of a finite field, which tell, all but surely, whether expressions are equal
+//! or linearly dependent.
 
-use dashu_int::IBig;
-use dashu_ratio::RBig;
-use sha2::{Digest, Sha256};
+use std::collections::BTreeMap;
+use std::hash::BuildHasher;
 
-use super::{Expr, Function, Graph, Node};
+use rustc_hash::{FxBuildHasher, FxHashMap};
 
-/// A prime that is 3 modulo 4, so that the Gaussian integers modulo it are a field.
-pub(super) const PRIME: u64 = 0x6a09e667f3bcc91f;
+use super::{Expr, Given, Graph};
+use crate::number::{Coefficient, Computation, Constant, compute_exactly};
+use crate::random::Random;
 
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-pub(super) struct Residue(pub u64, pub u64);
-
-fn product(a: u64, b: u64) -> u64 {
-    (u128::from(a) * u128::from(b) % u128::from(PRIME)) as u64
+/// What is asked of a table that has a row for each run of `width` roots, and their values at each point for columns.
+#[derive(Clone, Copy)]
+enum Question {
+    /// The positions of a greedy basis of the rows.
+    Basis,
+    /// For each row, the position of the first that is equal to it.
+    Classes,
 }
 
-impl Residue {
-    const ZERO: Self = Self(0, 0);
-
-    fn from_rational(value: &RBig) -> Option<Self> {
-        let reduce = |integer: &IBig| {
-            let prime = IBig::from(PRIME);
-            u64::try_from((integer % &prime + &prime) % &prime).ok().map(|residue| Self(residue, 0))
-        };
-        Some(reduce(value.numerator())?.times(reduce(value.denominator().as_ibig())?.reciprocal()?))
-    }
-
-    /// The value of one leaf at one of the fixed points.
-    fn coordinate(kind: &str, index: u32, point: u64) -> Self {
-        let hash = Sha256::digest(format!("{kind} {index} {point}"));
-        let word = |bytes: &[u8]| bytes.iter().fold(0, |word, &byte| word << 8 | u64::from(byte)) % PRIME;
-        Self(word(&hash[..8]), word(&hash[8..16]))
-    }
-
-    fn plus(self, other: Self) -> Self {
-        Self((self.0 + other.0) % PRIME, (self.1 + other.1) % PRIME)
-    }
-
-    pub fn negated(self) -> Self {
-        Self((PRIME - self.0) % PRIME, (PRIME - self.1) % PRIME)
-    }
-
-    fn times(self, other: Self) -> Self {
-        Self(product(self.0, other.0), product(self.0, other.1))
-            .plus(Self(PRIME - product(self.1, other.1), product(self.1, other.0)))
-    }
-
-    fn power(self, exponent: u64) -> Self {
-        (0..u64::BITS - exponent.leading_zeros()).rev().fold(Self(1, 0), |power, bit| {
-            let square = power.times(power);
-            if exponent >> bit & 1 == 1 { square.times(self) } else { square }
-        })
-    }
-
-    fn reciprocal(self) -> Option<Self> {
-        let conjugate = Self(self.0, self.negated().1);
-        (self != Self::ZERO).then(|| conjugate.times(self.times(conjugate).power(PRIME - 2)))
-    }
+struct Table<'a> {
+    graph: &'a Graph,
+    roots: &'a [Expr],
+    width: usize,
+    points: usize,
+    question: Question,
+    seed: u64,
 }
 
 impl Graph {
@@ -66,10 +33,7 @@ impl Graph {
     pub fn independent_functions(&self, functions: &[Expr]) -> Vec<usize> {
         // Past this rank the rest are kept unseen, which is safe and keeps the cost linear.
         const MOST_POINTS: usize = 256;
-        let points = 0..functions.len().min(MOST_POINTS) as u64;
-        let columns: Vec<_> = points.map(|point| self.residues(functions, point)).collect();
-        let rows = (0..functions.len()).map(|row| columns.iter().map(|column| column[row]).collect());
-        let mut basis = greedy_basis(rows);
+        let mut basis = self.ask(Question::Basis, functions, 1, functions.len().min(MOST_POINTS));
         if let Some(&last) = basis.get(MOST_POINTS - 1) {
             basis.extend(last + 1..functions.len());
         }
@@ -78,61 +42,73 @@ impl Graph {
 
     /// The positions of a greedy basis of the rows of a matrix, at a generic point.
     pub fn independent_rows(&self, matrix: &[Expr], width: usize) -> Vec<usize> {
-        greedy_basis(self.residues(matrix, 0).chunks_exact(width).map(<[_]>::to_vec))
+        self.ask(Question::Basis, matrix, width, 1)
     }
 
     /// For each expression, the position of the first that is equal to it.
     pub fn classes(&self, functions: &[Expr]) -> Vec<usize> {
-        let mut firsts = std::collections::BTreeMap::new();
-        self.residues(functions, 0)
-            .into_iter()
-            .enumerate()
-            .map(|(at, value)| *firsts.entry(value).or_insert(at))
-            .collect()
+        self.ask(Question::Classes, functions, 1, 2)
     }
 
     pub fn are_equal(&self, a: &[Expr], b: &[Expr]) -> bool {
-        self.residues(a, 0) == self.residues(b, 0)
+        let classes = self.classes(&[a, b].concat());
+        classes[..a.len()] == classes[a.len()..]
     }
 
-    /// The values of `roots` at a fixed point, with `None` for a pole.
-    pub(super) fn residues(&self, roots: &[Expr], point: u64) -> Vec<Option<Residue>> {
-        let mut values = vec![None; self.len()];
-        for expr in self.cone(roots) {
-            values[expr.index()] = self.residue(expr, point, &values);
-        }
-        roots.iter().map(|root| values[root.index()]).collect()
+    fn ask(&self, question: Question, roots: &[Expr], width: usize, points: usize) -> Vec<usize> {
+        // The prime depends on the constants, so that none can be written to be a multiple of it.
+        let constants = Vec::from_iter(self.constants_in(roots));
+        let seed = FxBuildHasher.hash_one(&constants);
+        let table = Table { graph: self, roots, width, points, question, seed };
+        compute_exactly(constants, seed, table).expect("a table always has an answer").result
     }
+}
 
-    fn residue(&self, expr: Expr, point: u64, values: &[Option<Residue>]) -> Option<Residue> {
-        let of = |operand: Expr| values[operand.index()];
-        Some(match self.node(expr) {
-            Node::Constant(_) => {
-                let value = self.as_constant(expr)?;
-                Residue(Residue::from_rational(&value.re)?.0, Residue::from_rational(&value.im)?.0)
-            }
-            Node::Variable(index) => Residue::coordinate("variable", index, point),
-            Node::Parameter(index) => Residue::coordinate("parameter", index, point),
-            Node::Add(a, b) => of(a)?.plus(of(b)?),
-            Node::Sub(a, b) => of(a)?.plus(of(b)?.negated()),
-            Node::Mul(a, b) => of(a)?.times(of(b)?),
-            Node::Neg(a) => of(a)?.negated(),
-            Node::Recip(a) => of(a)?.reciprocal()?,
-            Node::Pow(a, exponent) => of(a)?.power(exponent.into()),
-            Node::Call(function, a) => {
-                let Residue(re, im) = of(a)?;
-                let (Function::Root(index) | Function::Symbol(index)) = function else {
-                    return Some(Residue::coordinate(&format!("{} {re} {im}", function.name()), 0, point));
+impl Computation for Table<'_> {
+    type Result = Vec<usize>;
+
+    fn run<C: Coefficient>(
+        &mut self,
+        convert: &dyn Fn(&Constant) -> Option<C>,
+        _: u64,
+    ) -> Option<Vec<usize>> {
+        let (cone, mut random) = (self.graph.cone(self.roots), Random::new(self.seed, "points"));
+        let mut any = || convert(&Constant::integer((random.bits() >> 14) as i64));
+        let mut constants = FxHashMap::default();
+        let mut column = |_| {
+            // A function's value counts as one more variable.
+            let mut calls = FxHashMap::default();
+            self.graph.evaluate(&cone, self.roots, |given: Given<'_, Option<C>>| match given {
+                Given::Constant(value) => {
+                    constants.entry(std::ptr::from_ref(value)).or_insert_with(|| convert(value)).clone()
+                }
+                Given::Variable(_) | Given::Parameter(_) => any(),
+                Given::Call(function, argument) => calls
+                    .entry((function, argument.as_ref()?.residue().value()))
+                    .or_insert_with(&mut any)
+                    .clone(),
+            })
+        };
+        let columns = Vec::from_iter((0..self.points).map(&mut column));
+        let rows = (0..self.roots.len() / self.width).map(|row| {
+            columns.iter().flat_map(|column| &column[row * self.width..][..self.width]).cloned().collect()
+        });
+        Some(match self.question {
+            Question::Basis => greedy_basis(rows),
+            Question::Classes => {
+                let mut firsts = BTreeMap::new();
+                let key = |row: Vec<Option<C>>| {
+                    Vec::from_iter(row.iter().flatten().map(|value| value.residue().value()))
                 };
-                Residue::coordinate(&format!("{} {re} {im}", function.name()), index, point)
+                rows.enumerate().map(|(at, row)| *firsts.entry(key(row)).or_insert(at)).collect()
             }
         })
     }
 }
 
 /// A row with a pole in it counts as independent.
-fn greedy_basis(rows: impl Iterator<Item = Vec<Option<Residue>>>) -> Vec<usize> {
-    let (mut basis, mut reduced) = (Vec::new(), Vec::<(usize, Vec<Residue>)>::new());
+fn greedy_basis<C: Coefficient>(rows: impl Iterator<Item = Vec<Option<C>>>) -> Vec<usize> {
+    let (mut basis, mut reduced) = (Vec::new(), Vec::<(usize, Vec<C>)>::new());
     for (position, row) in rows.enumerate() {
         let Some(mut row) = row.into_iter().collect::<Option<Vec<_>>>() else {
             basis.push(position);
@@ -140,12 +116,15 @@ fn greedy_basis(rows: impl Iterator<Item = Vec<Option<Residue>>>) -> Vec<usize> 
         };
         for (pivot, known) in &reduced {
             let factor = row[*pivot].negated();
-            row.iter_mut().zip(known).for_each(|(entry, known)| *entry = entry.plus(factor.times(*known)));
+            if !factor.is_zero() {
+                row.iter_mut()
+                    .zip(known)
+                    .for_each(|(entry, known)| *entry = entry.plus_product(&factor, known));
+            }
         }
-        if let Some((pivot, inverse)) =
-            row.iter().enumerate().find_map(|(at, entry)| Some((at, entry.reciprocal()?)))
-        {
-            reduced.push((pivot, row.iter().map(|entry| entry.times(inverse)).collect()));
+        if let Some(pivot) = row.iter().position(|entry| !entry.is_zero()) {
+            let inverse = row[pivot].inverse();
+            reduced.push((pivot, row.iter().map(|entry| entry.times(&inverse)).collect()));
             basis.push(position);
         }
     }

@@ -10,8 +10,6 @@ pub(crate) struct Query {
     /// Each variable that has a rate, with that rate.
     pub rates: Vec<(usize, Expr)>,
     pub objective: Option<Objective>,
-    /// Whether a requirement or an output has a rounded constant. The system need have none.
-    pub is_rounded: bool,
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -6,9 +6,9 @@ use std::borrow::Cow;
 
 use num_complex::Complex64;
 
-use super::{Expr, Family, Function, Node, Recipe, Rounding};
+use super::{Expr, Family, Function, Node};
 use crate::error::{Error, ErrorKind, Result};
-use crate::number::Constant;
+use crate::number::{Constant, Rounding};
 
 /// An exact value may have this many bits in all. Powers could else take any time.
 const LONGEST_VALUE: usize = 1 << 18;
@@ -54,7 +54,7 @@ pub(crate) enum Unknown {
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Derived {
     Value(Expr),
-    /// Two parameters, as [`Rounding::half_angle`] gives them.
+    /// Two parameters, as [`Constant::half_angle`] gives them.
     Angle(Expr),
 }
 
@@ -84,26 +84,31 @@ impl Rewriting {
     }
 }
 
-/// Picks the rounding for a function of an argument.
-pub(crate) type Roundings<'a> = &'a dyn Fn(Function, &Constant) -> &'a Rounding;
-
-/// Works out expressions exactly, but for the rounding of functions.
+/// Works out expressions exactly.
 struct Calculator<'a> {
     family: &'a Family,
-    rounding: Roundings<'a>,
-    is_rounded: bool,
+    /// For the family that fingerprints are taken of.
+    rounding: Option<&'a Rounding>,
 }
 
 impl Calculator<'_> {
-    fn apply(&mut self, function: Function, argument: &Constant) -> Option<Constant> {
-        let result = (self.rounding)(function, argument).apply(function, argument).ok()?;
-        self.is_rounded |= !result.is_exact;
-        Some(result.value)
+    fn apply(&self, function: Function, argument: &Constant) -> Option<Constant> {
+        match self.rounding.zip(argument.as_rational()) {
+            Some((rounding, argument)) => rounding.apply(function, argument).map(Constant::from).ok(),
+            None => argument.call(function).ok(),
+        }
+    }
+
+    fn half_angle(&self, angle: &Constant) -> Option<[Constant; 2]> {
+        match self.rounding.zip(angle.as_rational()) {
+            Some((rounding, angle)) => rounding.half_angle(angle).map(|pair| pair.map(Constant::from)).ok(),
+            None => angle.half_angle().ok(),
+        }
     }
 
     /// `None` if it has no value, or needs one that is not given.
     fn value(
-        &mut self,
+        &self,
         root: Expr,
         variables: &[Option<Constant>],
         parameters: &[Option<Constant>],
@@ -131,20 +136,14 @@ impl Calculator<'_> {
         values.pop()
     }
 
-    fn parameters(
-        &mut self,
-        derived: &[Derived],
-        mut values: Vec<Option<Constant>>,
-    ) -> Vec<Option<Constant>> {
+    fn parameters(&self, derived: &[Derived], mut values: Vec<Option<Constant>>) -> Vec<Option<Constant>> {
         for &derived in derived {
             let (Derived::Value(expr) | Derived::Angle(expr)) = derived;
             let value = self.value(expr, &[], &values);
             match derived {
                 Derived::Value(_) => values.push(value),
                 Derived::Angle(_) => {
-                    self.is_rounded |= value.as_ref().is_some_and(|angle| !angle.is_zero());
-                    let pair = value
-                        .and_then(|angle| (self.rounding)(Function::Sin, &angle).half_angle(&angle).ok());
+                    let pair = value.and_then(|angle| self.half_angle(&angle));
                     values.extend(pair.map_or([None, None], |pair| pair.map(Some)));
                 }
             }
@@ -170,30 +169,20 @@ impl Family {
 
     /// The system of a model that was rewritten, with no target.
     pub(crate) fn open_system(&self) -> Self {
-        let Self { has_rounded_constants, rounded_digits, .. } = *self;
-        let recipe = has_rounded_constants.then(|| Recipe::System(self.clone()).into());
-        Self { has_rounded_constants, rounded_digits, recipe, ..self.polynomial().clone() }
+        let (is_written_with_irrationals, rounded_form) =
+            (self.is_written_with_irrationals, self.rounded_form.clone());
+        Self { is_written_with_irrationals, rounded_form, ..self.polynomial().clone() }
     }
 
     /// The same with the target that these values of the model's parameters give, and that target.
     pub(crate) fn system_at(&self, values: &[Constant]) -> Result<(Self, Vec<Constant>)> {
-        let (rounding, mut system) = (Rounding::new(self.rounded_digits), self.open_system());
-        let (all, is_rounded) = self.system_values(values, &|_, _| &rounding)?;
-        if is_rounded || system.has_rounded_constants {
-            let model = Self { target: values.iter().cloned().map(Some).collect(), ..self.clone() };
-            (system.has_rounded_constants, system.recipe) = (true, Some(Recipe::System(model).into()));
-        }
-        system.target = all.iter().cloned().map(Some).collect();
-        Ok((system, all))
+        let all = self.system_values(values)?;
+        Ok((Self { target: all.iter().cloned().map(Some).collect(), ..self.open_system() }, all))
     }
 
-    /// The system's parameters for these of the model, and whether any was rounded.
-    pub(crate) fn system_values<'a>(
-        &'a self,
-        values: &[Constant],
-        rounding: Roundings<'a>,
-    ) -> Result<(Vec<Constant>, bool)> {
-        let Some(rewriting) = &self.rewriting else { return Ok((values.to_vec(), false)) };
+    /// The system's parameters for these of the model.
+    pub(crate) fn system_values(&self, values: &[Constant]) -> Result<Vec<Constant>> {
+        let Some(rewriting) = &self.rewriting else { return Ok(values.to_vec()) };
         let complex = self
             .parameters
             .iter()
@@ -205,7 +194,7 @@ impl Family {
             );
             return Err(Error::new(ErrorKind::Input, message));
         }
-        let mut calculator = Calculator { family: self, rounding, is_rounded: false };
+        let calculator = Calculator { family: self, rounding: None };
         let values = calculator.parameters(&rewriting.derived, values.iter().cloned().map(Some).collect());
         let undefined = || {
             Error::new(
@@ -213,7 +202,7 @@ impl Family {
                 "the model is not defined at these values: a function of the parameters has a pole, or is too large",
             )
         };
-        Ok((values.into_iter().collect::<Option<_>>().ok_or_else(undefined)?, calculator.is_rounded))
+        values.into_iter().collect::<Option<_>>().ok_or_else(undefined)
     }
 
     /// The system's variables and parameters, as far as these of the model give them.
@@ -221,9 +210,9 @@ impl Family {
         &self,
         Rewriting { unknowns, derived, .. }: &Rewriting,
         [point, parameters]: [&[Option<Constant>]; 2],
-        rounding: &Rounding,
+        rounding: Option<&Rounding>,
     ) -> [Vec<Option<Constant>>; 2] {
-        let mut calculator = Calculator { family: self, rounding: &|_, _| rounding, is_rounded: false };
+        let calculator = Calculator { family: self, rounding };
         let (parameters, mut variables) = (calculator.parameters(derived, parameters.to_vec()), Vec::new());
         for (index, &unknown) in unknowns.iter().enumerate() {
             variables.push(match unknown {
@@ -257,11 +246,10 @@ impl Family {
             );
             return Err(Error::new(ErrorKind::Options, message));
         }
-        let (rounding, values) =
-            (Rounding::new(self.rounded_digits), Vec::from_iter(values.iter().cloned().map(Some)));
+        let values = Vec::from_iter(values.iter().cloned().map(Some));
         let lift = |point: &Vec<Complex64>| {
             let point = Vec::from_iter(point.iter().copied().map(Constant::from_complex));
-            let [point, _] = self.lifted(rewriting, [&point, &values], &rounding);
+            let [point, _] = self.lifted(rewriting, [&point, &values], None);
             point.iter().map(|value| value.as_ref().map_or(f64::NAN.into(), Constant::to_complex)).collect()
         };
         Ok(points.iter().map(lift).collect())

@@ -2,7 +2,7 @@
 
 use num_complex::Complex64;
 
-use super::{Expr, Family, Graph, Node, Recipe};
+use super::{Expr, Family, Graph, Node};
 use crate::error::{Advice, Error, ErrorKind, Result};
 use crate::number::Constant;
 use crate::words::{counted, first_few};
@@ -73,9 +73,7 @@ impl Family {
 
     /// A plain system with more equations. Each row has a coefficient for each variable, and then a constant term.
     pub(crate) fn sliced(&self, rows: &[Vec<Complex64>]) -> Self {
-        let recipe =
-            self.recipe.as_ref().map(|_| Recipe::Sliced { system: self.clone(), rows: rows.to_vec() }.into());
-        let (mut system, n) = (Self { recipe, ..self.clone() }, self.variables.len());
+        let (mut system, n) = (self.clone(), self.variables.len());
         for row in rows {
             let row = Vec::from_iter(
                 row.iter()
@@ -88,30 +86,20 @@ impl Family {
 
     /// The plain system at these parameter values.
     pub(crate) fn at(&self, values: &[Constant]) -> Self {
-        let recipe = self
-            .recipe
-            .as_ref()
-            .map(|_| Recipe::Member { family: self.clone(), values: values.to_vec() }.into());
-        let mut graph = Graph::default();
+        let (mut graph, is_written_with_irrationals) = (Graph::default(), self.is_irrational_at(values));
         let variables = graph.variables(self.variables.len());
         let values: Vec<Expr> = values.iter().map(|value| graph.constant(value.clone())).collect();
         // A denominator stays a condition even where its numerator folds to zero.
         let [equations, nonzero] = [&self.equations, &self.guards()]
             .map(|roots| graph.import(&self.graph, roots, &variables, &values));
-        let (variables, has_rounded_constants) = (self.variables.clone(), self.has_rounded_constants);
-        let variable_groups = self.variable_groups.clone();
+        let (variables, variable_groups) = (self.variables.clone(), self.variable_groups.clone());
         Self {
             graph,
             variables,
             equations,
             nonzero,
             variable_groups,
-            has_rounded_constants,
-            has_cancelled_constants: self.has_cancelled_constants,
-            lost_bits: self.lost_bits,
-            longest_numeral: self.longest_numeral,
-            rounded_digits: self.rounded_digits,
-            recipe,
+            is_written_with_irrationals,
             ..Self::empty()
         }
     }

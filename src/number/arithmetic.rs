@@ -11,6 +11,14 @@ pub(crate) trait Number: Clone {
     fn times(&self, other: &Self) -> Self;
     fn negated(&self) -> Self;
     fn reciprocal(&self) -> Self;
+
+    /// The exponent is not zero.
+    fn raised(&self, exponent: u32) -> Self {
+        (0..exponent.ilog2()).rev().fold(self.clone(), |power, bit| {
+            let square = power.times(&power);
+            if exponent >> bit & 1 == 1 { square.times(self) } else { square }
+        })
+    }
 }
 
 /// A number whose precision its type fixes.

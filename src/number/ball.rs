@@ -5,7 +5,7 @@ use num_complex::Complex64;
 
 use super::Constant;
 use super::Number;
-use super::{Dyadic, EXPONENT_LIMIT, Magnitude};
+use super::{Dyadic, EXPONENT_LIMIT, Magnitude, Rational};
 
 /// A Gaussian dyadic rational.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -22,6 +22,18 @@ impl Gaussian {
 
     pub fn to_doubles(&self) -> Complex64 {
         Complex64::new(self.re.to_double(), self.im.to_double())
+    }
+
+    /// Slower than [`Self::to_doubles`], which may be off by a unit.
+    pub fn nearest_doubles(&self) -> Complex64 {
+        let nearest = |part: &Dyadic| {
+            let rough = part.to_double();
+            if !rough.is_normal() {
+                return rough;
+            }
+            rough + part.plus(&Dyadic::from_double(-rough), part.length() + 64).0.to_double()
+        };
+        Complex64::new(nearest(&self.re), nearest(&self.im))
     }
 
     pub fn modulus_above(&self) -> Magnitude {
@@ -73,12 +85,37 @@ impl Ball {
     }
 
     pub fn around(value: &Constant, bits: usize) -> Self {
+        value.ball(bits)
+    }
+
+    pub(super) fn of_rational(value: &Rational, bits: usize) -> Self {
         Self::from_parts(Dyadic::from_rational(&value.re, bits), Dyadic::from_rational(&value.im, bits), bits)
     }
 
     /// It takes the precision of what it is combined with.
     pub fn integer(value: i64) -> Self {
         Self::new(Gaussian { re: Dyadic::new(value.into(), 0), im: Dyadic::default() }, Magnitude::ZERO, 64)
+    }
+
+    pub fn bits(&self) -> usize {
+        self.bits
+    }
+
+    /// With another precision, which may be higher.
+    pub fn rounded_to(self, bits: usize) -> Self {
+        let [re, im] = [&self.center.re, &self.center.im].map(|part| part.plus(&Dyadic::default(), bits));
+        Self::from_parts(re, im, bits).widened(self.radius)
+    }
+
+    /// The divisor is not zero.
+    pub(super) fn over(&self, divisor: u64) -> Self {
+        let whole = Dyadic::new(divisor.into(), 0);
+        let [re, im] = [&self.center.re, &self.center.im].map(|part| part.over(&whole, self.bits));
+        Self::from_parts(re, im, self.bits).widened(self.radius.over_above(Magnitude::below(divisor, 0)))
+    }
+
+    pub fn conj(&self) -> Self {
+        Self { center: Gaussian { re: self.center.re.clone(), im: self.center.im.negated() }, ..*self }
     }
 
     /// The centre alone.

@@ -1,26 +1,41 @@
-//! Numbers of any precision, on dashu's integers: floating point, and discs that bound their own error.
-//! Each number carries its precision in bits, and a result has that of its longer operand.
+//! Numbers: exact constants, their residues modulo a prime, and floating point and discs of any precision.
+//! A long number carries its precision in bits, and a result has that of its longer operand.
 
 mod arithmetic;
 mod ball;
+mod constant;
 mod decimal;
 mod dyadic;
+mod elementary;
+mod exponents;
 mod float;
+mod function;
 mod linear;
 mod magnitude;
 mod precision;
+mod prime;
 mod rational;
+mod residue;
+mod rounding;
+mod shadow;
+mod term;
 #[cfg(test)]
 pub(crate) mod tests;
 
 pub(crate) use arithmetic::{FromConstant, Number};
 pub(crate) use ball::{Ball, Gaussian};
+pub(crate) use constant::Constant;
 pub(crate) use dyadic::Dyadic;
 pub(crate) use float::Float;
+pub(crate) use function::{Function, Undefined};
 pub(crate) use linear::{Factors, defect, dot, inverse, points};
 pub(crate) use magnitude::Magnitude;
 pub(crate) use precision::{Lack, SHORTEST, ladder, price};
-pub(crate) use rational::{Constant, bits_of, digits_of, power_of_ten, scientific};
+pub(crate) use prime::Field;
+pub(crate) use rational::{Rational, bits_of, digits_of, power_of_ten, scientific};
+pub(crate) use residue::{Coefficient, Residue};
+pub(crate) use rounding::{ROUNDED_DIGITS, Rounding};
+pub(crate) use shadow::{Computation, Shadowed, compute_exactly};
 
 /// Binary exponents stay within this, so that sums of a few of them cannot overflow.
 const EXPONENT_LIMIT: i64 = 1 << 40;

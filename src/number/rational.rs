@@ -1,4 +1,4 @@
-//! Gaussian rationals: the constants of a family, kept without rounding.
+//! Gaussian rationals.
 
 use std::f64::consts::LOG2_10;
 use std::fmt;
@@ -11,12 +11,12 @@ use num_complex::Complex64;
 
 /// A complex number with rational parts.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
-pub(crate) struct Constant {
+pub(crate) struct Rational {
     pub re: RBig,
     pub im: RBig,
 }
 
-impl Constant {
+impl Rational {
     pub const ZERO: Self = Self { re: RBig::ZERO, im: RBig::ZERO };
     pub const ONE: Self = Self { re: RBig::ONE, im: RBig::ZERO };
 
@@ -24,10 +24,6 @@ impl Constant {
 
     pub fn real(re: RBig) -> Self {
         Self { re, im: RBig::ZERO }
-    }
-
-    pub fn integer(value: i64) -> Self {
-        Self::real(RBig::from(value))
     }
 
     /// The very number that the doubles hold, or `None` if one is not finite.
@@ -38,13 +34,6 @@ impl Constant {
     /// The nearest doubles; infinite past their range.
     pub fn to_complex(&self) -> Complex64 {
         Complex64::new(self.re.to_f64().value(), self.im.to_f64().value())
-    }
-
-    /// The nearest doubles, and the nearest doubles to what they leave out.
-    pub fn to_complex_pair(&self) -> (Complex64, Complex64) {
-        let high = self.to_complex();
-        let low = Self::from_complex(high).map(|high| (self - &high).to_complex());
-        (high, low.unwrap_or_default())
     }
 
     pub fn is_zero(&self) -> bool {
@@ -72,10 +61,6 @@ impl Constant {
 
     pub fn conj(&self) -> Self {
         Self { re: self.re.clone(), im: -&self.im }
-    }
-
-    pub fn as_integer(&self) -> Option<i64> {
-        i64::try_from(self.re.numerator()).ok().filter(|_| self.is_real() && self.re.denominator().is_one())
     }
 
     pub fn norm_sqr(&self) -> RBig {
@@ -107,42 +92,42 @@ impl Constant {
     }
 }
 
-impl Add for &Constant {
-    type Output = Constant;
-    fn add(self, other: Self) -> Constant {
-        Constant { re: &self.re + &other.re, im: &self.im + &other.im }
+impl Add for &Rational {
+    type Output = Rational;
+    fn add(self, other: Self) -> Rational {
+        Rational { re: &self.re + &other.re, im: &self.im + &other.im }
     }
 }
 
-impl Sub for &Constant {
-    type Output = Constant;
-    fn sub(self, other: Self) -> Constant {
-        Constant { re: &self.re - &other.re, im: &self.im - &other.im }
+impl Sub for &Rational {
+    type Output = Rational;
+    fn sub(self, other: Self) -> Rational {
+        Rational { re: &self.re - &other.re, im: &self.im - &other.im }
     }
 }
 
-impl Mul for &Constant {
-    type Output = Constant;
-    fn mul(self, other: Self) -> Constant {
+impl Mul for &Rational {
+    type Output = Rational;
+    fn mul(self, other: Self) -> Rational {
         if self.is_real() && other.is_real() {
-            return Constant::real(&self.re * &other.re);
+            return Rational::real(&self.re * &other.re);
         }
-        Constant {
+        Rational {
             re: &self.re * &other.re - &self.im * &other.im,
             im: &self.re * &other.im + &self.im * &other.re,
         }
     }
 }
 
-impl Neg for &Constant {
-    type Output = Constant;
-    fn neg(self) -> Constant {
-        Constant { re: -&self.re, im: -&self.im }
+impl Neg for &Rational {
+    type Output = Rational;
+    fn neg(self) -> Rational {
+        Rational { re: -&self.re, im: -&self.im }
     }
 }
 
 /// Valid `.fam` text, unless a user's name hides `I`.
-impl fmt::Display for Constant {
+impl fmt::Display for Rational {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         if self.is_real() {
             write!(f, "{}", self.re)

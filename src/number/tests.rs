@@ -12,7 +12,7 @@ const ROUNDS: usize = 1500;
 
 impl Gaussian {
     pub(crate) fn to_exact(&self) -> Constant {
-        Constant { re: self.re.to_rational(), im: self.im.to_rational() }
+        Rational { re: self.re.to_rational(), im: self.im.to_rational() }.into()
     }
 }
 
@@ -47,8 +47,8 @@ fn disc(random: &mut Random) -> (Complex64, f64, Constant) {
     let (p, q) = (random.below(19) as i64 - 9, random.below(9) as i64 + 1);
     let length =
         RBig::try_from(radius).unwrap() / RBig::from((p * p + q * q) * [1, -1, 1, -1, 2][random.below(5)]);
-    let offset = Constant { re: &length * RBig::from(p * p - q * q), im: &length * RBig::from(2 * p * q) };
-    (center, radius, &Constant::from_complex(center).unwrap() + &offset)
+    let offset = Rational { re: &length * RBig::from(p * p - q * q), im: &length * RBig::from(2 * p * q) };
+    (center, radius, &Constant::from_complex(center).unwrap() + &offset.into())
 }
 
 fn results<T: Number>(a: &T, b: &T, constant: T) -> [T; 7] {
@@ -72,7 +72,7 @@ pub(crate) fn check<T: Number>(
             let Some((center, radius)) = read(ball) else { continue };
             let truth = truth.expect("a pole must be marked unknown");
             assert!(
-                (&truth - &center).norm_sqr() <= &radius * &radius,
+                (&truth - &center).factor.norm_sqr() <= &radius * &radius,
                 "operation {operation} on {a:?}, {b:?}"
             );
             known[operation] += 1;

@@ -2,39 +2,32 @@
 
 use std::cmp::Ordering;
 
-use dashu_ratio::RBig;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::limits::{DIGITS, EXPONENT, NODES, STEPS};
-use super::losses::{Losses, magnification};
 use super::number::{MOST_BITS, bits};
 use super::problem::{Outcome, Problem, Span};
-use crate::family::{Expr, Function, Graph, Node, ROUNDED_DIGITS, Rounded, Rounding, Undefined};
-use crate::number::Constant;
+use crate::family::{Expr, Function, Graph, Node};
+use crate::number::{Constant, Rounding, Undefined};
 
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub(super) struct Arithmetic {
     pub graph: Graph,
-    /// Whether a sum of constants is tiny beside its terms.
-    pub has_cancelled: bool,
-    /// Whether a constant was rounded.
-    pub is_rounded: bool,
-    pub losses: Losses,
-    pub rounding: Rounding,
+    /// How many irrational constants have been made.
+    pub irrationals: usize,
+    /// For the family that fingerprints are taken of.
+    pub rounding: Option<Rounding>,
     /// Where each call was first written, by its function and argument.
     places: FxHashMap<(Function, Expr), Span>,
     steps: usize,
     checked_nodes: usize,
-    /// How many times longer than usual the rounded constants are. The limits grow with them.
-    stretch: usize,
-    rounded_bits: usize,
 }
 
-/// The steps that a transcendental function of a constant costs.
-pub(super) const FUNCTION_COST: usize = 5000;
-
-/// A result that has lost this share of the digits of rounded constants is nothing but their error.
-const ONLY_ERROR: f64 = 0.85;
+/// The steps that a function of a constant costs, and a sum or a product with an irrational one.
+const FUNCTION_COST: usize = 2000;
+const TERM_COST: usize = 40;
+/// Those of a test for zero, and as many again for each operation in the constant that is tested.
+const IDENTITY_COST: (usize, usize) = (500, 4);
 
 /// The steps that it costs to look up or store a constant.
 fn storage_cost(bits: usize) -> usize {
@@ -49,28 +42,17 @@ pub(super) fn exact_cost(bits: usize) -> usize {
 
 /// Bits, counted twice for a complex number, whose products take several real ones.
 fn weight(value: &Constant) -> usize {
-    bits(value) << usize::from(!value.is_real())
+    bits(value) << usize::from(!value.rational_factor().is_real())
 }
 
 impl Arithmetic {
-    pub fn new(rounded_digits: usize) -> Self {
-        Self {
-            graph: Graph::default(),
-            has_cancelled: false,
-            is_rounded: false,
-            losses: Losses::default(),
-            rounding: Rounding::new(rounded_digits),
-            places: FxHashMap::default(),
-            steps: 0,
-            checked_nodes: 0,
-            rounded_bits: 3 * rounded_digits,
-            stretch: rounded_digits.div_ceil(ROUNDED_DIGITS),
-        }
+    pub fn new(rounding: Option<Rounding>) -> Self {
+        Self { rounding, ..Self::default() }
     }
 
     pub fn spend(&mut self, steps: usize) -> Outcome<()> {
         self.steps = self.steps.saturating_add(steps);
-        STEPS.check(self.steps / self.stretch.pow(2))
+        STEPS.check(self.steps)
     }
 
     /// The constant that `expr` is or starts with, which an operation may fold.
@@ -87,7 +69,7 @@ impl Arithmetic {
             self.checked_nodes = self.graph.len();
             NODES.check(self.checked_nodes)?;
             if let Some(bits) = self.coefficient(result).map(bits) {
-                if bits > MOST_BITS * self.stretch {
+                if bits > MOST_BITS {
                     return Err(DIGITS.exceeded());
                 }
                 self.spend(8 + storage_cost(bits))?;
@@ -97,69 +79,25 @@ impl Arithmetic {
     }
 
     fn binary(&mut self, a: Expr, b: Expr, operation: fn(&mut Graph, Expr, Expr) -> Expr) -> Outcome<Expr> {
-        let folded = self.coefficient(a).and_then(|a| Some(weight(a) + weight(self.coefficient(b)?)));
-        self.spend(folded.map_or(2, exact_cost))?;
+        let folded = self.coefficient(a).zip(self.coefficient(b));
+        let operations = folded.map_or(0, |(a, b)| a.operations().saturating_add(b.operations()));
+        self.spend(folded.map_or(2, |(a, b)| exact_cost(weight(a) + weight(b))))?;
         let result = operation(&mut self.graph, a, b);
+        self.pay_for_terms(operations, result)?;
         self.checked(result)
     }
 
-    fn product(&mut self, a: Expr, b: Expr, operation: fn(&mut Graph, Expr, Expr) -> Expr) -> Outcome<Expr> {
-        let product = self.binary(a, b, operation)?;
-        [a, b].into_iter().for_each(|factor| self.pass_error(factor, product, |_, _| 0.0));
-        Ok(product)
-    }
-
-    /// If `operand` is a rounded constant, the constant `result` has its relative error, magnified by some bits.
-    pub fn pass_error(
-        &mut self,
-        operand: Expr,
-        result: Expr,
-        bits_more: impl Fn(&Constant, &Constant) -> f64,
-    ) {
-        let [Some(from), Some(to)] = [operand, result].map(|expr| self.graph.as_constant(expr)) else {
-            return;
-        };
-        let is_long = self.is_rounded && bits(from) >= self.rounded_bits;
-        let lost = self
-            .losses
-            .of(operand)
-            .or(is_long.then_some(0.0))
-            .map(|before| (before + bits_more(from, to)).max(0.0));
-        if let Some(lost) = lost.filter(|&lost| lost <= ONLY_ERROR * self.rounded_bits as f64) {
-            self.losses.record(result, to, lost);
+    /// For a result whose operands had this many operations on irrational numbers.
+    fn pay_for_terms(&mut self, operations: usize, result: Expr) -> Outcome<()> {
+        if operations == 0 {
+            return Ok(());
         }
-    }
-
-    fn sum(&mut self, a: Expr, b: Expr, operation: fn(&mut Graph, Expr, Expr) -> Expr) -> Outcome<Expr> {
-        /// Half the bits of a rounded constant.
-        const LOST_BITS: f64 = 66.0;
-        let sum = self.binary(a, b, operation)?;
-        if let [Some(term), Some(other), Some(sum)] = [a, b, sum].map(|expr| self.graph.as_constant(expr)) {
-            if self.stretch > 1 && self.is_only_error(sum, [term, other]) {
-                return Ok(Expr::ZERO);
-            }
-            self.has_cancelled |= !sum.is_zero() && term.log2_size() - sum.log2_size() > LOST_BITS;
-        }
-        [a, b]
-            .into_iter()
-            .for_each(|term| self.pass_error(term, sum, |term, sum| term.log2_size() - sum.log2_size()));
-        Ok(sum)
-    }
-
-    /// Whether a sum is nothing but the error of its rounded terms.
-    fn is_only_error(&self, sum: &Constant, terms: [&Constant; 2]) -> bool {
-        !sum.is_zero()
-            && terms[0].log2_size() - sum.log2_size() > ONLY_ERROR * self.rounded_bits as f64
-            && terms.iter().any(|term| bits(term) >= self.rounded_bits)
-    }
-
-    /// Real constants that differ only by their rounding are equal.
-    pub fn compare(&mut self, a: RBig, b: RBig) -> Ordering {
-        let (order, [a, b]) = (a.cmp(&b), [a, b].map(Constant::real));
-        let is_close = self.is_rounded && self.is_only_error(&(&a - &b), [&a, &b]);
-        // The text is then read again with more digits.
-        self.has_cancelled |= is_close;
-        if is_close { Ordering::Equal } else { order }
+        self.irrationals += 1;
+        let was_tested =
+            self.coefficient(result).is_none_or(|value| !value.is_irrational() || value.is_undecided());
+        // A term that is shared is tested once.
+        let test = IDENTITY_COST.0 + IDENTITY_COST.1 * operations.min(self.irrationals);
+        self.spend(TERM_COST + if was_tested { test } else { 0 })
     }
 
     pub fn constant(&mut self, value: Constant) -> Outcome<Expr> {
@@ -168,16 +106,21 @@ impl Arithmetic {
         self.checked(result)
     }
 
+    /// `None` unless it is a real constant whose sign is known.
+    pub fn sign(&self, expr: Expr) -> Option<Ordering> {
+        self.graph.as_constant(expr)?.sign()
+    }
+
     pub fn add(&mut self, a: Expr, b: Expr) -> Outcome<Expr> {
-        self.sum(a, b, Graph::add)
+        self.binary(a, b, Graph::add)
     }
 
     pub fn sub(&mut self, a: Expr, b: Expr) -> Outcome<Expr> {
-        self.sum(a, b, Graph::sub)
+        self.binary(a, b, Graph::sub)
     }
 
     pub fn mul(&mut self, a: Expr, b: Expr) -> Outcome<Expr> {
-        self.product(a, b, Graph::mul)
+        self.binary(a, b, Graph::mul)
     }
 
     pub fn neg(&mut self, a: Expr) -> Outcome<Expr> {
@@ -187,46 +130,46 @@ impl Arithmetic {
     pub fn recip(&mut self, a: Expr) -> Outcome<Expr> {
         if a == Expr::ZERO {
             return Err(Problem::new("division by zero"));
+        } else if self.graph.as_constant(a).is_some_and(Constant::is_undecided) {
+            return Err(Problem::new("division by a number that cannot be told from zero"));
         }
-        self.product(a, a, |graph, a, _| graph.recip(a))
+        self.binary(a, a, |graph, a, _| graph.recip(a))
     }
 
     pub fn pow(&mut self, base: Expr, exponent: i64) -> Outcome<Expr> {
         let size = usize::try_from(exponent.unsigned_abs()).unwrap_or(usize::MAX);
         EXPONENT.check(size)?;
         let base = if exponent < 0 { self.recip(base)? } else { base };
-        if let Some(bits) = self.graph.as_constant(base).map(bits) {
-            if (bits - 1).saturating_mul(size) > MOST_BITS * self.stretch {
+        let operations = self.graph.as_constant(base).map_or(0, Constant::operations);
+        let length = |value: &Constant| {
+            bits(value).max(if value.is_irrational() { value.log2_size().abs() as usize + 1 } else { 0 })
+        };
+        if let Some(bits) = self.graph.as_constant(base).map(length) {
+            if (bits - 1).saturating_mul(size) > MOST_BITS {
                 return Err(DIGITS.exceeded());
             }
             self.spend(8 * (usize::BITS - size.leading_zeros()) as usize)?;
         }
         let power = self.graph.pow(base, size as u32);
         self.spend(self.graph.as_constant(power).map_or(2, |value| exact_cost(3 * weight(value))))?;
-        self.pass_error(base, power, |_, _| (size as f64).log2());
+        self.pay_for_terms(operations, power)?;
         self.checked(power)
     }
 
-    /// The constant that rounding gave, from an argument of this many bits.
-    pub fn rounded(
-        &mut self,
-        result: Result<Rounded, Undefined>,
-        cost: usize,
-        argument_bits: usize,
-    ) -> Outcome<Expr> {
-        let Rounded { value, is_exact } = result.map_err(|undefined| match undefined {
+    /// The value of a function at a constant, if it has one.
+    pub fn function_value(&mut self, value: Result<Constant, Undefined>) -> Outcome<Expr> {
+        let value = value.map_err(|undefined| match undefined {
             Undefined::Pole => Problem::new("this has no finite value"),
             Undefined::TooLarge(exponent) => {
                 Problem::limit(format!("this argument is too large: the limit is 1e{exponent}"))
             }
+            Undefined::Undecided => {
+                Problem::new("this argument cannot be told from a pole or a branch cut of the function")
+            }
         })?;
-        self.is_rounded |= !is_exact;
-        self.spend(cost + 20 * exact_cost(argument_bits.max(bits(&value))))?;
-        let constant = self.constant(value.clone())?;
-        if !is_exact {
-            self.losses.record(constant, &value, 0.0);
-        }
-        Ok(constant)
+        self.irrationals += usize::from(value.is_irrational());
+        self.spend(FUNCTION_COST + 20 * exact_cost(value.length().max(bits(&value))))?;
+        self.constant(value)
     }
 
     /// A function of a constant is folded.
@@ -243,10 +186,15 @@ impl Arithmetic {
                 self.checked(call)
             }
             (_, Some(value), _) => {
-                let cost = if function == Function::Root(2) { 500 } else { FUNCTION_COST };
-                let result = self.rounded(self.rounding.apply(function, value), cost, bits(value))?;
-                self.pass_error(argument, result, |argument, value| magnification(function, argument, value));
-                Ok(result)
+                let rounded = self.rounding.as_ref().zip(value.as_rational());
+                let result = rounded.map_or_else(
+                    || value.call(function),
+                    |(rounding, value)| rounding.apply(function, value).map(Constant::from),
+                );
+                self.spend(
+                    20 * exact_cost(bits(value)) + IDENTITY_COST.1 * value.operations().min(self.irrationals),
+                )?;
+                self.function_value(result)
             }
         }
     }

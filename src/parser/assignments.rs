@@ -8,7 +8,7 @@ use super::tree::{Form, Term};
 use super::unroll::{self, Constants, describe_shape};
 use super::{fam, number};
 use crate::error::Result;
-use crate::family::{Family, POINT_DIGITS, ROUNDED_DIGITS};
+use crate::family::Family;
 use crate::number::Constant;
 
 /// Reads one constant expression, for a point of a sweep.
@@ -20,13 +20,12 @@ pub(crate) fn parse_constant(text: &str) -> Result<Constant> {
     } else {
         with_deep_stack(|| {
             let term = fam::lone_expression(text)?;
-            match unroll::constant(&term, POINT_DIGITS)? {
+            match unroll::constant(&term, None)? {
                 Constants { shape, mut entries, .. } if shape.is_empty() => Ok(entries.remove(0)),
                 _ => Err(Problem::new("expected one number, found an array").at(term.span)),
             }
         })
     };
-    let value = value.and_then(|value| number::check_range(&value).map(|()| value));
     value.map_err(|problem| Source { name: "<value>", text }.error(problem))
 }
 
@@ -34,14 +33,25 @@ pub(crate) fn parse_constant(text: &str) -> Result<Constant> {
 pub(crate) struct Assignments {
     /// Each parameter's index, with its value.
     pub values: Vec<(usize, Constant)>,
-    /// Whether one of them stands for an irrational number.
-    pub is_rounded: bool,
-    pub lost_bits: usize,
+    /// Whether an irrational number was written in one of them.
+    pub has_irrationals: bool,
 }
 
 /// Reads values for parameters of `family`. Errors call the text by `name`.
 pub(crate) fn parse_assignments(family: &Family, name: &str, text: &str) -> Result<Assignments> {
     with_deep_stack(|| assignments(family, text)).map_err(|problem| Source { name, text }.error(problem))
+}
+
+impl Family {
+    /// With these assignments in its target. Errors call them by `name`.
+    pub(crate) fn aimed(mut self, name: &str, assignments: &str) -> Result<Self> {
+        let Assignments { values, has_irrationals } = parse_assignments(&self, name, assignments)?;
+        self.is_written_with_irrationals |= has_irrationals;
+        for (index, value) in values {
+            self.target[index] = Some(value);
+        }
+        Ok(self)
+    }
 }
 
 /// The array's name and the indices in a name such as `X[1,2]`.
@@ -75,7 +85,7 @@ fn assignments(family: &Family, text: &str) -> Outcome<Assignments> {
     let (mut read, mut given) = (Assignments::default(), FxHashSet::default());
     for [left, right] in fam::lone_assignments(text)? {
         let (positions, shape) = select(family, &arrays, &left).map_err(|problem| problem.at(left.span))?;
-        let value = unroll::constant(&right, family.rounded_digits)?;
+        let value = unroll::constant(&right, None)?;
         if !value.shape.is_empty() && value.shape != shape {
             let (wanted, found) = (describe_shape(&shape), describe_shape(&value.shape));
             return Err(Problem::new(format!("the shapes differ: {wanted} and {found}")).at(right.span));
@@ -88,13 +98,9 @@ fn assignments(family: &Family, text: &str) -> Outcome<Assignments> {
                 let name = &family.parameters[position];
                 return Err(Problem::new(format!("`{name}` is given twice")).at(left.span));
             }
-            if family.rounded_digits == ROUNDED_DIGITS {
-                number::check_range(entry).map_err(|problem| problem.at(right.span))?;
-            }
             read.values.push((position, entry.clone()));
         }
-        read.is_rounded |= value.is_rounded;
-        read.lost_bits = read.lost_bits.max(value.lost_bits);
+        read.has_irrationals |= value.has_irrationals;
     }
     Ok(read)
 }

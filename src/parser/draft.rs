@@ -2,10 +2,9 @@
 
 use super::arithmetic::Arithmetic;
 use super::limits::{DEGREE, EQUATIONS, VARIABLES};
-use super::number::check_range;
 use super::problem::{Outcome, Problem, Source, Span};
 use crate::error::Advice;
-use crate::family::{Expr, Family, Node, ROUNDED_DIGITS, Symmetry};
+use crate::family::{Expr, Family, Node, Symmetry};
 use crate::words::counted;
 
 #[derive(Clone)]
@@ -65,10 +64,7 @@ impl Draft<'_> {
 
     /// The family, once its equations are polynomial or rational.
     pub fn checked(mut self) -> Outcome<Family> {
-        // With other digits, the rounding error of a constant that cancels may leave the range of doubles.
-        if self.family.rounded_digits == ROUNDED_DIGITS {
-            self.check_sizes()?;
-        }
+        self.check_degrees()?;
         match self.check_determined() {
             Err(problem) if self.family.variables.is_empty() => return Err(problem),
             Err(problem) => {
@@ -79,34 +75,14 @@ impl Draft<'_> {
             }
             Ok(()) => {}
         }
-        let Arithmetic { graph, is_rounded, has_cancelled, losses, .. } = self.math;
-        Ok(Family {
-            graph,
-            has_rounded_constants: is_rounded,
-            lost_bits: losses.most(),
-            has_cancelled_constants: is_rounded && has_cancelled,
-            ..self.family
-        })
+        Ok(Family { graph: self.math.graph, ..self.family })
     }
 
-    /// Checks the degrees and the constants that remain after folding.
-    fn check_sizes(&self) -> Outcome<()> {
-        let graph = &self.math.graph;
-        let roots = self.roots();
-        let mut is_in_range = vec![true; graph.len()];
-        let mut range_problem = None;
-        for expr in graph.cone(&roots) {
-            is_in_range[expr.index()] = match graph.as_constant(expr) {
-                Some(value) => check_range(value).map_err(|problem| range_problem = Some(problem)).is_ok(),
-                None => graph.node(expr).operands().all(|operand| is_in_range[operand.index()]),
-            };
-        }
+    fn check_degrees(&self) -> Outcome<()> {
+        let (graph, roots) = (&self.math.graph, self.roots());
         let degrees = graph.degrees(&roots, |leaf| !matches!(leaf, Node::Constant(_)));
         let spans = self.spans.equations.iter().chain(&self.spans.nonzero);
-        for ((root, degree), &span) in roots.iter().zip(degrees).zip(spans) {
-            if let Some(problem) = range_problem.take_if(|_| !is_in_range[root.index()]) {
-                return Err(problem.at(span));
-            }
+        for (degree, &span) in degrees.into_iter().zip(spans) {
             if degree.numerator.max(degree.denominator) > DEGREE.most as u64 {
                 return Err(DEGREE.exceeded().at(span));
             }

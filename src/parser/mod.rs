@@ -8,11 +8,9 @@ mod draft;
 mod fam;
 mod foreign;
 mod limits;
-mod losses;
 mod number;
 mod phcpack;
 mod problem;
-mod recompute;
 mod rewrite;
 mod solutions;
 mod syntax;
@@ -36,7 +34,8 @@ pub use value::Value;
 pub(crate) use write::write_family;
 
 use crate::error::Advice;
-use crate::family::{ROUNDED_DIGITS, Recipe};
+use crate::family::RoundedForm;
+use crate::number::{ROUNDED_DIGITS, Rounding};
 use crate::{Error, Family};
 use problem::{Problem, Source};
 
@@ -87,7 +86,7 @@ impl Family {
 
     /// Like [`Family::parse`], with a file name for messages and new values for `const` statements.
     pub fn parse_with(text: &str, options: &ParseOptions) -> Result<Self, Error> {
-        let family = Self::read(text, options, ROUNDED_DIGITS)?;
+        let family = Self::read(text, options)?;
         if options.allow_underdetermined { Ok(family) } else { family.without_defect() }
     }
 
@@ -104,8 +103,25 @@ impl Family {
         self.check_defect().map(|()| self)
     }
 
-    /// The family may have a defect. Its irrational constants are rounded to `digits`.
-    pub(crate) fn read(text: &str, options: &ParseOptions, digits: usize) -> Result<Self, Error> {
+    /// The family may have a defect.
+    pub(crate) fn read(text: &str, options: &ParseOptions) -> Result<Self, Error> {
+        let (mut family, has_irrationals) = Self::read_with(text, options, None)?;
+        // The seed of an angle gives that of its cosine and its sine.
+        if has_irrationals || family.seed.is_some() && family.rewriting.is_some() {
+            let (text, options) = (text.to_owned(), options.clone());
+            let read =
+                move || Some(Self::read_with(&text, &options, Some(Rounding::new(ROUNDED_DIGITS))).ok()?.0);
+            family.rounded_form = Some(RoundedForm::new(Box::new(read)).into());
+        }
+        Ok(family)
+    }
+
+    /// Also says whether any statement has an irrational constant.
+    fn read_with(
+        text: &str,
+        options: &ParseOptions,
+        rounding: Option<Rounding>,
+    ) -> Result<(Self, bool), Error> {
         let source = Source { name: options.file_name.as_deref().unwrap_or("<input>"), text };
         let located = |problem| source.error(problem);
         limits::FILE_BYTES.check(text.len()).map_err(located)?;
@@ -127,10 +143,9 @@ impl Family {
                 }
             };
             let (statements, warnings) = reading.map_err(located)?;
-            let mut family = unroll::family(source, &statements, &options.defines, digits)?;
+            let (mut family, has_irrationals) =
+                unroll::family(source, &statements, &options.defines, rounding)?;
             family.warnings.extend(warnings);
-            let recipe = (family.has_rounded_constants || family.query.is_rounded)
-                .then(|| Recipe::Read { text: text.into(), defines: options.defines.clone() }.into());
             let bertini::Extras { groups, charts, wants_final_parameters, wants_components } = extras;
             if let Some(span) = wants_components {
                 let problem =
@@ -140,9 +155,9 @@ impl Family {
                         .advising(Advice::Decompose),
                 );
             }
-            let family = Self { recipe, variable_groups: groups, charts, wants_final_parameters, ..family };
+            let family = Self { variable_groups: groups, charts, wants_final_parameters, ..family };
             bertini::check_homogeneous(&family).map_err(located)?;
-            Ok(family)
+            Ok((family, has_irrationals))
         })
     }
 }

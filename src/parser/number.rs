@@ -5,15 +5,15 @@ use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
 
 use super::limits::DIGITS;
-use super::problem::{Outcome, Problem};
+use super::problem::Outcome;
 use crate::number::Constant;
 
 pub(super) const MOST_BITS: usize = DIGITS.most * 3322 / 1000;
 
-/// The length of the longest of the four integers in `value`.
+/// The length of the longest of the four integers in the rational factor of `value`.
 pub(super) fn bits(value: &Constant) -> usize {
     let of = |part: &RBig| part.numerator().unsigned_abs().bit_len().max(part.denominator().bit_len());
-    of(&value.re).max(of(&value.im))
+    of(&value.rational_factor().re).max(of(&value.rational_factor().im))
 }
 
 /// Whether `text` is digits with at most a point and an exponent, all in ASCII.
@@ -31,7 +31,7 @@ pub(super) fn is_plain_decimal(text: &str) -> bool {
 /// The value of text that the grammar's `number` matches.
 pub(super) fn numeral(text: &str) -> Outcome<Constant> {
     match text.strip_suffix('i') {
-        Some(text) => Ok(Constant { re: RBig::ZERO, im: decimal(text)? }),
+        Some(text) => Ok(&Constant::real(decimal(text)?) * &Constant::I),
         None => Ok(Constant::real(decimal(text)?)),
     }
 }
@@ -48,17 +48,4 @@ fn decimal(text: &str) -> Outcome<RBig> {
     let shift = if is_negative { -(size as isize) } else { size as isize } - fraction.len() as isize;
     let scale = UBig::from(10u8).pow(shift.unsigned_abs());
     Ok(if shift < 0 { RBig::from_parts(digits, scale) } else { RBig::from(digits * scale) })
-}
-
-/// The solver works in doubles, where a constant past their range would silently be infinite or zero.
-pub(super) fn check_range(value: &Constant) -> Outcome<()> {
-    if bits(value) < 1000 || value.is_zero() {
-        return Ok(());
-    }
-    let nearest = value.to_complex();
-    if nearest.re.abs().max(nearest.im.abs()).is_normal() {
-        return Ok(());
-    }
-    Err(Problem::limit("a constant is past the range of double precision: the limits are 1e-307 and 1e308")
-        .help("scale the equation or its variables"))
 }

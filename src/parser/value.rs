@@ -25,10 +25,10 @@ impl Value {
     pub fn decimal(value: Complex64) -> Result<Self> {
         let part = |part: f64| match part {
             0.0 => Ok(Default::default()),
-            _ if part.is_finite() => Ok(parse_constant(&format!("{part:e}"))?.re),
+            _ if part.is_finite() => parse_constant(&format!("{part:e}")),
             _ => Err(Error::new(ErrorKind::Input, format!("the value {part} is not finite"))),
         };
-        Ok(Self(Constant { re: part(value.re)?, im: part(value.im)? }))
+        Ok(Self(&part(value.re)? + &(&part(value.im)? * &Constant::I)))
     }
 }
 

@@ -165,7 +165,9 @@ impl FromConstant for Precise {
             Some(DoubleDouble { high: integer as f64, low: (integer - integer as f64 as i128) as f64 })
         };
         let short = |part: &RBig| Some(integer(part.numerator())? / integer(part.denominator().as_ibig())?);
-        if let (Some(re), Some(im)) = (short(&value.re), short(&value.im)) {
+        if let Some((Some(re), Some(im))) =
+            value.as_rational().map(|value| (short(&value.re), short(&value.im)))
+        {
             return Self { re, im };
         }
         let (high, low) = value.to_complex_pair();

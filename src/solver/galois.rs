@@ -185,7 +185,7 @@ fn group_of_system(family: &Family, context: &Context<'_>, wanted: Components) -
         DoubtKind::Untracked,
         counted_by_others.map_or(0, |bound| bound.count.saturating_sub(kept.len())),
     );
-    let completeness = completeness(Size::simple(kept.len()), evidence, family.has_rounded_constants);
+    let completeness = completeness(Size::simple(kept.len()), evidence);
     let (base, mut newton) = (&graph.vertices[0], model.system.newton());
     let parameters = widen(&base.parameters);
     let polished = |&index: &u32| {
@@ -199,7 +199,7 @@ fn group_of_system(family: &Family, context: &Context<'_>, wanted: Components) -
     model.lift.iter().for_each(|lift| lift.complete(&mut points, &base.parameters));
     Ok(MonodromyGroup {
         group,
-        rounded: family.has_rounded_constants,
+        rounded: family.is_written_with_irrationals,
         parameters: family.parameters,
         parameter_values: base.parameters.clone(),
         points,

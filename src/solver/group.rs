@@ -38,7 +38,7 @@ pub struct MonodromyGroup {
     pub paths: PathCounts,
     /// What else a user should know.
     pub notices: Vec<String>,
-    /// Whether the family has a rounded constant.
+    /// Whether the family has an irrational constant.
     pub rounded: bool,
 }
 

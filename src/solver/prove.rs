@@ -137,16 +137,10 @@ impl ProvedList {
         let points: Vec<_> = result.solutions.iter().map(|solution| solution.x.clone()).collect();
         let deadline = context.deadline.with_grace(GRACE_FOR_PROOFS);
         let centers: Vec<_> = result.solutions.iter().map(|solution| solution.center.clone()).collect();
-        let recomputed = result
-            .rounded_digits
-            .map(|digits| family.member_with_digits(&result.exact_parameters, digits))
-            .transpose()?;
-        let (proved, values) = recomputed
-            .as_ref()
-            .map_or((family, &result.exact_parameters), |(family, values)| (family, values));
         let given = Points { points: &points, centers: &centers };
-        let certificate = certify_exact(proved, values, given, &options.proving(method), &deadline)?;
-        let points = list_proved(family, &mut result, &certificate, options, false);
+        let certificate =
+            certify_exact(family, &result.exact_parameters, given, &options.proving(method), &deadline)?;
+        let points = list_proved(&mut result, &certificate, options, false);
         Ok(Self::new(result, certificate, points))
     }
 
@@ -164,7 +158,7 @@ impl ProvedList {
                 .answered(&answerer, &system, context);
         }
         let mut result = described(family, &certificate, notices, context);
-        let points = list_proved(family, &mut result, &certificate, context.options, true);
+        let points = list_proved(&mut result, &certificate, context.options, true);
         Ok(Self::new(result, certificate, points))
     }
 
@@ -178,7 +172,6 @@ impl ProvedList {
 
 /// Brings the result into line with the proof, and filters it. Gives the verdict's index for each solution left.
 fn list_proved(
-    family: &Family,
     result: &mut Solutions,
     certificate: &Certificate,
     options: &SolveOptions,
@@ -210,7 +203,7 @@ fn list_proved(
     // The solver vouches for a point that cannot be proved, such as a multiple root. Nobody does for a file's.
     let is_solution = |verdict: &Verdict| match verdict.failure() {
         _ if is_given => verdict.is_counted(),
-        Some(Failure::OtherEquation) => family.has_rounded_constants,
+        Some(Failure::OtherEquation) => false,
         _ => verdict.duplicate_of().is_none(),
     };
     let mut listed: Vec<(usize, Solution)> =
@@ -219,7 +212,7 @@ fn list_proved(
     let mut size = Size::of(listed.iter().map(|(_, solution)| solution));
     // These were left out by the solve, for a zero coordinate.
     (size.distinct, size.total) = (size.distinct + unlisted.distinct, size.total + unlisted.total);
-    result.completeness = completeness(size, evidence, result.rounded);
+    result.completeness = completeness(size, evidence);
     let (found, mut orbits) = (listed.len(), rustc_hash::FxHashSet::default());
     listed.retain_mut(|(point, solution)| {
         let verdict = &verdicts[*point];
@@ -289,7 +282,7 @@ fn described(
     Solutions {
         parameter_values,
         solutions,
-        completeness: completeness(Size::simple(0), evidence, rounded),
+        completeness: completeness(Size::simple(0), evidence),
         rounded,
         positive_dimensional: false,
         notices,
@@ -297,6 +290,5 @@ fn described(
         exact_parameters: certificate.exact_parameters().to_vec(),
         unlisted: 0,
         near_residual: None,
-        rounded_digits: None,
     }
 }

@@ -3,10 +3,11 @@
 use super::answer::Answerer;
 use super::evidence::filter;
 use super::evidence::findings::Findings;
-use super::model::limits::{check_defined, check_limits, check_range};
+use super::model::limits::{check_defined, check_limits};
+use super::model::range::is_in_range;
 use super::model::subject::Subject;
 use super::monodromy::search::count_exceeded;
-use super::plan::{Aim, DEAR_COUNT, Planner, USUAL_COUNT, is_rounded_value, none_isolated};
+use super::plan::{Aim, DEAR_COUNT, Planner, USUAL_COUNT, none_isolated};
 use super::run::context::Context;
 use super::run::evidence::{Basis, Evidence};
 use super::run::options::{SolveOptions, StartSystem, Stop};
@@ -50,15 +51,7 @@ pub(crate) fn solve(family: &Family, context: &Context<'_>) -> Result<(Solutions
 
 /// The same for a family that is polynomial.
 pub(super) fn solve_system(family: &Family, context: &Context<'_>) -> Result<(Solutions, Option<Family>)> {
-    // A recomputed family has the same parameters and the same stages.
-    let recomputed = family.with_enough_digits().filter(|_| !context.options.generic);
-    let digits = recomputed.as_ref().map(|family| family.rounded_digits);
-    let family = recomputed.as_ref().unwrap_or(family);
-    let outcome = family.defect.clone().map_or_else(|| solve_sound(family, context), Err);
-    let with_digits = |(solutions, instead): (Solutions, _)| {
-        (Solutions { rounded_digits: solutions.rounded_digits.max(digits), ..solutions }, instead)
-    };
-    outcome.map(with_digits).or_else(|error| {
+    family.defect.clone().map_or_else(|| solve_sound(family, context), Err).or_else(|error| {
         let values = family.completed(&family.target).ok().filter(|_| !context.options.generic);
         let answer = values.and_then(|values| without_solutions(family, values, &error, context));
         answer.map(|solutions| (solutions, None)).ok_or(error)
@@ -73,10 +66,9 @@ pub(super) fn without_solutions(
     context: &Context<'_>,
 ) -> Option<Solutions> {
     (family.defect.is_some() || refusal.kind() == ErrorKind::NotFinite).then_some(())?;
-    // Rounding can take every solution away.
-    (!family.has_rounded_constants && family.rewriting.is_none() && !values.iter().any(is_rounded_value))
-        .then_some(())?;
-    let count = Question { family, values: &values, torus: false }.count(1, DEAR_COUNT, &context.deadline);
+    family.rewriting.is_none().then_some(())?;
+    let question = Question { family, values: &values, torus: false, seed: context.options.seed };
+    let count = question.count(1, DEAR_COUNT, &context.deadline);
     let exact = Some(count.filter(|count| matches!(count, RootCount::Finite { total: 0, .. }))?);
     let findings = Findings::none(Evidence { exact, ..Evidence::new(Scope::System, Basis::Counted) });
     Some(filter::list(findings, family, values, context.options, None))
@@ -86,15 +78,17 @@ fn solve_sound(family: &Family, context: &Context<'_>) -> Result<(Solutions, Opt
     let is_plain =
         family.graph.degrees_in_parameters(&family.equations).iter().all(|degree| degree.is_constant());
     let names_a_system = !matches!(context.options.start_system, StartSystem::Auto | StartSystem::Monodromy);
-    let is_started_alone =
-        names_a_system && !family.has_no_target() && wants_all_components(family, context.options);
+    // Only the member can be scaled to the size of its own solutions.
+    let needs_scaling = !family.is_in_range() || !family.target.iter().flatten().all(is_in_range);
+    let is_started_alone = (names_a_system || needs_scaling)
+        && !family.has_no_target()
+        && wants_all_components(family, context.options);
     let (solutions, solved_instead) = if context.options.generic {
         let solved = SolvedSystem::in_context(family, context)?;
         (solved.generic_solutions(context)?, Some(solved.subject.family))
     } else if is_plain || is_started_alone {
         if let Some(values) = family.target_values()?.filter(|_| !is_plain) {
             check_defined(family, &values)?;
-            check_range(family, &values)?;
         }
         (solve_plain(family, context)?, None)
     } else {
@@ -108,7 +102,6 @@ fn solve_family(family: &Family, context: &Context<'_>) -> Result<Solutions> {
         return SolvedSystem::in_context(family, context)?.generic_solutions(context);
     };
     check_defined(family, &values)?;
-    check_range(family, &values)?;
     let solved = SolvedSystem::for_targets(family, Some(&values), context)?;
     let solutions = solved.solve_member(context, &values, Aim::Single)?;
     let has_answer = solutions.solutions.len() + solutions.unlisted > 0
@@ -122,20 +115,28 @@ fn solve_family(family: &Family, context: &Context<'_>) -> Result<Solutions> {
 
 fn solve_plain(family: &Family, context: &Context<'_>) -> Result<Solutions> {
     check_limits(family)?;
-    let options = context.options;
     let arbitrary = || {
         let values = context.random("base", 0).generic_vector(family.parameters.len());
         family.exact_values(&values)
     };
-    let values = family.target_values()?.map_or_else(arbitrary, Ok)?;
+    solve_alone(family, family.target_values()?.map_or_else(arbitrary, Ok)?, context)
+}
+
+/// One member, as a plain system.
+pub(super) fn solve_alone(
+    family: &Family,
+    values: Vec<Constant>,
+    context: &Context<'_>,
+) -> Result<Solutions> {
+    let options = context.options;
     let given = match options.stop {
         Some(Stop::Count(count)) => Some(count),
         _ => family.count.filter(|_| !options.torus),
     };
+    let member = family.at(&values);
     // In the torus, an unknown that was eliminated would still have to be kept from zero.
-    let subject_of = if options.torus { Subject::new } else { Subject::reduced };
-    let member = family.at(&values).cleaned();
-    let mut findings = match subject_of(member.clone(), context.random("squaring", 0)) {
+    let mut findings = match Subject::prepared(member.clone(), !options.torus, context.random("squaring", 0))
+    {
         Some(system) => {
             let starts = SparseStarts::default();
             let mut planner = Planner::new(&system, &[], Aim::Single, &starts, context);
@@ -147,11 +148,8 @@ fn solve_plain(family: &Family, context: &Context<'_>) -> Result<Solutions> {
     };
     // An empty list reads as no solution, and no path need have met the curves that there are.
     if findings.size().total == 0 && findings.evidence.exact.is_none() {
-        let count = Question { family: &member, values: &[], torus: options.torus }.count(
-            0,
-            USUAL_COUNT,
-            &context.deadline,
-        );
+        let count = Question { family: &member, values: &[], torus: options.torus, seed: options.seed }
+            .count(0, USUAL_COUNT, &context.deadline);
         findings.evidence.exact = count.filter(|&count| count == RootCount::Infinite);
     }
     let exceeded = given.filter(|&count| findings.size().distinct > count).map(count_exceeded);

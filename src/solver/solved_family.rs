@@ -91,7 +91,7 @@ impl SolvedFamily {
         let Some(answerer) = Answerer::new(family, context.options)? else {
             return Ok(Self { system: SolvedSystem::for_targets(family, hint, context)?, answerer: None });
         };
-        let hint = hint.and_then(|values| Some(answerer.system_values(values).ok()?.0));
+        let hint = hint.and_then(|values| family.system_values(values).ok());
         let system = SolvedSystem::for_targets(
             &family.open_system(),
             hint.as_deref(),
@@ -110,20 +110,17 @@ impl SolvedFamily {
         let Some(answerer) = &self.answerer else {
             return system.solve_members(context, members, system.sweep_aim());
         };
-        let derived: Vec<_> = members.par_iter().map(|values| answerer.system_values(values)).collect();
-        let defined = Vec::from_iter(derived.iter().flatten().map(|(values, _)| &values[..]));
+        let derived: Vec<_> = members.par_iter().map(|values| answerer.model.system_values(values)).collect();
+        let defined = Vec::from_iter(derived.iter().flatten().map(Vec::as_slice));
         let mut results = system.solve_members(context, &defined, system.sweep_aim()).into_iter();
-        let flagged = |derived: &Result<(Vec<Constant>, bool)>| {
-            let (_, is_rounded) = derived.as_ref().map_err(Clone::clone)?;
-            results
-                .next()
-                .expect("one result for each member")
-                .map(|result| Solutions { rounded: result.rounded || *is_rounded, ..result })
+        let result_of = |derived: &Result<Vec<Constant>>| {
+            derived.as_ref().map_err(Clone::clone)?;
+            results.next().expect("one result for each member")
         };
         let answer = |result: Result<Solutions>| {
             Ok(answerer.answer(system.family(), result?, false, &context.deadline)?.result)
         };
-        Vec::from_iter(derived.iter().map(flagged)).into_par_iter().map(answer).collect()
+        Vec::from_iter(derived.iter().map(result_of)).into_par_iter().map(answer).collect()
     }
 }
 

@@ -7,12 +7,14 @@ use rayon::prelude::*;
 use super::evidence::approach::Approach;
 use super::evidence::filter;
 use super::evidence::findings::Findings;
-use super::model::limits::{check_defined, check_limits, check_range};
+use super::model::limits::{check_defined, check_limits};
+use super::model::range::is_in_range;
 use super::model::subject::{Subject, not_finite};
 use super::plan::{Aim, Planner, describe, survey};
 use super::run::context::Context;
 use super::run::options::{SolveOptions, StartSystem};
 use super::run::result::Solutions;
+use super::solve::solve_alone;
 use super::start::Start;
 use super::start::family::{STAGE, wants_all_components};
 use super::start::sparse::{SparseFamily, SparseStarts, Way, stage_name, volume};
@@ -63,8 +65,8 @@ impl SolvedSystem {
         check_limits(family)?;
         let (options, starts) = (context.options.clone(), SparseStarts::default());
         let subject_of = |family: Family| {
-            let subject_of = if options.generic { Subject::new } else { Subject::reduced };
-            subject_of(family, context.random("squaring", 0)).ok_or_else(|| not_finite(TOO_FEW_EQUATIONS))
+            Subject::prepared(family, !options.generic, context.random("squaring", 0))
+                .ok_or_else(|| not_finite(TOO_FEW_EQUATIONS))
         };
         let (subject, start, stage) = if options.generic {
             let (sparse, name) = sparse_family(family, context)?;
@@ -102,7 +104,12 @@ impl SolvedSystem {
         *self.sweep_aim.get_or_init(|| {
             let is_cheap = |start: &Start| {
                 let values = self.family().exact_values(&start.fibre.parameters).unwrap_or_default();
-                let question = Question { family: &self.subject.family, values: &values, torus: false };
+                let question = Question {
+                    family: &self.subject.family,
+                    values: &values,
+                    torus: false,
+                    seed: self.options.seed,
+                };
                 question.count(0, COUNT_AT_EVERY_POINT / 2, &Default::default()).is_some()
             };
             let is_wanted = self.subject.squared.is_overdetermined && self.start.as_ref().is_ok_and(is_cheap);
@@ -168,17 +175,25 @@ impl SolvedSystem {
             }
             Err(_) => planners.iter().map(Planner::unsearched).collect(),
         };
+        let is_whole_wanted = wants_all_components(self.family(), &self.options) && !self.options.generic;
+        let is_scaled = self.subject.lift.is_some() && !self.family().is_in_range();
+        let needs_scaling =
+            |values: &[Constant]| is_whole_wanted && is_scaled || !values.iter().all(is_in_range);
         let begin = |((mut findings, mut planner), &values): ((Findings, Planner<'a>), _)| {
-            check_range(self.family(), values)?;
             if findings.size().distinct == 0 {
                 check_defined(self.family(), values)?;
             }
-            planner.settle_in_place(&mut findings);
+            if !needs_scaling(values) {
+                planner.settle_in_place(&mut findings);
+            }
             Ok((planner, findings))
         };
         let begun: Vec<Result<_>> = lists.into_par_iter().zip(planners).zip(members).map(begin).collect();
         let finish = |(begun, values): (Result<(Planner<'_>, Findings)>, &&[Constant])| {
             let (mut planner, mut findings) = begun?;
+            if needs_scaling(values) {
+                return solve_alone(self.family(), values.to_vec(), context);
+            }
             planner.settle(&mut findings);
             planner.finish(&mut findings);
             self.list(findings, values.to_vec())

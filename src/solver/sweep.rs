@@ -75,9 +75,7 @@ impl<'a> Sweeper<'a> {
             let results = self.solve(&members, context).into_iter().zip(points);
             let mut results: Vec<Solutions> = results
                 .map(|(result, values)| {
-                    result.unwrap_or_else(|error| {
-                        unsolved(values, error.to_string(), family.has_rounded_constants)
-                    })
+                    result.unwrap_or_else(|error| unsolved(family, values, error.to_string()))
                 })
                 .collect();
             let interruption = context.interruption().map(Interruption::as_str);
@@ -209,20 +207,19 @@ impl Sweeper<'_> {
     }
 }
 
-fn unsolved(values: Vec<Constant>, reason: String, rounded: bool) -> Solutions {
+fn unsolved(family: &Family, values: Vec<Constant>, reason: String) -> Solutions {
     let mut evidence = Evidence::new(Scope::System, Basis::Refused(reason));
     evidence.doubt(DoubtKind::NoSearch, 1);
     Solutions {
         parameter_values: values.iter().map(Constant::to_complex).collect(),
         solutions: Vec::new(),
-        completeness: completeness(Size::simple(0), evidence, rounded),
-        rounded,
+        completeness: completeness(Size::simple(0), evidence),
+        rounded: family.is_irrational_at(&values),
         positive_dimensional: false,
         notices: Vec::new(),
         paths: PathCounts::default(),
         exact_parameters: values,
         unlisted: 0,
         near_residual: None,
-        rounded_digits: None,
     }
 }

@@ -5,10 +5,10 @@ use std::collections::BinaryHeap;
 
 use rustc_hash::FxHashSet;
 
-use super::field::Coefficient;
 use super::monomial::{Packed, Packing};
 use crate::cancel::Budget;
 use crate::family::polynomial::Polynomial;
+use crate::number::Coefficient;
 use crate::number::Constant;
 
 /// From the least monomial to the leading one.

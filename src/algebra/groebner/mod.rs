@@ -1,19 +1,17 @@
 //! The roots of a small system from a Gröbner basis: their number, and one polynomial that has them all.
 //!
-//! The work is done modulo a prime. Its results are those over the rationals unless the prime happens to divide
-//! a leading coefficient on the way.
+//! The work is done modulo a prime of 50 bits that is drawn from the seed. Its results are the true ones unless the
+//! prime happens to divide a leading coefficient on the way.
 
 mod basis;
-mod field;
 mod monomial;
 mod univariate;
 
 use crate::cancel::Budget;
 use crate::family::polynomial::Polynomial;
-use crate::number::Constant;
+use crate::number::{Coefficient, Computation, Constant, Field, Residue, Shadowed, compute_exactly};
 use crate::random::Random;
 use basis::{Basis, Pairs};
-pub(crate) use field::{Coefficient, PRIME, Residue, Shadowed};
 use monomial::Packing;
 pub(crate) use univariate::Representation;
 
@@ -36,13 +34,52 @@ pub(crate) struct Ideal {
     pub polynomials: Vec<Polynomial>,
     pub unknowns: usize,
     pub variables: usize,
+    pub seed: u64,
 }
 
 /// What a run modulo the prime leaves for runs in long numbers.
 pub(crate) struct Rehearsal {
+    field: Field,
     fruitful: Pairs,
     /// The number of roots, with multiplicity.
     pub total: usize,
+}
+
+/// A run modulo the prime, which finds the eliminant too if there are at most `distinct_up_to` roots.
+struct Run<'a> {
+    ideal: &'a Ideal,
+    distinct_up_to: usize,
+    budget: &'a mut Budget,
+}
+
+/// What it finds of finitely many roots.
+struct Roots {
+    total: usize,
+    fruitful: Pairs,
+    eliminant: Option<Vec<Residue>>,
+}
+
+impl Computation for Run<'_> {
+    type Result = Option<Roots>;
+
+    fn run<C: Coefficient>(
+        &mut self,
+        convert: &dyn Fn(&Constant) -> Option<C>,
+        price: u64,
+    ) -> Option<Self::Result> {
+        let Ideal { polynomials, unknowns, variables, .. } = self.ideal;
+        let mut basis = Basis::new(polynomials, convert, Packing::new(*unknowns)?, None, self.budget, price)?;
+        if !basis.is_finite() {
+            return Some(None);
+        }
+        let standard = basis.standard_monomials()?;
+        let form = Ideal::form(std::iter::repeat_n(1.0, *variables), convert)
+            .filter(|_| standard.len() <= self.distinct_up_to);
+        let eliminant = form
+            .and_then(|form| univariate::represent(&mut basis, &standard, &form))
+            .map(|representation| representation.eliminant.iter().map(C::residue).collect());
+        Some(Some(Roots { total: standard.len(), fruitful: basis.fruitful, eliminant }))
+    }
 }
 
 impl Ideal {
@@ -51,8 +88,12 @@ impl Ideal {
         Packing::new(unknowns).is_some()
     }
 
-    fn basis<'a>(&self, budget: &'a mut Budget) -> Option<Basis<'a, Residue>> {
-        Basis::new(&self.polynomials, &Residue::of, Packing::new(self.unknowns)?, None, budget, 1)
+    /// A run that rests on an identity of the constants which cannot be shown gives nothing.
+    fn run(&self, distinct_up_to: usize, budget: &mut Budget) -> Option<(Option<Roots>, Field)> {
+        let constants =
+            self.polynomials.iter().flat_map(|polynomial| &polynomial.terms).map(|(_, value)| value);
+        let computed = compute_exactly(constants, self.seed, Run { ideal: self, distinct_up_to, budget })?;
+        computed.is_sure.then_some((computed.result, computed.field))
     }
 
     /// A linear form that all but surely tells the roots apart, for variables of these sizes.
@@ -65,30 +106,24 @@ impl Ideal {
 
     /// The distinct roots are counted too if there are at most `distinct_up_to` in all.
     pub fn count(&self, distinct_up_to: usize, budget: &mut Budget) -> Option<RootCount> {
-        let mut basis = self.basis(budget)?;
-        if !basis.is_finite() {
-            return Some(RootCount::Infinite);
-        }
-        let standard = basis.standard_monomials()?;
-        let form = Self::form(std::iter::repeat_n(1.0, self.variables), Residue::of)
-            .filter(|_| standard.len() <= distinct_up_to);
-        let distinct = form
-            .and_then(|form| Some(univariate::represent(&mut basis, &standard, &form)?.eliminant.len() - 1));
-        Some(RootCount::Finite { total: standard.len(), distinct })
+        Some(self.run(distinct_up_to, budget)?.0.map_or(
+            RootCount::Infinite,
+            |Roots { total, eliminant, .. }| RootCount::Finite {
+                total,
+                distinct: eliminant.map(|eliminant| eliminant.len() - 1),
+            },
+        ))
     }
 
     /// A polynomial modulo the prime with one root for each of the system's, if those are finitely many.
     pub fn eliminant(&self, budget: &mut Budget) -> Option<Vec<Residue>> {
-        let mut basis = self.basis(budget).filter(Basis::is_finite)?;
-        let (standard, form) =
-            (basis.standard_monomials()?, Self::form(std::iter::repeat_n(1.0, self.variables), Residue::of)?);
-        Some(univariate::represent(&mut basis, &standard, &form)?.eliminant)
+        self.run(usize::MAX, budget)?.0?.eliminant
     }
 
     /// `None` also if the roots are not finitely many.
     pub fn rehearse(&self, budget: &mut Budget) -> Option<Rehearsal> {
-        let mut basis = self.basis(budget).filter(Basis::is_finite)?;
-        Some(Rehearsal { total: basis.standard_monomials()?.len(), fruitful: basis.fruitful })
+        let (roots, field) = self.run(usize::MAX, budget)?;
+        roots.map(|Roots { total, fruitful, .. }| Rehearsal { field, fruitful, total })
     }
 
     /// The roots' representation in numbers of this many `bits`, of which an operation is charged `price`.
@@ -99,7 +134,7 @@ impl Ideal {
         budget: &mut Budget,
         (bits, price): (usize, u64),
     ) -> Option<Representation<Shadowed>> {
-        let convert = |value: &Constant| Shadowed::of(value, bits);
+        let convert = |value: &Constant| Shadowed::of(value, &rehearsal.field, bits);
         let mut basis = Basis::new(
             &self.polynomials,
             &convert,

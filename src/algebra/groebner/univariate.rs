@@ -7,8 +7,8 @@
 use rustc_hash::FxHashMap;
 
 use super::basis::Basis;
-use super::field::Coefficient;
 use super::monomial::Packed;
+use crate::number::Coefficient;
 
 /// Polynomials run from their constant terms up.
 pub(crate) struct Representation<C> {

@@ -24,11 +24,11 @@ fn roots(random: &mut Random, is_real: bool) -> Vec<Constant> {
         let root = match (random.below(6), roots.last()) {
             (0, Some(last)) => last + &nudge,
             (1, _) => &Constant::real(re) * &power_of_ten(random.below(21) as i64 - 10),
-            (2, _) => Constant { re, im: im * nudge.re },
+            (2, _) => &Constant::real(re) + &(&(&Constant::real(im) * &nudge) * &Constant::I),
             (3, _) => Constant::ZERO,
             _ => Constant::real(re),
         };
-        let conjugate = Constant { re: root.re.clone(), im: -&root.im };
+        let conjugate = root.conj();
         for root in [Some(root), is_real.then_some(conjugate)].into_iter().flatten() {
             if !roots.contains(&root) {
                 roots.push(root);
@@ -72,7 +72,8 @@ fn check_verdict(verdict: &Verdict, point: &[Complex64], solutions: &[Vec<Consta
     let within = |radius: fn(Magnitude, Magnitude) -> Magnitude| -> Vec<usize> {
         let holds = |&index: &usize| {
             discs.iter().zip(&solutions[index]).all(|(disc, z)| {
-                (z - &disc.center.to_exact()).norm_sqr() <= radius(disc.inner, disc.outer).to_rational().sqr()
+                (z - &disc.center.to_exact()).rational_factor().norm_sqr()
+                    <= radius(disc.inner, disc.outer).to_rational().sqr()
             })
         };
         (0..solutions.len()).filter(holds).collect()
@@ -86,14 +87,14 @@ fn check_verdict(verdict: &Verdict, point: &[Complex64], solutions: &[Vec<Consta
         claim.is_none_or(|claim| claim == solution.iter().all(holds))
     };
     assert!(claims(verdict.is_real(), Constant::is_real));
-    assert!(claims(verdict.is_positive(), |z| z.is_real() && z.re > RBig::ZERO));
+    assert!(claims(verdict.is_positive(), |z| z.sign().is_some_and(|sign| sign.is_gt())));
     assert!(claims(verdict.is_in_torus(), |z| !z.is_zero()));
     let bound = RBig::try_from(verdict.distance().unwrap()).unwrap().sqr();
     assert!(
         solution
             .iter()
             .zip(point)
-            .all(|(z, &x)| (z - &Constant::from_complex(x).unwrap()).norm_sqr() <= bound)
+            .all(|(z, &x)| (z - &Constant::from_complex(x).unwrap()).rational_factor().norm_sqr() <= bound)
     );
     Some(inside[0])
 }

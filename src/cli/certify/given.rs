@@ -31,7 +31,11 @@ pub(super) fn prove(
     };
     let center = |point: &Vec<Constant>| {
         let length = |value: &Constant| {
-            [&value.re, &value.im].map(|part| part.numerator().bit_len()).into_iter().max().unwrap_or(0)
+            [&value.rational_factor().re, &value.rational_factor().im]
+                .map(|part| part.numerator().bit_len())
+                .into_iter()
+                .max()
+                .unwrap_or(0)
         };
         let bits = point.iter().map(length).max().unwrap_or(0) + SHORTEST / 2;
         point.iter().map(|value| Ball::around(value, bits).center).collect()
@@ -49,18 +53,8 @@ pub(super) fn prove(
 
 pub(super) fn check(family: &Family, path: &Path, context: &Context<'_>) -> Result<ProvedList> {
     let text = read_text(path, MOST_LIST_BYTES)?;
-    let values = family.target_values();
-    let certificate =
-        check_exact(family, &text, values.as_ref().ok().and_then(Option::as_deref), &context.deadline)
-            .with_context(|| format!("cannot use {}", name(path)))?;
-    let target = family.with_digits(certificate.rounded_digits)?.target;
-    // With only some values given, the rest are the certificate's own.
-    for ((name, given), used) in family.parameters.iter().zip(&target).zip(certificate.exact_parameters()) {
-        ensure!(
-            given.as_ref().is_none_or(|given| given == used),
-            "the certificate is for another value of `{name}`"
-        );
-    }
+    let certificate = check_exact(family, &text, &family.target, &context.deadline)
+        .with_context(|| format!("cannot use {}", name(path)))?;
     Ok(ProvedList::of_certificate(family, certificate, Vec::new(), context)?)
 }
 

@@ -33,9 +33,6 @@ pub(super) fn caveat(kind: DoubtKind) -> Option<&'static str> {
         DoubtKind::SpecialParameters => {
             "there are more equations than variables, and solutions that exist only at special values were not looked for"
         }
-        DoubtKind::Rounding => {
-            "with its irrational constants rounded the system has other solutions, and the list is meant for the true constants"
-        }
         _ => return None,
     })
 }

@@ -43,7 +43,10 @@ fn digest(text: &str) -> String {
 }
 
 fn name_of(values: &[Constant]) -> String {
-    digest(&values.iter().map(|value| format!("{} {},", value.re, value.im)).collect::<String>())
+    let text = |value: &Constant| {
+        value.as_rational().map_or_else(|| format!("{value},"), |value| format!("{} {},", value.re, value.im))
+    };
+    digest(&values.iter().map(text).collect::<String>())
 }
 
 /// The file after its first line, with that line. `None` if there is no such file, or it is empty.

@@ -263,8 +263,10 @@ impl Output<'_> {
         let plot = self.plot.as_ref().map(SweepPlot::subject);
         let digits = (options.digits, options.max_digits);
         let digits = if digits == (None, None) { String::new() } else { format!(" {digits:?}") };
+        // The rows of earlier releases are about the rounded constants, and are solved anew.
+        let exact = if self.family.rounded_form.is_some() { " exact" } else { "" };
         format!(
-            "{} {seed} {switches:?} {:?} {plot:?}{digits}",
+            "{} {seed} {switches:?} {:?} {plot:?}{digits}{exact}",
             self.family.fingerprint(),
             self.csv_parameters
         )

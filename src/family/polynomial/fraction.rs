@@ -237,13 +237,16 @@ impl Arithmetic {
 
 fn words(value: &Constant) -> u64 {
     let bits = |part: &RBig| part.numerator().bit_len() + part.denominator().bit_len();
-    (bits(&value.re) + bits(&value.im)) as u64 / 64
+    let factor = value.rational_factor();
+    (bits(&factor.re) + bits(&factor.im)) as u64 / 64
 }
 
 /// What an operation costs beyond one on short numbers. Reducing a quotient takes quadratic time.
 fn long_arithmetic_cost(a: &Constant, b: &Constant) -> u64 {
+    /// For the disc round a new irrational term.
+    const TERM: u64 = 8;
     let words = words(a) + words(b);
-    words / 8 + words.saturating_mul(words) / 256
+    TERM * u64::from(a.is_irrational() && b.is_irrational()) + words / 8 + words.saturating_mul(words) / 256
 }
 
 fn checked_exponent(exponent: i64) -> Result<i64> {

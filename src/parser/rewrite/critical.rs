@@ -7,7 +7,6 @@ use dashu_ratio::RBig;
 use super::Rewriter;
 use crate::algebra::exact_count::Question;
 use crate::algebra::groebner::RootCount;
-use crate::algebra::rank::{TRUSTED_BITS, independent_rows};
 use crate::family::{Expr, Family, Linearization, Query, Unknown};
 use crate::number::Constant;
 use crate::parser::problem::Outcome;
@@ -70,7 +69,7 @@ impl Rewriter<'_> {
         let jacobian = self.jacobian(&independent)?;
         let (count, mut random) = (independent.len(), Random::new(0, "constraints"));
         let rank = if (2..=MOST_VARIABLES_COUNTED).contains(&count) {
-            self.generic_rank(&jacobian, n.max(1))
+            self.draft.math.graph.independent_rows(&jacobian, n.max(1)).len()
         } else {
             count.min(n)
         };
@@ -89,18 +88,6 @@ impl Rewriter<'_> {
             return Ok(independent);
         }
         (dimension..n).map(|_| self.combination(&independent, &mut random)).collect()
-    }
-
-    fn generic_rank(&mut self, matrix: &[Expr], width: usize) -> usize {
-        let (math, exact) = (&self.draft.math, self.draft.math.graph.independent_rows(matrix, width).len());
-        let rank =
-            independent_rows(&math.graph, matrix, width, math.is_rounded.then(|| math.losses.most())).len();
-        // A long numeral may mean a difference that is as small as an error of rounding.
-        if rank < exact && self.draft.family.longest_numeral + math.losses.most() > TRUSTED_BITS / 2 {
-            let notice = "the equations were taken to depend on one another, as they do to the digits of their irrational constants";
-            self.result.notices.push(notice.into());
-        }
-        rank.min(exact)
     }
 
     fn combination(&mut self, terms: &[Expr], random: &mut Random) -> Outcome<Expr> {
@@ -142,7 +129,7 @@ impl Rewriter<'_> {
         };
         for dimension in least..n {
             sliced.equations = [equations, &hyperplanes[..dimension]].concat();
-            match (Question { family: &sliced, values: &values, torus: false }).count(
+            match (Question { family: &sliced, values: &values, torus: false, seed: 0 }).count(
                 0,
                 COUNT_BUDGET,
                 &Default::default(),

@@ -13,7 +13,7 @@ use rustc_hash::FxHashSet;
 use super::draft::Draft;
 use super::limits::PARAMETERS;
 use super::problem::{Outcome, Problem, Span};
-use crate::family::{Derived, Expr, Family, Function, Node, Query, Rewriting, Rounding, Seed, Unknown};
+use crate::family::{Derived, Expr, Family, Function, Node, Query, Rewriting, Seed, Unknown};
 
 struct Rewriter<'a> {
     /// The system so far.
@@ -81,14 +81,12 @@ impl<'a> Rewriter<'a> {
                 .warnings
                 .push("`count` is not used: the number of true solutions depends on the parameters".into());
         }
-        model.has_cancelled_constants = draft.math.has_cancelled;
+        let rounding = draft.math.rounding.take();
         let mut system = draft.checked()?;
         (model.graph, model.defect) = (system.graph.clone(), system.defect.clone());
-        (model.has_rounded_constants, model.lost_bits) = (system.has_rounded_constants, system.lost_bits);
         system.seed = model.seed.as_ref().map(|seed| {
-            let rounding = Rounding::new(model.rounded_digits);
             let [variables, parameters] =
-                model.lifted(&result, [&seed.variables, &seed.parameters], &rounding);
+                model.lifted(&result, [&seed.variables, &seed.parameters], rounding.as_ref());
             Seed { variables, parameters }
         });
         result.system = system;

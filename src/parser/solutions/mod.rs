@@ -204,8 +204,8 @@ fn long_complex(text: &str) -> Option<Constant> {
         word.split(['e', 'E']).next().unwrap_or_default().bytes().filter(u8::is_ascii_digit).count()
     };
     text.split_whitespace().any(|word| digits(word) > DIGITS_OF_A_DOUBLE).then_some(())?;
-    let mut parts = text.split_whitespace().map(|word| parse_constant(word).ok().map(|value| value.re));
-    Some(Constant { re: parts.next()??, im: parts.next()?? })
+    let mut parts = text.split_whitespace().map(|word| parse_constant(word).ok());
+    Some(&parts.next()?? + &(&parts.next()?? * &Constant::I))
 }
 
 impl ListedSolution<'_> {

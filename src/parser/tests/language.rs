@@ -72,7 +72,7 @@ fn constants_are_exact() {
 }
 
 #[test]
-fn rounded_constants_have_forty_digits() {
+fn irrational_constants_have_their_true_values() {
     for (text, digits) in [
         ("pi", "3.14159265358979323846264338327950288419716939937510"),
         ("sqrt(2)", "1.41421356237309504880168872420969807856967187537694"),
@@ -81,7 +81,11 @@ fn rounded_constants_have_forty_digits() {
         ("cos(1)", "0.54030230586813971740093660744297660373231042061792"),
         ("sin(1e-300) * 1e300", "1"),
     ] {
-        assert!((value(text).re - value(digits).re).abs() < power_of_ten(-39), "{text}");
+        assert!(
+            (value(text).approximation(60).re - &value(digits).rational_factor().re).abs()
+                < power_of_ten(-49),
+            "{text}"
+        );
     }
     let z = Complex64::new(-1.25, 0.75);
     for (function, expected) in [("sqrt", z.sqrt()), ("exp", z.exp()), ("sin", z.sin()), ("cos", z.cos())] {
@@ -90,7 +94,10 @@ fn rounded_constants_have_forty_digits() {
     for (constant, is_rounded) in
         [("sqrt(2)", true), ("pi", true), ("exp(I)", true), ("sqrt(-4) * exp(0)", false)]
     {
-        assert_eq!(parse(&format!("variables x equation x = {constant}")).has_rounded_constants, is_rounded);
+        assert_eq!(
+            parse(&format!("variables x equation x = {constant}")).is_written_with_irrationals,
+            is_rounded
+        );
     }
 }
 

@@ -1,5 +1,6 @@
 //! Tests of the parser. Most compare a text with a plainer one that must mean the same.
 
+mod constants;
 mod encodings;
 mod errors;
 mod formats;

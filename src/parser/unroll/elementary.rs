@@ -1,23 +1,23 @@
 //! Powers, and the functions of one number. Those of constants are folded, and the rest are put in terms of a few.
 
-use dashu_ratio::RBig;
+use std::cmp::Ordering;
 
 use super::Unroller;
 use super::expression::EXPONENT_ROLE;
 use super::value::Value;
 use crate::family::{Expr, Function, Node};
-use crate::number::Constant;
-use crate::parser::arithmetic::{Arithmetic, FUNCTION_COST};
+use crate::number::{Constant, Undefined};
+use crate::parser::arithmetic::Arithmetic;
 use crate::parser::limits::{EXPONENT, ROOT_ORDER};
-use crate::parser::losses::magnification_of_inverse_sine;
-use crate::parser::number::bits;
 use crate::parser::problem::{Outcome, Problem, Span};
 use crate::parser::tree::Term;
 
 impl Arithmetic {
     pub(super) fn pi(&mut self) -> Outcome<Expr> {
-        self.is_rounded = true;
-        self.constant(Constant::real(self.rounding.pi()))
+        self.irrationals += 1;
+        self.constant(
+            self.rounding.as_ref().map_or_else(Constant::pi, |rounding| Constant::real(rounding.pi())),
+        )
     }
 
     fn scaled(&mut self, expr: Expr, factor: Constant) -> Outcome<Expr> {
@@ -26,7 +26,7 @@ impl Arithmetic {
     }
 
     fn halved(&mut self, expr: Expr) -> Outcome<Expr> {
-        self.scaled(expr, Constant::real(RBig::ONE / RBig::from(2u8)))
+        self.scaled(expr, Constant::fraction(1, 2))
     }
 
     pub(super) fn elementary(&mut self, name: &str, x: Expr, span: Span) -> Outcome<Expr> {
@@ -48,21 +48,10 @@ impl Arithmetic {
                 let (above, below) = (call(self, Function::Log, x)?, call(self, Function::Log, ten)?);
                 self.div(above, below)
             }
-            ("asin" | "acos", Some(value)) => {
-                // The slope is infinite at 1 and -1, so a rounding of those must be taken for what it is.
-                let (value, square) = (&value.clone(), self.pow(x, 2)?);
-                let end = Constant::integer(if value.re < RBig::ZERO { -1 } else { 1 });
-                if *value != end && self.sub(Expr::ONE, square)? == Expr::ZERO {
-                    let end = self.constant(end)?;
-                    return self.elementary(name, end, span);
-                }
-                let angle = self.rounded(
-                    self.rounding.inverse_sine(value, name == "acos"),
-                    2 * FUNCTION_COST,
-                    bits(value),
-                )?;
-                self.pass_error(x, angle, magnification_of_inverse_sine);
-                Ok(angle)
+            ("asin" | "acos", Some(value))
+                if let Some((rounding, value)) = self.rounding.as_ref().zip(value.as_rational()) =>
+            {
+                self.function_value(rounding.inverse_sine(value, name == "acos").map(Constant::from))
             }
             ("asin", _) => {
                 let square = self.pow(x, 2)?;
@@ -88,8 +77,8 @@ impl Arithmetic {
                     self.halved(if name == "sinh" { odd } else { even })
                 }
             }
-            ("abs", Some(value)) if value.is_real() => {
-                if value.re < RBig::ZERO {
+            ("abs", _) if let Some(sign) = self.sign(x) => {
+                if sign == Ordering::Less {
                     self.neg(x)
                 } else {
                     Ok(x)
@@ -149,27 +138,27 @@ impl Arithmetic {
     }
 
     fn any_power(&mut self, base: Expr, exponent: Expr, span: Span) -> Outcome<Expr> {
-        let fraction = self.graph.as_constant(exponent).filter(|value| value.is_real()).and_then(|value| {
+        let rational = |expr| self.graph.as_constant(expr).and_then(Constant::as_rational);
+        let fraction = rational(exponent).filter(|value| value.is_real()).and_then(|value| {
             let order = u32::try_from(value.re.denominator())
                 .ok()
                 .filter(|&order| order as usize <= ROOT_ORDER.most)?;
             Some((i64::try_from(value.re.numerator()).ok()?, order))
         });
-        match (self.graph.as_constant(base), self.graph.as_constant(exponent), fraction) {
+        match (rational(base), rational(exponent), fraction) {
             (Some(value), Some(power), _)
-                if fraction.is_none_or(|(power, order)| {
-                    power != 1 && self.rounding.exact_root(value, order).is_none()
-                }) =>
+                if let Some(rounding) = &self.rounding
+                    && fraction.is_none_or(|(power, order)| {
+                        power != 1 && rounding.exact_root(value, order).is_none()
+                    }) =>
             {
-                let size = power.log2_size();
-                let result = self.rounded(
-                    self.rounding.power(value, power),
-                    4 * FUNCTION_COST,
-                    bits(value).max(bits(power)),
-                )?;
-                self.pass_error(base, result, |_, _| size);
-                self.pass_error(exponent, result, |_, result| result.log2_size().abs().log2());
-                Ok(result)
+                self.function_value(rounding.power(value, power).map(Constant::from))
+            }
+            _ if base == Expr::ZERO
+                && let Some(power) = self.graph.as_constant(exponent) =>
+            {
+                let is_positive = (power + &power.conj()).sign() == Some(Ordering::Greater);
+                self.function_value(is_positive.then_some(Constant::ZERO).ok_or(Undefined::Pole))
             }
             (.., Some((power, order))) => {
                 EXPONENT.check(power.unsigned_abs() as usize)?;
@@ -197,7 +186,8 @@ impl<'a> Unroller<'a> {
             self.math
                 .graph
                 .as_constant(expr)
-                .is_some_and(|value| value.is_real() && value.re.denominator().is_one())
+                .and_then(Constant::as_real_rational)
+                .is_some_and(|value| value.is_int())
         };
         let power = match value {
             Value::Scalar(exponent) if !is_whole(exponent) => self.math.any_power(base, exponent, span),

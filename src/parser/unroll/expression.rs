@@ -1,7 +1,5 @@
 //! Unrolls expressions: names, operators, indices, loops and calls.
 
-use dashu_ratio::RBig;
-
 use super::Unroller;
 use super::builtin::FUNCTIONS;
 use super::scope::Meaning;
@@ -84,7 +82,6 @@ impl<'a> Unroller<'a> {
         }
         let value = number::numeral(text)?;
         self.math.spend(exact_cost(number::bits(&value)))?;
-        self.family.longest_numeral = self.family.longest_numeral.max(value.length());
         let constant = self.math.constant(value)?;
         self.numerals.insert(text, constant);
         Ok(Value::Scalar(constant))
@@ -100,7 +97,6 @@ impl<'a> Unroller<'a> {
     }
 
     pub(super) fn named(&mut self, name: &str) -> Outcome<Value> {
-        self.math.is_rounded |= self.rounded_outputs.contains(name);
         let not_called =
             || Problem::new(format!("`{name}` is a function")).help(format!("write `{name}(...)`"));
         match self.find(name)?.map(|position| &self.scope.entries[position].meaning) {
@@ -155,10 +151,9 @@ impl<'a> Unroller<'a> {
             Value::Array(array) => return Err(not_integer(array.describe())),
         };
         let constant = self.math.graph.as_constant(expr).ok_or_else(|| self.not_constant(expr, role))?;
-        if !constant.is_real() || !constant.re.denominator().is_one() {
-            return Err(not_integer(abridged(&constant.to_string())));
-        }
-        i64::try_from(constant.re.numerator()).map_err(|_| match role {
+        let whole = constant.as_real_rational().filter(|value| value.is_int());
+        let whole = whole.ok_or_else(|| not_integer(abridged(&constant.to_string())))?;
+        i64::try_from(whole.numerator()).map_err(|_| match role {
             EXPONENT_ROLE => EXPONENT.exceeded(),
             _ => Problem::limit(format!("this is too large for {role}: the limit is {}", i64::MAX)),
         })
@@ -196,23 +191,22 @@ impl<'a> Unroller<'a> {
             return Ok(a.cmp(&b));
         }
         let role = "each side of a comparison";
-        let (left, right) = (self.real(&sides[0], left, role)?, self.real(&sides[1], right, role)?);
-        Ok(self.math.compare(left, right))
+        let (first, second) = (self.real(&sides[0], left, role)?, self.real(&sides[1], right, role)?);
+        let difference = self.math.sub(first, second)?;
+        self.math.sign(difference).ok_or_else(|| {
+            Problem::new("these two numbers cannot be told apart, nor shown to be equal")
+                .at(left.span.to(right.span))
+        })
     }
 
     /// The real constant that `term` gave.
-    fn real(&mut self, value: &Value, term: &Term<'_>, role: &str) -> Outcome<RBig> {
+    fn real(&mut self, value: &Value, term: &Term<'_>, role: &str) -> Outcome<Expr> {
         let expr = self.math.scalar(value).map_err(|problem| problem.at(term.span))?;
-        let value = self
-            .math
-            .graph
-            .as_constant(expr)
-            .ok_or_else(|| self.not_constant(expr, role).at(term.span))?
-            .clone();
-        self.math.spend(exact_cost(number::bits(&value)))?;
+        let value =
+            self.math.graph.as_constant(expr).ok_or_else(|| self.not_constant(expr, role).at(term.span))?;
         value
             .is_real()
-            .then_some(value.re)
+            .then_some(expr)
             .ok_or_else(|| Problem::new(format!("{role} must be real")).at(term.span))
     }
 

@@ -21,8 +21,8 @@ use super::problem::{Outcome, Problem, Source, nearest};
 use super::rewrite;
 use super::tree::{Action, Statement, Term};
 use crate::error::{Error, ErrorKind, Result};
-use crate::family::{Expr, Family, ROUNDED_DIGITS};
-use crate::number::Constant;
+use crate::family::{Expr, Family};
+use crate::number::{Constant, Rounding};
 use scope::Scope;
 pub(super) use value::describe_shape;
 use value::{Array, Value};
@@ -40,8 +40,8 @@ struct Unroller<'a> {
     numerals: FxHashMap<&'a str, Expr>,
     spans: Spans,
     symbol_count: u32,
-    /// The outputs whose values have a rounded constant.
-    rounded_outputs: FxHashSet<&'a str>,
+    /// How many of the irrational constants were made for requirements and outputs.
+    irrationals_aside: usize,
     output_names: FxHashSet<String>,
     /// The variables that have a rate.
     states: FxHashSet<u32>,
@@ -51,35 +51,29 @@ struct Unroller<'a> {
 pub(super) struct Constants {
     pub shape: Vec<usize>,
     pub entries: Vec<Constant>,
-    pub is_rounded: bool,
-    pub lost_bits: usize,
+    pub has_irrationals: bool,
 }
 
 /// Evaluates an expression that stands outside any file.
-pub(super) fn constant<'a>(term: &'a Term<'a>, digits: usize) -> Outcome<Constants> {
-    let mut unroller = Unroller::new(Source::default(), digits);
+pub(super) fn constant<'a>(term: &'a Term<'a>, rounding: Option<Rounding>) -> Outcome<Constants> {
+    let mut unroller = Unroller::new(Source::default(), rounding);
     let array = unroller.array(term)?;
     let entries = unroller.constants(&array, term, "a value")?;
-    Ok(Constants {
-        shape: array.shape.clone(),
-        entries,
-        is_rounded: unroller.math.is_rounded,
-        lost_bits: unroller.math.losses.most(),
-    })
+    Ok(Constants { shape: array.shape.clone(), entries, has_irrationals: unroller.math.irrationals > 0 })
 }
 
 pub(super) fn index<'a>(term: &'a Term<'a>) -> Outcome<i64> {
-    Unroller::new(Source::default(), ROUNDED_DIGITS).integer(term, "an index")
+    Unroller::new(Source::default(), None).integer(term, "an index")
 }
 
-/// Irrational constants are rounded to `digits`.
+/// Also says whether any statement has an irrational constant.
 pub(super) fn family<'a>(
     source: Source<'a>,
     statements: &'a [Statement<'a>],
     defines: &'a [(String, String)],
-    digits: usize,
-) -> Result<Family> {
-    let mut unroller = Unroller::new(source, digits);
+    rounding: Option<Rounding>,
+) -> Result<(Family, bool)> {
+    let mut unroller = Unroller::new(source, rounding);
     for (name, text) in defines {
         check_is_const(name, statements)?;
         let source = Source { name: &format!("-D {name}"), text };
@@ -107,11 +101,11 @@ fn check_is_const(name: &str, statements: &[Statement<'_>]) -> Result<()> {
 }
 
 impl<'a> Unroller<'a> {
-    fn new(source: Source<'a>, rounded_digits: usize) -> Self {
+    fn new(source: Source<'a>, rounding: Option<Rounding>) -> Self {
         Self {
             source,
-            family: Family { rounded_digits, ..Family::empty() },
-            math: Arithmetic::new(rounded_digits),
+            family: Family::empty(),
+            math: Arithmetic::new(rounding),
             scope: Scope::default(),
             block_start: 0,
             depth: 0,
@@ -119,33 +113,32 @@ impl<'a> Unroller<'a> {
             numerals: FxHashMap::default(),
             spans: Spans::default(),
             symbol_count: 0,
-            rounded_outputs: FxHashSet::default(),
+            irrationals_aside: 0,
             output_names: FxHashSet::default(),
             states: FxHashSet::default(),
         }
     }
 
     fn define(&mut self, name: &'a str, text: &str) -> Outcome<()> {
-        let Constants { shape, entries, is_rounded, lost_bits } =
-            constant(&super::fam::lone_expression(text)?, self.family.rounded_digits)?;
-        let constant = |value: &Constant| {
-            let constant = self.math.constant(value.clone())?;
-            if is_rounded {
-                self.math.losses.record(constant, value, lost_bits as f64);
-            }
-            Ok(constant)
-        };
-        let entries = entries.iter().map(constant).collect::<Outcome<_>>()?;
-        self.math.is_rounded |= is_rounded;
+        let Constants { shape, entries, has_irrationals } =
+            constant(&super::fam::lone_expression(text)?, self.math.rounding.clone())?;
+        self.math.irrationals += usize::from(has_irrationals);
+        let entries = entries.into_iter().map(|value| self.math.constant(value)).collect::<Outcome<_>>()?;
         self.defines.insert(name, Array::new(shape, entries).into());
         Ok(())
     }
 
-    fn finish(self) -> Outcome<Family> {
-        let Self { source, family, math, spans, .. } = self;
+    fn finish(self) -> Outcome<(Family, bool)> {
+        let Self { source, mut family, math, spans, irrationals_aside, .. } = self;
+        let has_irrationals = math.irrationals > 0;
+        family.is_written_with_irrationals = math.irrationals > irrationals_aside;
         let mut draft = Draft { source, family, math, spans };
         draft.fill_lists()?;
-        rewrite::finished(draft)
+        let mut family = rewrite::finished(draft)?;
+        let has_gained = family.polynomial().constants().any(Constant::is_irrational);
+        family.is_written_with_irrationals |= has_gained;
+        let has_irrationals = has_irrationals || family.is_written_with_irrationals;
+        Ok((family, has_irrationals))
     }
 
     fn note_defect(&mut self, problem: Problem) {

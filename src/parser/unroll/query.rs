@@ -11,13 +11,12 @@ use crate::parser::tree::{Form, Operator, Output, Term};
 const RATES_OR_OBJECTIVE: &str = "a file has rates or an objective, and not both";
 
 impl<'a> Unroller<'a> {
-    /// For what does not enter the equations, whose constants may still be exact. Also says whether it rounded one.
-    fn aside<T>(&mut self, work: impl FnOnce(&mut Self) -> Outcome<T>) -> Outcome<(T, bool)> {
-        let before = std::mem::take(&mut self.math.is_rounded);
-        let result = work(self)?;
-        let is_rounded = std::mem::replace(&mut self.math.is_rounded, before);
-        self.family.query.is_rounded |= is_rounded;
-        Ok((result, is_rounded))
+    /// For what does not enter the equations.
+    fn aside<T>(&mut self, work: impl FnOnce(&mut Self) -> Outcome<T>) -> Outcome<T> {
+        let before = self.math.irrationals;
+        let result = work(self);
+        self.irrationals_aside += self.math.irrationals - before;
+        result
     }
 
     pub(super) fn require(&mut self, condition: &'a Term<'a>) -> Outcome<()> {
@@ -30,7 +29,7 @@ impl<'a> Unroller<'a> {
                 Err(refuse("`require` takes no `or`").help("`max(a, b) > 0` says that `a > 0` or `b > 0`"))
             }
             Form::Chain(first, rest) if matches!(rest[0].0, Operator::Compare(_)) => {
-                self.aside(|this| this.comparisons(first, rest)).map(drop)
+                self.aside(|this| this.comparisons(first, rest))
             }
             _ => Err(refuse("expected a comparison, such as `x >= 0`")),
         }
@@ -54,7 +53,7 @@ impl<'a> Unroller<'a> {
 
     pub(super) fn output(&mut self, Output { name, indices, value }: &'a Output<'a>) -> Outcome<()> {
         let key = indices.iter().map(|index| self.integer(index, "an index")).collect::<Outcome<Vec<_>>>()?;
-        let (value, is_rounded) = self.aside(|this| match value {
+        let value = self.aside(|this| match value {
             Some(term) => this.evaluate(term),
             None if key.is_empty() => this.named(name.text).map_err(|problem| problem.at(name.span)),
             None => Err(Problem::new("an output with an index needs `=` and a value").at(name.span)),
@@ -84,7 +83,6 @@ impl<'a> Unroller<'a> {
             OUTPUTS.check(self.family.query.outputs.len())?;
         }
         if declared.is_none() && key.is_empty() {
-            self.rounded_outputs.extend(is_rounded.then_some(name.text));
             self.declare(*name, Meaning::Value(value))?;
         }
         Ok(())

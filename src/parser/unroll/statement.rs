@@ -11,7 +11,7 @@ use super::value::{Array, Value};
 use crate::family::{Expr, Node, Seed};
 use crate::number::Constant;
 use crate::parser::limits::EQUATIONS;
-use crate::parser::number::{bits, check_range};
+use crate::parser::number::bits;
 use crate::parser::problem::{Outcome, Problem, Span};
 use crate::parser::tree::{Action, Function, Name, Operator, Statement, Term};
 
@@ -191,7 +191,9 @@ impl<'a> Unroller<'a> {
             if given.insert(place, value) == Some(value) {
                 continue;
             }
-            check_range(value).map_err(|problem| problem.at(right.span))?;
+            if is_seed && !value.to_complex().is_finite() {
+                return Err(Problem::limit("a `seed` value is too large: the limit is 1e308").at(right.span));
+            }
             self.math.spend(bits(value) / 32)?;
             let (slots, names, index) = match (self.math.graph.node(place), &mut seed) {
                 (Node::Variable(index), Some(seed)) => (&mut seed.variables, &family.variables, index),

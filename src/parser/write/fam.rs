@@ -172,19 +172,25 @@ fn statements(family: &Family) -> String {
     let (mut names, query) = (Names::new(Format::Fam), &family.query);
     let mut roots = [&family.equations[..], &family.nonzero, &query.roots()].concat();
     family.graph.calls(&roots).into_iter().for_each(|(_, function, _)| _ = names.reserve(function.name()));
+    for value in super::constants_of(family).filter(|value| value.is_irrational()) {
+        let text =
+            Numbers { imaginary_unit: "1i", has_short_integers: false, has_functions: true }.unsigned(value);
+        let words = text.split(|letter: char| !letter.is_ascii_alphabetic());
+        words.filter(|word| word.len() > 1).for_each(|word| _ = names.reserve(word));
+    }
     let (variables, variable_names) = declare(&family.variables, &mut names);
     let (parameters, parameter_names) = declare(&family.parameters, &mut names);
     let numbers = Numbers {
         imaginary_unit: if names.reserve("I") { "I" } else { "1i" },
         has_short_integers: false,
-        names_pi: (family.has_rounded_constants || query.is_rounded) && names.reserve("pi"),
+        has_functions: true,
     };
     query.output_names.iter().for_each(|name| _ = names.reserve(split_name(name).0));
     roots.extend(family.symmetries.iter().flat_map(|symmetry| &symmetry.images));
     let printer = Printer::new(family, &roots, [&variable_names, &parameter_names], &mut names, numbers);
 
     let mut text = Text::default();
-    text.comments("# ", super::rounding_note(family).as_slice());
+    text.comments("# ", super::rounding_note(family, numbers).as_slice());
     text.list("variables", &declarations(&variables), "");
     text.list("parameters", &declarations(&parameters), "");
     text.paragraph();

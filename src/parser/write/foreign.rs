@@ -7,10 +7,10 @@ use super::names::Names;
 use super::numbers::{Numbers, is_negative};
 use super::{Format, Text, push_sign, rounding_note};
 use crate::error::{Advice, Error, ErrorKind, Result};
-use crate::family::ROUNDED_DIGITS;
+
 use crate::family::polynomial::{ExpansionError, Monomial, Parameters, Polynomial};
 use crate::family::{Expr, Family};
-use crate::number::Constant;
+use crate::number::{Constant, ROUNDED_DIGITS};
 use crate::words::counted;
 
 /// In products of two terms.
@@ -61,8 +61,8 @@ fn divides_by_variables(family: &Family) -> bool {
 }
 
 /// `written` holds the names used for the variables, and then for the parameters if they appear.
-fn notes(family: &Family, written: &[String], equations: usize) -> Vec<String> {
-    let mut notes: Vec<String> = rounding_note(family).into_iter().collect();
+fn notes(family: &Family, written: &[String], equations: usize, numbers: Numbers) -> Vec<String> {
+    let mut notes: Vec<String> = rounding_note(family, numbers).into_iter().collect();
     if !family.rewritten_by.is_empty() {
         let steps = family.rewritten_by.join("; ").replace(|letter: char| !letter.is_ascii(), "?");
         notes.push(format!(
@@ -114,7 +114,7 @@ fn appear_in_order(polynomials: &[Polynomial], count: usize) -> bool {
 }
 
 pub(super) fn phcpack(family: &Family) -> Result<String> {
-    let numbers = Numbers { imaginary_unit: "i", has_short_integers: true, names_pi: false };
+    let numbers = Numbers { imaginary_unit: "i", has_short_integers: true, has_functions: false };
     let names = Names::new(Format::Phcpack).fresh_list(&family.variables);
     let mut polynomials = expand(family, Parameters::Values(&target_values(family)?))?;
     // PHCpack stops at a zero polynomial.
@@ -126,7 +126,7 @@ pub(super) fn phcpack(family: &Family) -> Result<String> {
         ));
     }
     let (count, unknowns) = (polynomials.len(), names.len());
-    let mut notes = notes(family, &names, count);
+    let mut notes = notes(family, &names, count, numbers);
     if !family.parameters.is_empty() {
         notes.push("The parameters are replaced by their values.".to_owned());
     }
@@ -160,7 +160,7 @@ pub(super) fn phcpack(family: &Family) -> Result<String> {
 }
 
 pub(super) fn bertini(family: &Family) -> Result<String> {
-    let numbers = Numbers { imaginary_unit: "I", has_short_integers: false, names_pi: false };
+    let numbers = Numbers { imaginary_unit: "I", has_short_integers: false, has_functions: false };
     let mut names = Names::new(Format::Bertini);
     let variables = names.fresh_list(&family.variables);
     let parameters = names.fresh_list(&family.parameters);
@@ -187,7 +187,7 @@ pub(super) fn bertini(family: &Family) -> Result<String> {
             None => free.push(name.clone()),
         }
     }
-    let mut notes = notes(family, &unknowns, equations.len());
+    let mut notes = notes(family, &unknowns, equations.len(), numbers);
     if !constants.is_empty() {
         notes.push("The parameters that have values are constants.".to_owned());
     }

@@ -11,7 +11,9 @@ use std::borrow::Cow;
 use super::Format;
 use crate::error::Result;
 use crate::family::Family;
+use crate::number::{Constant, ROUNDED_DIGITS};
 pub(super) use names::Names;
+use numbers::Numbers;
 
 const LINE_WIDTH: usize = 100;
 
@@ -39,9 +41,19 @@ fn polynomial(family: &Family) -> Result<Cow<'_, Family>> {
     Ok(system)
 }
 
-fn rounding_note(family: &Family) -> Option<String> {
-    let note = "Irrational constants were rounded, and stand here as exact numbers unless they are named.";
-    (family.has_rounded_constants || family.query.is_rounded).then(|| note.to_owned())
+/// Every constant that the text of a family holds.
+fn constants_of(family: &Family) -> impl Iterator<Item = &Constant> {
+    let images = family.symmetries.iter().flat_map(|symmetry| symmetry.images.clone()).collect();
+    let roots = [family.equations.clone(), family.nonzero.clone(), family.query.roots(), images].concat();
+    let seed = family.seed.iter().flat_map(|seed| seed.variables.iter().chain(&seed.parameters));
+    family.graph.constants_in(&roots).chain(seed.chain(&family.target).flatten())
+}
+
+fn rounding_note(family: &Family, numbers: Numbers) -> Option<String> {
+    let is_rounded = constants_of(family).any(|value| value.is_irrational() && !numbers.is_exact(value));
+    is_rounded.then(|| {
+        format!("Irrational constants that stand here as decimals were rounded to {ROUNDED_DIGITS} digits.")
+    })
 }
 
 /// Begins a term of a sum.

@@ -1,21 +1,22 @@
 //! Constants as text: exactly wherever the format can hold them.
 
-use std::sync::LazyLock;
-
 use dashu_base::{Abs, BitTest, UnsignedAbs};
 use dashu_int::IBig;
 use dashu_ratio::RBig;
 
-use crate::family::{ROUNDED_DIGITS, Rounding};
-use crate::number::{Constant, power_of_ten, scientific};
+use crate::number::{Constant, ROUNDED_DIGITS, Rational, power_of_ten, scientific};
+
+/// Shared terms are written at each use, so the text of a constant can be exponentially long. Each operation may nest
+/// once, and no more could be read again.
+const MOST_OPERATIONS: usize = 300;
 
 #[derive(Clone, Copy)]
 pub(super) struct Numbers {
     pub imaginary_unit: &'static str,
     /// PHCpack silently misreads an integer that does not fit a machine word.
     pub has_short_integers: bool,
-    /// Whether multiples of the rounded `pi` are written by its name, which keeps their sines exact.
-    pub names_pi: bool,
+    /// Whether irrational constants are written as expressions, and not as decimals.
+    pub has_functions: bool,
 }
 
 /// `digits` times ten to the `shift`, with a point or an exponent.
@@ -34,15 +35,9 @@ fn decimal(digits: &IBig, shift: isize) -> String {
     }
 }
 
-fn multiple_of_pi(value: &RBig) -> Option<String> {
-    static PI: LazyLock<RBig> = LazyLock::new(|| Rounding::new(ROUNDED_DIGITS).pi());
-    let factor = value / &*PI;
-    let is_simple = factor.numerator().unsigned_abs().bit_len() + factor.denominator().bit_len() < 64;
-    is_simple.then(|| if factor.is_one() { "pi".into() } else { format!("{factor}*pi") })
-}
-
 /// Whether `value` is best written with a minus sign in front.
 pub(super) fn is_negative(value: &Constant) -> bool {
+    let value = value.approximation(1);
     if value.re.is_zero() { value.im < RBig::ZERO } else { value.is_real() && value.re < RBig::ZERO }
 }
 
@@ -54,9 +49,6 @@ impl Numbers {
         if value.denominator().is_one() && bits < 20 {
             return (value.to_string(), true);
         }
-        if let Some(multiple) = (self.names_pi && bits > 100).then(|| multiple_of_pi(&value)).flatten() {
-            return (multiple, true);
-        }
         let fraction = (!self.has_short_integers || bits < 50).then(|| value.to_string());
         let (digits, shift) = scientific(&value, ROUNDED_DIGITS);
         let decimal = decimal(&digits, shift);
@@ -67,12 +59,22 @@ impl Numbers {
         }
     }
 
+    fn spells_out(self, value: &Constant) -> bool {
+        self.has_functions && (1..=MOST_OPERATIONS).contains(&value.operations())
+    }
+
     pub fn is_exact(self, value: &Constant) -> bool {
-        self.size(&value.re).1 && self.size(&value.im).1
+        let is_exact = |value: &Rational| self.size(&value.re).1 && self.size(&value.im).1;
+        self.spells_out(value) || value.as_rational().is_some_and(is_exact)
     }
 
     /// `value` as the first factor of a product, without the sign that [`is_negative`] reports.
     pub fn unsigned(self, value: &Constant) -> String {
+        if self.spells_out(value) {
+            let text = if is_negative(value) { -value } else { value.clone() }.text(self.imaginary_unit);
+            return if text.starts_with('-') { format!("({text})") } else { text };
+        }
+        let value = &value.approximation(ROUNDED_DIGITS);
         let imaginary = || match self.size(&value.im).0 {
             one if one == "1" => self.imaginary_unit.to_owned(),
             size => format!("{size}*{}", self.imaginary_unit),

@@ -2,8 +2,8 @@
 
 use num_complex::Complex64;
 
-use crate::family::{Expr, Function, Graph, Node, Rounding};
-use crate::number::{Ball, Constant, FromConstant, Gaussian, Magnitude, Number};
+use crate::family::{Expr, Function, Given, Graph};
+use crate::number::{Ball, Constant, FromConstant, Number};
 
 pub(super) type Estimate = crate::runtime::Ball<Complex64>;
 
@@ -109,58 +109,19 @@ impl Discs for Doubles {
     }
 }
 
-pub(super) struct Long<'a> {
+pub(super) struct Long {
     pub bits: usize,
-    /// To more than those bits.
-    pub rounding: &'a Rounding,
 }
 
-impl Discs for Long<'_> {
+impl Discs for Long {
     type Disc = Ball;
 
     fn exact(&self, value: &Constant) -> Ball {
-        Ball::around(value, self.bits)
+        value.ball(self.bits)
     }
 
-    /// A disc that meets a branch cut is taken to lie on it.
     fn call(&self, function: Function, argument: &Ball) -> Ball {
-        /// Further from 1 than two to this power, an argument is past the range of doubles.
-        const WIDEST: f64 = 4096.0;
-        let Gaussian { re, im } = &argument.center;
-        if function == Function::Conj {
-            return Ball::new(Gaussian { re: re.clone(), im: im.negated() }, argument.radius, self.bits);
-        }
-        let unbounded = Ball::new(Gaussian::default(), Magnitude::INFINITE, self.bits);
-        if let (Function::Root(order), false, true) =
-            (function, argument.excludes_zero(), argument.radius.is_finite())
-        {
-            let radius =
-                Magnitude::power_of_two((argument.modulus_above().log2() / f64::from(order)).ceil() as i64);
-            return Ball::new(Gaussian::default(), radius, self.bits);
-        }
-        let Gaussian { re, im } = argument.clone().without_noise().center;
-        let is_in_range =
-            [&re, &im].iter().all(|part| part.is_zero() || part.size_above().log2().abs() < WIDEST);
-        let result = is_in_range.then(|| {
-            self.rounding.apply(function, &Constant { re: re.to_rational(), im: im.to_rational() }).ok()
-        });
-        let Some(Some(result)) = result.filter(|_| argument.radius.is_finite()) else { return unbounded };
-        let value = self.exact(&result.value);
-        let slope = match function {
-            Function::Log => Magnitude::ONE.over_above(argument.modulus_below()),
-            Function::Root(_) => value.modulus_above().over_above(argument.modulus_below()),
-            Function::Atan => {
-                Magnitude::ONE.over_above(Ball::integer(1).plus(&argument.times(argument)).modulus_below())
-            }
-            Function::Exp => value.modulus_above(),
-            _ => value.modulus_above() + Magnitude::ONE,
-        };
-        let rounding = if result.is_exact {
-            Magnitude::ZERO
-        } else {
-            value.modulus_above() * Magnitude::power_of_two(-(self.bits as i64))
-        };
-        value.widened(slope * argument.radius * Magnitude::power_of_two(2) + rounding)
+        argument.clone().without_noise().rounded_to(self.bits).call(function)
     }
 
     fn long<'a>(&self, discs: &'a [Ball]) -> Option<(&'a [Ball], usize)> {
@@ -197,25 +158,11 @@ impl Formulas {
     }
 
     pub fn discs<D: Discs>(&self, discs: &D, variables: &[D::Disc], parameters: &[D::Disc]) -> Vec<D::Disc> {
-        let mut values: Vec<Option<D::Disc>> = vec![None; if self.is_empty() { 0 } else { self.graph.len() }];
-        for &expr in &self.cone {
-            let of = |operand: Expr| values[operand.index()].as_ref().expect("operands come first");
-            values[expr.index()] = Some(match self.graph.node(expr) {
-                Node::Constant(_) => discs.exact(self.graph.as_constant(expr).expect("a constant")),
-                Node::Variable(index) => variables[index as usize].clone(),
-                Node::Parameter(index) => parameters[index as usize].clone(),
-                Node::Add(a, b) => of(a).plus(of(b)),
-                Node::Sub(a, b) => of(a).minus(of(b)),
-                Node::Mul(a, b) => of(a).times(of(b)),
-                Node::Neg(a) => of(a).negated(),
-                Node::Recip(a) => of(a).reciprocal(),
-                Node::Pow(a, exponent) => (0..exponent.ilog2()).rev().fold(of(a).clone(), |power, bit| {
-                    let square = power.times(&power);
-                    if exponent >> bit & 1 == 1 { square.times(of(a)) } else { square }
-                }),
-                Node::Call(function, a) => discs.call(function, of(a)),
-            });
-        }
-        self.roots.iter().filter_map(|root| values[root.index()].clone()).collect()
+        self.graph.evaluate(&self.cone, &self.roots, |given| match given {
+            Given::Constant(value) => discs.exact(value),
+            Given::Variable(index) => variables[index].clone(),
+            Given::Parameter(index) => parameters[index].clone(),
+            Given::Call(function, argument) => discs.call(function, argument),
+        })
     }
 }

@@ -16,19 +16,17 @@ use super::evidence::filter::{canonical_points, number_orbits, order};
 use super::evidence::findings::floors_of;
 use super::model::squaring::Squared;
 use super::model::symmetry::{Action, no_symmetry};
-use super::plan::is_rounded_value;
-use super::run::doubt::DoubtKind;
 use super::run::options::{SolveOptions, Stop};
 use super::run::result::{Scope, Solution, Solutions, Status};
 use super::target::paths::POINTS_FOR_A_THREAD;
 use crate::cancel::Deadline;
 use crate::error::{Error, ErrorKind, Result};
-use crate::family::{Family, Function, POINT_DIGITS, ROUNDED_DIGITS, Rewriting, Rounding, Unknown};
-use crate::number::{Constant, FromConstant};
+use crate::family::{Family, Rewriting};
+use crate::number::FromConstant;
 use crate::random::Random;
 use crate::words::counted;
 use formulas::{Doubles, Estimate, Formulas};
-use reading::{DIGITS, Reader, Reading};
+use reading::{Reader, Reading};
 
 /// An angle is worked out from a cosine and a sine with this many more digits.
 const DIGITS_FOR_ANGLES: usize = 20;
@@ -47,11 +45,6 @@ pub(crate) struct Answerer {
     /// With the objective last.
     outputs: Formulas,
     derivatives: Formulas,
-    /// Those of the rounded constants in these.
-    formula_digits: usize,
-    rounding: Rounding,
-    /// For functions of the values of a sweep: with the usual digits, and with those of its rounded values.
-    of_values: [Rounding; 2],
     squared: OnceLock<Option<Squared>>,
 }
 
@@ -74,13 +67,8 @@ impl Answerer {
             let message = "the mixed volume and the trace test need every solution, and `symmetry permute` leaves one of each orbit";
             return Err(Error::new(ErrorKind::Options, message));
         }
-        let counts_of = |system: &Family| [system.variables.len(), system.parameters.len()];
-        let counts = counts_of(&rewriting.system);
-        // The sign of a constant that is only rounding error must decide nothing.
-        let recomputed = model.with_enough_digits();
-        let (source, parts) = (recomputed.as_ref().and_then(|fine| Some((fine, fine.rewriting.as_ref()?))))
-            .filter(|(_, parts)| counts_of(&parts.system) == counts)
-            .unwrap_or((model, &rewriting));
+        let (source, parts) = (model, &rewriting);
+        let counts = [rewriting.system.variables.len(), rewriting.system.parameters.len()];
         let (query, formulas) = (&source.query, |roots: Vec<_>| Formulas::new(&source.graph, &roots, counts));
         let linearization = parts.curvature.iter().chain(parts.flow.as_ref().map(|flow| &flow.linearization));
         let more_digits = if rewriting.has_angles() { DIGITS_FOR_ANGLES } else { 0 };
@@ -107,9 +95,6 @@ impl Answerer {
                     .copied()
                     .collect(),
             ),
-            formula_digits: source.rounded_digits,
-            rounding: Rounding::new(DIGITS + 10),
-            of_values: [model.rounded_digits, POINT_DIGITS].map(Rounding::new),
             squared: OnceLock::new(),
             model: model.clone(),
             options: options.clone(),
@@ -126,17 +111,6 @@ impl Answerer {
         let values =
             Vec::from_iter(self.model.parameters.iter().map(|_| Complex64::from(random.generic().norm())));
         Ok(self.model.system_at(&self.model.exact_values(&values)?)?.0)
-    }
-
-    /// The system's parameters at one of many points, and whether any was rounded.
-    pub fn system_values(&self, values: &[Constant]) -> Result<(Vec<Constant>, bool)> {
-        // Any other function of a rational number is transcendental, so no digit of it makes a member special.
-        self.model.system_values(values, &|function, argument| {
-            let is_long = self.options.digits.is_some()
-                || matches!(function, Function::Root(_))
-                || is_rounded_value(argument);
-            &self.of_values[usize::from(is_long)]
-        })
     }
 
     /// A point of the system as one of the model.
@@ -215,18 +189,11 @@ impl Answerer {
         deadline: &Deadline,
     ) -> Result<Vec<Reading>> {
         let values = &result.exact_parameters;
-        let recomputed =
-            result.rounded_digits.map(|digits| system.member_with_digits(values, digits)).transpose()?;
-        let (system, values) =
-            recomputed.as_ref().map_or((system, values), |(system, values)| (system, values));
-        let is_rounded = result.rounded || values.iter().any(is_rounded_value);
-        let of_system = is_rounded.then_some(result.rounded_digits.unwrap_or(ROUNDED_DIGITS));
         let reader = Reader {
             answerer: self,
             system,
             values,
             rough_values: values.iter().map(Estimate::from_constant).collect(),
-            rounded_digits: of_system.or(self.model.query.is_rounded.then_some(self.formula_digits)),
             is_for_a_proof,
             deadline,
             locator: OnceLock::new(),
@@ -241,8 +208,6 @@ impl Answerer {
 
     /// Puts what was said of the system's list in the model's terms.
     fn describe(&self, result: &mut Solutions, false_count: usize, drifts: bool) {
-        let has_lost_roots = result.solutions.is_empty()
-            && result.completeness.doubts.iter().any(|doubt| doubt.kind == DoubtKind::Rounding);
         let (rewriting, has_curves, Solutions { completeness, notices, .. }) =
             (&self.rewriting, result.positive_dimensional, result);
         if false_count > 0 {
@@ -262,11 +227,6 @@ impl Answerer {
         add(
             has_curves && rewriting.curvature.is_some(),
             "those curves hold critical points that are not isolated, or lie where the equations are singular or depend on one another",
-        );
-        add(
-            has_lost_roots
-                && rewriting.unknowns.iter().filter(|&&unknown| unknown == Unknown::Multiplier).count() > 1,
-            "the equations may depend on one another at the true constants, and critical points are then missing; leave out those that follow from the others",
         );
         add(
             drifts,

@@ -13,8 +13,8 @@ use super::formulas::{Discs, Doubles, Estimate, Long, Value};
 use super::linearization::{critical_kind, judge_stability};
 use crate::algebra::exact_count::Question;
 use crate::cancel::Deadline;
-use crate::certify::{Locator, Precision};
-use crate::family::{Family, Rounding, Unknown};
+use crate::certify::Locator;
+use crate::family::{Family, Unknown};
 use crate::number::{Ball, Constant, Dyadic, Gaussian, Magnitude, Number, bits_of};
 use crate::random::Random;
 use crate::solver::model::squaring::Squared;
@@ -22,8 +22,6 @@ use crate::solver::run::result::{CriticalKind, Solution, Stability};
 
 /// What is zero to this many digits counts as zero.
 pub(super) const DIGITS: usize = 120;
-/// Formulas round their own functions too, so this many fewer bits of rounded constants are trusted.
-const UNSURE_BITS: usize = 4;
 /// A regular solution's relative error, in units of its condition number; and that of a singular one.
 const REGULAR_ERROR: f64 = 4.0 * f64::EPSILON;
 const SINGULAR_ERROR: f64 = 1e-12;
@@ -48,8 +46,6 @@ pub(super) struct Reader<'a> {
     pub system: &'a Family,
     pub values: &'a [Constant],
     pub rough_values: Vec<Estimate>,
-    /// Those of the constants, if they or the values are rounded.
-    pub rounded_digits: Option<usize>,
     pub is_for_a_proof: bool,
     pub deadline: &'a Deadline,
     pub locator: OnceLock<Option<Locator<'a>>>,
@@ -79,10 +75,10 @@ impl Answerer {
                     .count()
             };
             let known = digits.iter().flatten().map(length).max()?;
-            let discs = Long { bits: bits_of(known + 2), rounding: &Rounding::new(known + 4) };
+            let discs = Long { bits: bits_of(known + 2) };
             let ball = |[re, im]: &[String; 2]| {
                 let [re, im] = [re, im].map(|text| RBig::try_from(text.parse::<DBig>().ok()?).ok());
-                let ball = discs.exact(&Constant { re: re?, im: im? });
+                let ball = discs.exact(&crate::number::Rational { re: re?, im: im? }.into());
                 let radius = ball.modulus_above() * Magnitude::power_of_two(-(bits_of(known - 1) as i64));
                 Some(ball.widened(radius))
             };
@@ -118,11 +114,8 @@ impl<'a> Reader<'a> {
         if is_sure && !is_to_be_proved && (solution.center.is_none() || self.answerer.mismatches.is_empty()) {
             return reading;
         }
-        let bits = self.rounded_digits.map_or(bits_of(DIGITS), |digits| {
-            self.system.sure_bits(digits).min(bits_of(DIGITS)) - UNSURE_BITS
-        });
-        let (discs, sharp) =
-            (Long { bits, rounding: &self.answerer.rounding }, self.sharpened(solution, bits));
+        let bits = bits_of(DIGITS);
+        let (discs, sharp) = (Long { bits }, self.sharpened(solution, bits));
         let rough = |z: &Estimate| {
             Ball::new(
                 Gaussian::from_doubles(z.centre),
@@ -149,15 +142,8 @@ impl<'a> Reader<'a> {
     fn locator(&self) -> Option<Locator<'a>> {
         let Self { system, values, deadline, .. } = *self;
         let squared = self.answerer.squared.get_or_init(|| Squared::new(system, Random::new(0, "squaring")));
-        // Constants that were computed again are not those of that graph.
-        let own = (system.rounded_digits != self.answerer.model.rounded_digits)
-            .then(|| Squared::new(system, Random::new(0, "squaring")));
-        let squared = own.as_ref().unwrap_or(squared).as_ref()?;
-        let precision = Precision {
-            most: self.answerer.options.most_bits(),
-            of_constants: self.rounded_digits.map(|digits| system.sure_bits(digits) - UNSURE_BITS),
-        };
-        let question = Question { family: system, values, torus: false };
+        let (squared, precision) = (squared.as_ref()?, self.answerer.options.most_bits());
+        let question = Question { family: system, values, torus: false, seed: 0 };
         Some(Locator::new(
             question,
             precision,
@@ -174,19 +160,7 @@ impl<'a> Reader<'a> {
             .center
             .as_deref()
             .map_or_else(|| solution.x.iter().copied().map(Gaussian::from_doubles).collect(), <[_]>::to_vec);
-        let balls = locator.polish(&guess, bits).ok()?.balls(bits);
-        if self.rounded_digits.is_none() {
-            return Some(balls);
-        }
-        // The true constants move it by about this much.
-        let condition = if solution.condition.is_finite() { solution.condition } else { f64::MAX };
-        let share = Dyadic::from_double(condition).size_above() * Magnitude::power_of_two(-(bits as i64));
-        let largest = balls.iter().map(Ball::modulus_above).max()?;
-        let widened = |(ball, z): (Ball, &Complex64)| {
-            let size = if *z == Complex64::ZERO { largest } else { ball.modulus_above() };
-            ball.widened(size * share)
-        };
-        Some(balls.into_iter().zip(&solution.x).map(widened).collect())
+        Some(locator.polish(&guess, bits).ok()?.balls(bits))
     }
 
     /// Also says whether more digits would change nothing.
@@ -226,8 +200,7 @@ impl<'a> Reader<'a> {
             .filter(|&(j, _)| rewriting.unknowns[j] != Unknown::Own)
         {
             is_sure &= value.is_accurate();
-            // The error of a rounded constant can put an angle of `pi` just past it.
-            let least = if self.rounded_digits.is_some() { PI } else { (-PI).next_up() };
+            let least = (-PI).next_up();
             solution.x[j] = Complex64::new(
                 if value.center.re <= -PI { least } else { value.center.re },
                 if found.real { 0.0 } else { value.center.im },

@@ -8,7 +8,6 @@ use num_complex::Complex64;
 
 use super::variety::{Slice, Variety, short_generic};
 use crate::algebra::point_set::PointSet;
-use crate::algebra::rank::independent_rows;
 use crate::family::{Expr, Family, Graph};
 use crate::number::Constant;
 use crate::random::Random;
@@ -20,7 +19,6 @@ use crate::solver::model::squaring::Squared;
 use crate::solver::model::subject::Subject;
 use crate::solver::run::context::Context;
 use crate::solver::start::blend::Regenerated;
-use crate::solver::start::expansion::power_of_two;
 
 /// The times that a factor is drawn, until no path to it is lost.
 const DRAWS: usize = 5;
@@ -59,7 +57,7 @@ impl<'a> Cascade<'a> {
         system.denominators().is_empty().then_some(())?;
         let generic = Vec::from_iter(variety.scales.iter().map(|scale| scale * random.generic()));
         let sizes = Checks::new(&system).checker().term_sizes(&generic, &[]);
-        let Family { graph, equations, has_rounded_constants, lost_bits, .. } = &mut system;
+        let Family { graph, equations, .. } = &mut system;
         let degrees = graph.degrees_in_variables(equations);
         let mut rows = graph.independent_functions(equations);
         let independent = rows.iter().map(|&row| equations[row]).collect();
@@ -67,17 +65,14 @@ impl<'a> Cascade<'a> {
             Vec::from_iter(rows.iter().filter(|&&row| degrees[row].is_affine()).map(|&row| equations[row]));
         let variables = graph.variables(n);
         let slopes = graph.jacobian(&affine, &variables);
-        let linear = Vec::from_iter(
-            independent_rows(graph, &slopes, n, has_rounded_constants.then_some(*lost_bits))
-                .into_iter()
-                .map(|row| affine[row]),
-        );
+        let linear = Vec::from_iter(graph.independent_rows(&slopes, n).into_iter().map(|row| affine[row]));
         rows.retain(|&row| !linear.contains(&equations[row]));
         // Adding lower degrees to higher ones raises no degree.
         rows.sort_by_key(|&row| Reverse(degrees[row].numerator));
         let balanced = |&row: &usize| {
-            let weight =
-                graph.constant(power_of_two(-sizes[row].clamp(f64::MIN_POSITIVE, f64::MAX).log2().round()));
+            let weight = graph.constant(Constant::power_of_two(
+                -sizes[row].clamp(f64::MIN_POSITIVE, f64::MAX).log2().round(),
+            ));
             graph.mul(weight, equations[row])
         };
         let mut combinations = vec![Vec::from_iter(rows.iter().map(balanced))];

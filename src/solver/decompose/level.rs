@@ -235,17 +235,16 @@ impl Level {
         (self.search, components)
     }
 
-    /// A singular solution that seems isolated may yet lie on a higher component. Rounding can make it regular.
+    /// A singular solution that seems isolated may yet lie on a higher component.
     fn drop_junk(&mut self, variety: &Variety, higher: (&[Component], bool), context: &Context<'_>) {
-        let is_suspect = |point: &Solution| point.singular || variety.system.has_rounded_constants;
         let points =
-            Vec::from_iter(self.points.iter().filter(|point| is_suspect(point)).map(|point| point.x.clone()));
+            Vec::from_iter(self.points.iter().filter(|point| point.singular).map(|point| point.x.clone()));
         let answers = members(variety, higher.0, &points, context);
         let is_decided = higher.1
             && answers.iter().all(|answer| answer.undecided.is_empty() || !answer.components.is_empty());
         let mut answers = answers.into_iter();
         self.points.retain(|point| {
-            !is_suspect(point) || answers.next().is_some_and(|answer| answer.components.is_empty())
+            !point.singular || answers.next().is_some_and(|answer| answer.components.is_empty())
         });
         let search = &mut self.search;
         if is_decided {

@@ -71,7 +71,7 @@ impl Decomposition {
             status: Status::Incomplete,
             doubts: Vec::new(),
             unconfirmed_dimensions: Vec::new(),
-            rounded: variety.system.has_rounded_constants,
+            rounded: variety.system.is_written_with_irrationals,
             notices: variety.notices.clone(),
             paths: Default::default(),
             variety,
@@ -101,7 +101,7 @@ impl Decomposition {
         self.components
             .retain(|component| self.searches.iter().any(|search| search.dimension == component.dimension));
         let (cascade, mut strays) = (Cascade::new(&variety, context.random("cascade", 0)), None);
-        let highest = variety.highest(&context.deadline);
+        let highest = variety.highest(context.options.seed, &context.deadline);
         for dimension in (variety.lowest.max(last)..=n).rev().filter(|&dimension| Some(dimension) <= highest)
         {
             let is_new = self.searches.iter().all(|search| search.dimension != dimension);

@@ -70,7 +70,7 @@ pub struct Decomposition {
     pub doubts: Vec<Doubt>,
     /// The dimensions whose components may be missing or wrong.
     pub unconfirmed_dimensions: Vec<usize>,
-    /// Whether the system has a rounded constant.
+    /// Whether the system has an irrational constant.
     pub rounded: bool,
     /// What else a user should know.
     pub notices: Vec<String>,

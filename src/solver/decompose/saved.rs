@@ -7,12 +7,16 @@ use sha2::{Digest, Sha256};
 use super::result::{Component, Decomposition, Search};
 use crate::error::{Error, ErrorKind, Result};
 use crate::family::Family;
+use crate::solver::model::residual::Checks;
 use crate::solver::run::doubt::{Doubt, DoubtKind};
 use crate::solver::run::options::SolveOptions;
 use crate::solver::run::result::Status;
 
 const KIND: &str = "fam decomposition";
-const FORMAT: u32 = 1;
+/// The newest format. It has the layout of the first, and is for a system with irrational constants.
+const FORMAT: u32 = 2;
+/// A witness point solves the equations to this share of their terms.
+const LARGEST_RESIDUAL: f64 = 1e-9;
 
 #[derive(Serialize, Deserialize)]
 struct File<T> {
@@ -87,7 +91,12 @@ impl Decomposition {
             seed: self.options.seed,
             dimensions: self.searches.iter().map(dimension).collect(),
         };
-        let file = File { kind: KIND.into(), format: FORMAT, checksum: content.checksum(), content };
+        let file = File {
+            kind: KIND.into(),
+            format: FORMAT - u32::from(!self.rounded),
+            checksum: content.checksum(),
+            content,
+        };
         serde_json::to_string(&file).expect("every key is a string") + "\n"
     }
 
@@ -95,24 +104,38 @@ impl Decomposition {
     pub fn from_json(family: &Family, text: &str, options: &SolveOptions) -> Result<Self> {
         let outline =
             serde_json::from_str::<File<serde::de::IgnoredAny>>(text).ok().filter(|file| file.kind == KIND);
-        match outline.map(|file| file.format) {
-            Some(FORMAT) => {}
+        let format = match outline.map(|file| file.format) {
+            Some(format @ 1..=FORMAT) => format,
             Some(other) => {
                 return Err(unusable(&format!("it has format {other}, and needs a later release")));
             }
             None => return Err(unusable("it is no saved decomposition, or is cut short")),
-        }
+        };
         let damaged = || unusable("the saved decomposition is damaged");
         let file = serde_json::from_str::<File<Content>>(text)
             .ok()
             .filter(|file| file.checksum == file.content.checksum());
         let Content { fingerprint, seed, dimensions } = file.ok_or_else(damaged)?.content;
         let mut result = Self::unsearched(family, &SolveOptions { seed, ..options.clone() })?;
-        if fingerprint != result.system().fingerprint() {
+        // The first format took its fingerprint of constants that were rounded in ways that depend on the text.
+        let is_same = fingerprint == result.system().fingerprint()
+            || format == 1 && result.rounded && result.is_solved_by(&dimensions);
+        if !is_same {
             return Err(unusable("it was saved for other equations, or at other parameter values"));
         }
         dimensions.into_iter().try_for_each(|dimension| result.restore(dimension)).ok_or_else(damaged)?;
         Ok(result.summed_up())
+    }
+
+    /// Whether there are witness points, and all solve the equations.
+    fn is_solved_by(&self, dimensions: &[Dimension]) -> bool {
+        let (checks, parts) =
+            (Checks::new(self.system()), dimensions.iter().flat_map(|dimension| &dimension.components));
+        let (mut checker, mut points) = (checks.checker(), parts.flat_map(|part| &part.points).peekable());
+        points.peek().is_some()
+            && points.all(|point| {
+                point.len() == self.variables.len() && checker.residual_at(point, &[]) <= LARGEST_RESIDUAL
+            })
     }
 
     fn restore(

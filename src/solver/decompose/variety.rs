@@ -10,7 +10,7 @@ use crate::family::Family;
 use crate::number::Constant;
 use crate::random::Random;
 use crate::solver::answer::Answerer;
-use crate::solver::model::limits::{check_defined, check_limits, check_range};
+use crate::solver::model::limits::{check_defined, check_limits};
 use crate::solver::model::scaling::Scales;
 use crate::solver::plan::USUAL_COUNT;
 use crate::solver::run::options::SolveOptions;
@@ -46,7 +46,6 @@ impl Variety {
         }
         let family =
             Answerer::new(model, options)?.map_or_else(|| Ok(model.clone()), |answerer| answerer.system())?;
-        let family = family.with_enough_digits().unwrap_or(family);
         check_limits(&family)?;
         let mut random = Random::new(options.seed, "base");
         let at_random = || {
@@ -54,8 +53,8 @@ impl Variety {
         };
         let values = family.target_values()?.map_or_else(at_random, Ok)?;
         check_defined(&family, &values)?;
-        check_range(&family, &values)?;
-        let (system, n) = (family.at(&values).cleaned(), family.variables.len());
+        let (system, n) = (family.at(&values), family.variables.len());
+        let system = if system.is_in_range() { system } else { system.in_units(&[]) };
         let independent = system.graph.independent_functions(&system.equations).len();
         let mut notices = Vec::new();
         if !family.rewritten_by.is_empty() {
@@ -78,14 +77,12 @@ impl Variety {
     }
 
     /// No component has a higher dimension, as quick exact counts show. `None` if there is no component at all.
-    pub fn highest(&self, deadline: &Deadline) -> Option<usize> {
+    pub fn highest(&self, seed: u64, deadline: &Deadline) -> Option<usize> {
         let mut highest = self.lowest.max(self.scales.len() - 1);
-        // Rounding can take every solution away.
         let count = |dimension: usize| {
             let family =
                 &self.system.sliced(&self.slice(dimension, &mut Random::numbered(0, "dimension", dimension)));
-            (!family.has_rounded_constants)
-                .then(|| Question { family, values: &[], torus: false }.count(0, USUAL_COUNT, deadline))?
+            Question { family, values: &[], torus: false, seed }.count(0, USUAL_COUNT, deadline)
         };
         if let Some(RootCount::Finite { total, .. }) = count(self.lowest) {
             return (total > 0).then_some(self.lowest);

@@ -380,7 +380,11 @@ impl<'s> Approach<'s> {
         // The paths of one component do not bound a multiplicity, to which others add.
         if self.fibre.evidence.scope == Scope::Component
             && let Some(RootCount::Finite { total, .. }) =
-                (Question { family, values, torus: false }).count(0, COUNT_BUDGET, deadline)
+                (Question { family, values, torus: false, seed: self.context.options.seed }).count(
+                    0,
+                    COUNT_BUDGET,
+                    deadline,
+                )
         {
             algebra.count = Some(total);
         }

@@ -83,10 +83,11 @@ pub(crate) fn list(
     options: &SolveOptions,
     action: Option<&Action>,
 ) -> Solutions {
-    let (positive_dimensional, rounded) = (findings.is_positive_dimensional(), family.has_rounded_constants);
-    let (size, Findings { regular, singular, evidence, mut notices, mut misses, rounded_digits, .. }) =
+    let (positive_dimensional, rounded) =
+        (findings.is_positive_dimensional(), family.is_irrational_at(&values));
+    let (size, Findings { regular, singular, evidence, mut notices, mut misses, .. }) =
         (findings.size(), findings);
-    let completeness = completeness(size, evidence, rounded);
+    let completeness = completeness(size, evidence);
     let mut solutions: Vec<Solution> = regular.into_iter().map(|root| root.solution).collect();
     solutions.extend(singular.into_iter().map(|root| root.solution));
     let parameter_values: Vec<Complex64> = values.iter().map(Constant::to_complex).collect();
@@ -130,7 +131,6 @@ pub(crate) fn list(
         exact_parameters: values,
         unlisted,
         near_residual,
-        rounded_digits,
     }
 }
 

@@ -48,8 +48,6 @@ pub(crate) struct Findings {
     pub misses: Vec<f64>,
     /// All those roots, if they were asked for and the first paths left no doubt about them.
     pub strays: Option<Vec<Vec<Complex64>>>,
-    /// The digits of the rounded constants, once a solution was found with more than the usual ones.
-    pub rounded_digits: Option<usize>,
     pub evidence: Evidence,
     pub notices: Vec<String>,
     /// Whether a path seemed to end on a curve or surface of solutions.
@@ -83,7 +81,6 @@ impl Findings {
             trails,
             misses,
             strays: None,
-            rounded_digits: None,
             evidence,
             notices,
             has_met_curves: false,
@@ -134,8 +131,8 @@ impl Findings {
     pub fn is_positive_dimensional(&self) -> bool {
         match self.evidence.exact {
             Some(RootCount::Infinite) => true,
-            Some(RootCount::Finite { .. }) if !self.evidence.has(DoubtKind::Rounding) => false,
-            _ => self.has_met_curves && !has_a_root_for_each_path(self.size(), &self.evidence),
+            Some(RootCount::Finite { .. }) => false,
+            None => self.has_met_curves && !has_a_root_for_each_path(self.size(), &self.evidence),
         }
     }
 

@@ -11,7 +11,6 @@ pub(super) struct Facts<'a> {
     pub size: Size,
     pub evidence: &'a Evidence,
     pub expected: Option<usize>,
-    pub is_rounded: bool,
 }
 
 fn name(Bound { count, source }: Bound) -> String {
@@ -28,22 +27,15 @@ fn name(Bound { count, source }: Bound) -> String {
 
 impl Facts<'_> {
     pub fn status(&self, status: Status, doubts: &[Doubt]) -> String {
-        const ROUNDED: &str = "the system with its irrational constants rounded";
         let evidence = self.evidence;
         let reason = match &evidence.basis {
             _ if status == Status::Incomplete => {
                 let cause = doubts.first().filter(|doubt| doubt.kind.is_grave());
                 return cause.map_or_else(|| "no search was finished".into(), |doubt| doubt.detail.clone());
             }
-            Basis::Proof { sentence, .. } if self.is_rounded => {
-                return format!("{sentence} This is about {ROUNDED}.");
-            }
             Basis::Proof { sentence, .. } => return sentence.clone(),
             Basis::Trace => "the trace test passed".to_owned(),
-            _ if is_confirmed(self.size, evidence) => {
-                let caveat = if self.is_rounded { format!(", of {ROUNDED}") } else { String::new() };
-                format!("reached the exact count, {}{caveat}", self.size.total)
-            }
+            _ if is_confirmed(self.size, evidence) => format!("reached the exact count, {}", self.size.total),
             _ if let Some(bound) = evidence.bound => {
                 let trust = if bound.source == Source::Given { ", which is taken on trust" } else { "" };
                 match bound.count == self.size.total {
@@ -71,8 +63,7 @@ impl Facts<'_> {
             Scope::Component => "one component only",
             Scope::ComponentsReached => "the components reached only",
         };
-        let may_lack_far_roots =
-            doubts.iter().any(|doubt| matches!(doubt.kind, DoubtKind::Diverged | DoubtKind::Rounding));
+        let may_lack_far_roots = doubts.iter().any(|doubt| doubt.kind == DoubtKind::Diverged);
         let caveat = if may_lack_far_roots { "; very large solutions may be missing" } else { "" };
         format!("{reason}; this covers {scope}{caveat}")
     }
@@ -126,9 +117,7 @@ impl Facts<'_> {
             DoubtKind::NearSolutions => format!("the surplus equations were checked to about {} digits only", self.evidence.checked_digits.unwrap_or(13)),
             DoubtKind::OtherComponents => return format!("the whole system is dear to solve, and other components were looked for with {} only", counted(count, "more seed")),
             DoubtKind::SpecialParameters => "the family is overdetermined, and solutions that exist only at special parameter values were not looked for".into(),
-            DoubtKind::Rounding => format!(
-                "the system with its constants rounded differs from the list by {}, which the rounding can explain", counted(count, "solution")
-            ),
+            DoubtKind::Rounding => "an earlier release found it with its irrational constants rounded".into(),
         };
         if is_inherited { format!("for a generic member, {text}") } else { text }
     }

@@ -45,9 +45,6 @@ pub(crate) fn open_doubts(size: Size, evidence: &Evidence) -> Vec<Concern> {
             open.extend(multiple_roots.filter(|_| distinct.is_none()));
             open
         }
-        Some(RootCount::Finite { .. }) if evidence.has(Rounding) => {
-            only(&|kind| kind == Rounding || kind.is_interruption())
-        }
         Some(RootCount::Finite { total, .. }) => {
             let mismatch = match total.cmp(&size.total) {
                 std::cmp::Ordering::Greater => Concern::new(Short, total - size.total),
@@ -89,8 +86,7 @@ fn expected(size: Size, evidence: &Evidence) -> Option<usize> {
         return Some(count);
     }
     let given = evidence.given.filter(|&given| given >= size.total);
-    let exact =
-        evidence.exact_total().filter(|&total| total == size.total || !evidence.has(DoubtKind::Rounding));
+    let exact = evidence.exact_total();
     let bound = evidence
         .bound
         .map(|bound| bound.count)
@@ -98,7 +94,7 @@ fn expected(size: Size, evidence: &Evidence) -> Option<usize> {
     given.filter(|&given| given > size.total).max(exact).or(bound).or(given)
 }
 
-pub(crate) fn completeness(size: Size, evidence: Evidence, is_rounded: bool) -> Completeness {
+pub(crate) fn completeness(size: Size, evidence: Evidence) -> Completeness {
     let (open, expected) = (open_doubts(size, &evidence), expected(size, &evidence));
     let status = match &evidence.basis {
         _ if open.iter().any(|concern| concern.kind.is_grave()) => Status::Incomplete,
@@ -109,7 +105,7 @@ pub(crate) fn completeness(size: Size, evidence: Evidence, is_rounded: bool) -> 
         Basis::Stable { .. } => Status::Heuristic,
         Basis::Nothing | Basis::Refused(_) => Status::Incomplete,
     };
-    let facts = sentences::Facts { size, evidence: &evidence, expected, is_rounded };
+    let facts = sentences::Facts { size, evidence: &evidence, expected };
     let doubts: Vec<Doubt> =
         open.iter().map(|&concern| Doubt { kind: concern.kind, detail: facts.doubt(concern) }).collect();
     let detail = facts.status(status, &doubts);

@@ -50,7 +50,7 @@ fn the_status_follows_from_the_list_and_its_evidence() {
             &[Short],
         ),
     ] {
-        let claim = completeness(size, evidence.clone(), false);
+        let claim = completeness(size, evidence.clone());
         let kinds: Vec<DoubtKind> = claim.doubts.iter().map(|doubt| doubt.kind).collect();
         assert_eq!((claim.status, claim.expected, &kinds[..]), (status, expected, doubts), "{evidence:?}");
     }
@@ -66,7 +66,7 @@ fn no_list_is_called_whole_that_differs_from_the_number_it_was_held_against() {
             // These two are derived, and never noted.
             let doubts = if matches!(kind, Surplus | Short) { &[][..] } else { &[kind] };
             let evidence = evidence(bound, unended, exact.and_then(|total| finite(total, None)), doubts);
-            let claim = completeness(Size::simple(total), evidence, false);
+            let claim = completeness(Size::simple(total), evidence);
             assert!(
                 claim.status == Status::Incomplete || claim.expected.is_none_or(|count| count == total),
                 "{claim:?}"

@@ -4,20 +4,6 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::family::{Expr, Family, Graph};
 use crate::number::Constant;
 
-/// The binary logarithm of 1e300, rounded up. Doubles overflow at 1024, and lose digits below -1022.
-const LARGEST_EXPONENT: f64 = 997.0;
-
-fn is_in_range(value: &Constant) -> bool {
-    value.is_zero() || value.log2_size().abs() < LARGEST_EXPONENT
-}
-
-fn out_of_range(what: &str) -> Error {
-    Error::new(
-        ErrorKind::Limit,
-        format!("{what} lies outside 1e-300 to 1e300, the range in which paths are tracked"),
-    )
-}
-
 /// Jacobians are dense, and each row is differentiated on its own.
 pub(crate) fn check_limits(family: &Family) -> Result<()> {
     /// The Jacobian's memory goes as the square of this, and a step's time as the cube. The messages below
@@ -49,11 +35,7 @@ pub(crate) fn check_limits(family: &Family) -> Result<()> {
             format!("the system is too large to solve: the limit is {limit}"),
         ));
     }
-    family
-        .constants()
-        .all(is_in_range)
-        .then_some(())
-        .ok_or_else(|| out_of_range("a constant in the equations"))
+    Ok(())
 }
 
 /// Whether a denominator folds to zero. One whose exact value would be huge is passed over.
@@ -79,9 +61,4 @@ pub(crate) fn check_defined(family: &Family, values: &[Constant]) -> Result<()> 
         ));
     }
     Ok(())
-}
-
-pub(crate) fn check_range(family: &Family, values: &[Constant]) -> Result<()> {
-    let beyond = family.parameters.iter().zip(values).find(|(_, value)| !is_in_range(value));
-    beyond.map_or(Ok(()), |(name, _)| Err(out_of_range(&format!("the value of `{name}`"))))
 }

@@ -2,6 +2,7 @@
 
 pub(crate) mod limits;
 pub(crate) mod parameter_space;
+pub(crate) mod range;
 pub(crate) mod reduction;
 pub(crate) mod region;
 pub(crate) mod residual;

@@ -30,6 +30,17 @@ pub(crate) struct Lift {
 }
 
 impl Lift {
+    /// For unknowns that are all kept, each divided by two to its unit. Only a plain system's units may differ from 0.
+    pub fn of_units(units: &[i32]) -> Self {
+        let mut graph = Graph::default();
+        let unknown = |(j, &unit): (usize, &i32)| {
+            let (factor, variable) = (graph.constant(Constant::power_of_two(unit.into())), graph.variable(j));
+            graph.mul(factor, variable)
+        };
+        let unknowns = Vec::from_iter(units.iter().enumerate().map(unknown));
+        Self { program: Program::new(&graph, units.len(), &unknowns), kept: (0..units.len()).collect() }
+    }
+
     pub fn complete(&self, points: &mut [Vec<Complex64>], parameters: &[Complex64]) {
         let mut interpreter = Interpreter::new(&self.program);
         points.iter_mut().for_each(|point| *point = interpreter.evaluate(point, parameters));
@@ -100,8 +111,8 @@ fn rows(family: &Family, graph: &mut Graph) -> (Vec<Row>, Vec<bool>) {
 /// The family in fewer unknowns, if that is worth while.
 pub(crate) fn reduced(family: &Family) -> Option<(Family, Lift)> {
     let (n, least) = (family.variables.len(), LEAST_REMOVED.max(family.variables.len() / 3));
-    // These speak of the unknowns as they are, or would have to be eliminated again with more digits.
-    (family.symmetries.is_empty() && family.seed.is_none() && !family.has_rounded_constants).then_some(())?;
+    // These speak of the unknowns as they are.
+    (family.symmetries.is_empty() && family.seed.is_none()).then_some(())?;
     (family.graph.degrees_in_variables(&family.equations).iter().filter(|degree| degree.is_affine()).count()
         >= least)
         .then_some(())?;

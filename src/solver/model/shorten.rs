@@ -45,7 +45,8 @@ fn longest(polynomials: &[Polynomial]) -> usize {
     let parts = polynomials
         .iter()
         .flat_map(|polynomial| &polynomial.terms)
-        .flat_map(|(_, value)| [&value.re, &value.im]);
+        .map(|(_, value)| value.rational_factor())
+        .flat_map(|factor| [&factor.re, &factor.im]);
     parts.map(|part| part.denominator().bit_len()).max().unwrap_or(0)
 }
 
@@ -68,7 +69,8 @@ fn shorten(row: &Polynomial, other: &Polynomial, budget: &mut Budget) -> Option<
     };
     sizes.windows(needed).any(may_agree).then_some(())?;
     let words = |value: &Constant| {
-        [&value.re, &value.im].iter().map(|part| part.denominator().bit_len() / 64).sum::<usize>()
+        let factor = value.rational_factor();
+        [&factor.re, &factor.im].iter().map(|part| part.denominator().bit_len() / 64).sum::<usize>()
     };
     let cost =
         common.iter().map(|(own, value)| (QUOTIENT_COST * (1 + words(own) + words(value))) as u64).sum();

@@ -7,7 +7,6 @@ use std::cmp::Reverse;
 
 use num_complex::Complex64;
 
-use crate::algebra::rank::{TRUSTED_BITS, independent_rows};
 use crate::family::{Expr, Family, Graph};
 use crate::number::Constant;
 use crate::random::Random;
@@ -58,14 +57,8 @@ fn combine(graph: &mut Graph, equations: &[Expr], family: &Family, random: &mut 
     let n = family.variables.len();
     let variables = graph.variables(n);
     let coefficients = graph.jacobian(&linear, &variables);
-    // The values of a sweep's point may be rounded too. A row that is passed over is still used, among the rest.
-    let may_be_rounded =
-        family.has_rounded_constants || family.constants().any(|value| value.length() > TRUSTED_BITS);
-    let mut square: Vec<Expr> =
-        independent_rows(graph, &coefficients, n, may_be_rounded.then_some(family.lost_bits))
-            .into_iter()
-            .map(|row| linear[row])
-            .collect();
+    let mut square =
+        Vec::from_iter(graph.independent_rows(&coefficients, n).into_iter().map(|row| linear[row]));
     rest.retain(|(equation, _)| !square.contains(equation));
     // Adding lower degrees to higher ones raises no degree.
     rest.sort_by_key(|(_, degree)| Reverse(degree.numerator));

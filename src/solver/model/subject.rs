@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use super::range::scaled;
 use super::reduction::{Lift, reduced};
 use super::residual::Checks;
 use super::squaring::Squared;
@@ -16,7 +17,7 @@ pub(crate) struct Subject {
     pub squared: Squared,
     pub checks: Checks,
     pub list_check: ListCheck,
-    /// If `family` is the user's with some unknowns eliminated.
+    /// If `family` is the user's with some unknowns eliminated or scaled.
     pub lift: Option<Arc<Lift>>,
 }
 
@@ -31,9 +32,10 @@ impl Subject {
         Self { checks: Checks::new(&family), family, squared, list_check, lift: None }
     }
 
-    /// The same with the unknowns eliminated that can be.
-    pub fn reduced(family: Family, random: Random) -> Option<Self> {
-        let Some((family, lift)) = reduced(&family) else { return Self::new(family, random) };
+    /// The same with its constants in range, or else with the unknowns eliminated that can be, if that is wanted.
+    pub fn prepared(family: Family, eliminates: bool, random: Random) -> Option<Self> {
+        let changed = scaled(&family).or_else(|| eliminates.then(|| reduced(&family))?);
+        let Some((family, lift)) = changed else { return Self::new(family, random) };
         Some(Self { lift: Some(Arc::new(lift)), ..Self::new(family, random)? })
     }
 }

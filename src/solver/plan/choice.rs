@@ -126,12 +126,6 @@ impl Planner<'_> {
         let is_saved =
             expansion.is_some_and(|expansion| context.recall(&stage_name(&expansion.supports)).is_some());
         let may_multiply = match wanted {
-            // No count checks such a list, and its multiple roots are located better in the torus.
-            StartSystem::Auto
-                if expansion.is_some() && self.is_rounded() && system.squared.is_overdetermined =>
-            {
-                false
-            }
             StartSystem::Auto => !is_saved,
             other => matches!(other, StartSystem::TotalDegree | StartSystem::Multihomogeneous),
         };

@@ -6,11 +6,8 @@ use rustc_hash::FxHashMap;
 
 use super::examine::{Examiner, Found};
 use super::{DEAR_ELIMINATION, Planner};
-use crate::algebra::exact_count::Question;
-use crate::algebra::groebner::RootCount;
 use crate::certify::{Eliminated, Enclosed, Failure};
 use crate::codegen::Interpreter;
-use crate::family::POINT_DIGITS;
 use crate::number::{
     Ball, Constant, Dyadic, Gaussian, Lack, Magnitude, SHORTEST, bits_of, digits_of, ladder,
 };
@@ -21,8 +18,6 @@ use crate::solver::run::result::Solution;
 
 /// With this many bits beyond its last digit, a number is right to a unit in that digit.
 const GUARD: usize = 8;
-/// With rounded constants, a second result with this many bits more shows the error of the first.
-const SECOND_LOOK: usize = 64;
 /// The digits that two solutions are given beyond the first in which they differ.
 const BEYOND_THE_DIFFERENCE: usize = 3;
 /// An unknown that was eliminated is worked out in long numbers if doubles leave it with a larger relative error.
@@ -124,7 +119,7 @@ impl Planner<'_> {
         let (mut wanted, mut done, mut failed) = (Vec::from_iter(wanted), FxHashMap::default(), 0);
         let digits = wanted.iter().map(|wanted| wanted.digits).max().unwrap_or(0);
         self.context.report(&format!("refining to {digits} digits"), 0, None);
-        let most = self.precision().most.max(SHORTEST);
+        let most = self.most_bits().max(SHORTEST);
         let sizes = lifted.first().map_or_else(|| self.sizes(findings), |(point, _)| vec![1.0; point.len()]);
         // A part that seems to be zero must stay so beyond what the constants could make it.
         let in_lift = self.subject.lift.iter().flat_map(|lift| &lift.program.constants).map(Constant::length);
@@ -160,11 +155,6 @@ impl Planner<'_> {
         if lacking > 0 && !self.context.is_cancelled() {
             self.doubt_precision(findings);
         }
-        if self.has_rounded_point() && digits > POINT_DIGITS / 2 {
-            findings.notices.push(format!(
-                "the digits are for the values of this point as they were rounded, to {POINT_DIGITS} digits"
-            ));
-        }
     }
 
     /// Discs that hold each solution, from work with this many bits.
@@ -174,32 +164,9 @@ impl Planner<'_> {
         findings: &Findings,
         bits: usize,
     ) -> Vec<Result<Vec<Ball>, Lack>> {
-        if !self.is_rounded() {
-            return self.refined_once(wanted, findings, bits);
-        }
-        let [rough, fine] = [bits - SECOND_LOOK, bits].map(|bits| self.refined_once(wanted, findings, bits));
-        let widened = |(rough, fine): (Ball, Ball)| {
-            let error = rough.center.offset(&fine.center).modulus_above();
-            fine.widened(error + error)
-        };
-        rough
-            .into_iter()
-            .zip(fine)
-            .map(|(rough, fine)| Ok(rough?.into_iter().zip(fine?).map(widened).collect()))
-            .collect()
-    }
-
-    fn refined_once(
-        &self,
-        wanted: &[Wanted<'_>],
-        findings: &Findings,
-        bits: usize,
-    ) -> Vec<Result<Vec<Ball>, Lack>> {
         let multiplicity = wanted.iter().map(|wanted| wanted.solution.multiplicity).max().unwrap_or(1);
         let accuracy = bits.saturating_sub(SHORTEST).max(bits / 2);
-        let Some(examiner) = self.examiner(findings, accuracy, multiplicity) else {
-            return vec![Err(Lack::Work); wanted.len()];
-        };
+        let examiner = self.examiner(findings, accuracy, multiplicity);
         let eliminated = if multiplicity > 1 { self.multiple_roots(&examiner, findings) } else { Vec::new() };
         let refine = |wanted: &Wanted<'_>| {
             let Some(root) = wanted.root else {
@@ -219,17 +186,9 @@ impl Planner<'_> {
 
     /// Where the roots were counted exactly, elimination is surer than paths.
     fn multiple_roots(&self, examiner: &Examiner<'_>, findings: &Findings) -> Vec<Vec<Ball>> {
-        let deadline = &self.context.deadline;
-        // Rounding may part a multiple root, and the count then has more distinct ones.
-        let distinct = Some(findings.size().distinct);
-        let is_counted = matches!(findings.evidence.exact, Some(RootCount::Finite { distinct: counted, .. }) if counted == distinct || !self.is_rounded());
-        let (subject, values) = examiner.member();
-        let question = Question { family: &subject.family, values, torus: self.torus };
-        let ideal = is_counted.then(|| question.ideal(DEAR_ELIMINATION, deadline)).flatten();
-        let budget = &mut deadline.budget(DEAR_ELIMINATION);
-        let roots = ideal.and_then(|ideal| {
-            examiner.locator.eliminate(&ideal, &examiner.sizes, examiner.reach.wanted, budget).ok()
-        });
+        let eliminate =
+            |_| self.eliminated(&examiner.locator, findings, examiner.reach.wanted, DEAR_ELIMINATION).ok();
+        let roots = findings.evidence.exact_total().and_then(eliminate);
         let multiple = |root| if let Eliminated::Multiple { point, .. } = root { Some(point) } else { None };
         roots.into_iter().flatten().filter_map(multiple).collect()
     }

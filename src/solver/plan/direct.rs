@@ -7,6 +7,7 @@ use super::choice::{Choice, VOLUME_SHARE};
 use super::remedy::Remedy;
 use super::{Planner, describe};
 use crate::error::{ErrorKind, Result};
+use crate::number::Constant;
 use crate::solver::evidence::approach::{Approach, Relation};
 use crate::solver::evidence::findings::Findings;
 use crate::solver::model::squaring::Squared;
@@ -195,11 +196,11 @@ impl Planner<'_> {
     /// values are long, but do not cancel.
     fn is_tame(&self, expansion: &Expansion) -> bool {
         let length = |part: &RBig| part.numerator().bit_len().max(part.denominator().bit_len());
-        let longest = self
-            .constants(&self.subject.family, self.values)
-            .flat_map(|value| [&value.re, &value.im])
-            .map(length)
-            .max();
+        let longest = |value: &Constant| {
+            let factor = value.rational_factor();
+            length(&factor.re).max(length(&factor.im)).max(value.length())
+        };
+        let longest = self.constants().map(longest).max();
         expansion.spread + longest.unwrap_or(0) as f64 <= TAME_BITS
     }
 

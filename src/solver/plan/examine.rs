@@ -6,24 +6,17 @@ use num_complex::Complex64;
 
 use super::Planner;
 use crate::cancel::{Budget, Deadline};
-use crate::certify::{Enclosed, Failure, Locator, Precision};
-use crate::family::POINT_DIGITS;
+use crate::certify::{Enclosed, Failure, Locator};
 use crate::family::polynomial::{Parameters, Polynomial};
-use crate::number::{
-    Ball, Constant, Dyadic, Float, Gaussian, Lack, Magnitude, Number, SHORTEST, bits_of, digits_of, price,
-};
+use crate::number::{Ball, Constant, Dyadic, Float, Gaussian, Lack, Magnitude, Number, SHORTEST, price};
 use crate::random::Random;
 use crate::runtime::{LongDescent, LongEnd, Reach, lengthen};
 use crate::solver::evidence::findings::Findings;
-use crate::solver::model::subject::{Subject, member};
+use crate::solver::model::subject::Subject;
 use crate::solver::start::expansion::EXPANSION_BUDGET;
 use crate::solver::target::dual_space::{DualSpace, Locus};
 use crate::solver::target::trail::Trail;
 
-/// Rounded constants must be this many bits more accurate than a limit, or their error shows in it.
-const BEYOND_A_LIMIT: usize = 32;
-/// A constant that is as small as this share of the digits is the error of terms that cancel.
-const ONLY_ERROR: f64 = 0.75;
 /// Entries of the dual space count as zero below the point's error to this power.
 const ZERO_EXPONENT: f64 = 0.6;
 /// Where a path's end is not known to have more, at most this many paths end there.
@@ -80,112 +73,55 @@ impl Found {
     }
 }
 
-/// One member, with its rounded constants to the digits that `reach` needs.
+/// One member, and the digits that its limits are taken to.
 pub(super) struct Examiner<'a> {
     pub locator: Locator<'a>,
     pub reach: Reach,
     /// The usual size of each variable.
     pub sizes: Vec<f64>,
-    /// The digits of the rounded constants, if they were computed again.
-    pub rounded_digits: Option<usize>,
     has_curves: bool,
-    /// The accuracy of the rounded constants that the solver's own paths follow, in bits.
-    of_trails: Option<usize>,
-    /// The member with such constants, and as the planner has it.
-    recomputed: Option<Subject>,
-    given: (&'a Subject, &'a [Constant]),
+    subject: &'a Subject,
+    values: &'a [Constant],
     polynomials: OnceLock<Option<Vec<Polynomial>>>,
     deadline: &'a Deadline,
 }
 
 impl<'a> Planner<'a> {
     /// Limits get the `wanted` bits, and `multiplicity` is the largest that is expected.
-    pub(super) fn examiner(
-        &self,
-        findings: &Findings,
-        wanted: usize,
-        multiplicity: usize,
-    ) -> Option<Examiner<'a>> {
-        let Precision { most, of_constants } = self.precision();
-        let (most, depth) = (most.max(SHORTEST), wanted * 3 / 4);
-        let mut reach = Reach { wanted, depth, most, turns: (2 * multiplicity).max(LEAST_BOUND) };
-        let (mut precision, mut rounded_digits, mut recomputed) = (self.precision(), None, None);
-        if self.is_rounded() {
-            // An error in the constants parts a multiple root by only its root of that order.
-            let mut digits =
-                digits_of((wanted + SHORTEST) * multiplicity.max(1) + self.subject.family.lost_bits)
-                    .max(self.subject.family.rounded_digits);
-            let mut wanted = wanted;
-            if self.has_rounded_point() && digits > POINT_DIGITS {
-                (digits, wanted) = (
-                    POINT_DIGITS,
-                    (bits_of(POINT_DIGITS) / multiplicity.max(1)).saturating_sub(SHORTEST).max(SHORTEST / 2),
-                );
-                reach.wanted = wanted;
-            }
-            let (family, values) = self.subject.family.member_with_digits(self.values, digits).ok()?;
-            let is_error = |value: &Constant| value.log2_size() < -ONLY_ERROR * bits_of(digits) as f64;
-            let system = member(&family, &values)?
-                .with_constants(|value| if is_error(value) { Constant::ZERO } else { value.clone() });
-            let square = |system| Subject::new(system, self.context.random("squaring", 0));
-            // With an equation that was nothing but that error, the system is seen to have curves all the same.
-            recomputed = Some(square(system).or_else(|| square(member(&family, &values)?))?);
-            (precision.of_constants, rounded_digits) =
-                (Some(wanted + SHORTEST - BEYOND_A_LIMIT), Some(digits));
-        }
-        let (subject, values) =
-            recomputed.as_ref().map_or((self.subject, self.values), |subject| (subject, &[]));
-        Some(Examiner {
-            locator: self.locator_of(subject, values, findings, precision),
-            reach,
+    pub(super) fn examiner(&self, findings: &Findings, wanted: usize, multiplicity: usize) -> Examiner<'a> {
+        let (most, turns) = (self.most_bits().max(SHORTEST), (2 * multiplicity).max(LEAST_BOUND));
+        Examiner {
+            locator: self.locator(findings),
+            reach: Reach { wanted, depth: wanted * 3 / 4, most, turns },
             sizes: self.sizes(findings),
-            rounded_digits,
             has_curves: findings.is_positive_dimensional(),
-            of_trails: of_constants,
-            recomputed,
-            given: (self.subject, self.values),
+            subject: self.subject,
+            values: self.values,
             polynomials: OnceLock::new(),
             deadline: &self.context.deadline,
-        })
+        }
     }
 }
 
 impl Examiner<'_> {
-    pub fn member(&self) -> (&Subject, &[Constant]) {
-        self.recomputed.as_ref().map_or(self.given, |subject| (subject, &[]))
-    }
-
     /// The end of one of the solver's paths.
-    pub fn follow(&self, trail: &Trail, random: &mut Random, budget: &mut Budget) -> Result<Found, Lack> {
+    pub fn follow(&self, trail: &Trail, budget: &mut Budget) -> Result<Found, Lack> {
         let (foothold, passage) = (&trail.path.foothold, &trail.passage);
         let route = trail.route(self.deadline).ok_or(Lack::Work)?;
         let start = (lengthen(&foothold.point).ok_or(Lack::Work)?, foothold.time);
-        let wanted =
-            self.of_trails.map_or(self.reach.wanted, |bits| self.reach.wanted.min(bits - BEYOND_A_LIMIT));
-        let mut descent =
-            LongDescent::new(&route, start, &passage.system.scales, Reach { wanted, ..self.reach });
-        if self.of_trails.is_none() {
-            return self.end_of(&mut descent, &passage.exponents, budget);
-        }
-        // The path leads to a root of the rounded system, and another from there to one of the true system.
-        let point = match in_units(descent.next_end(budget)?, &passage.exponents) {
-            LongEnd::Diverged => return Ok(Found::Nothing(Reason::Diverged)),
-            LongEnd::Regular(point) => point,
-            LongEnd::Limit { point, .. } => point.into_iter().map(|ball| ball.center).collect(),
-        };
-        self.near(&point, 0, random, budget)
+        let mut descent = LongDescent::new(&route, start, &passage.system.scales, self.reach);
+        self.end_of(&mut descent, &passage.exponents, budget)
     }
 
     /// The distinct ends of these paths, as far as it takes to find `count` roots.
     pub fn follow_all(
         &self,
         (trails, count): (&[Trail], usize),
-        random: &mut Random,
         budget: &mut Budget,
     ) -> Result<Vec<Found>, Lack> {
         let mut found = Vec::<Found>::new();
         for trail in trails {
-            let end = self.follow(trail, random, budget)?;
+            let end = self.follow(trail, budget)?;
             if !found.iter().any(|other| other.is(&end)) {
                 found.push(end);
             }
@@ -319,8 +255,6 @@ impl Examiner<'_> {
             let verdict = match in_units(descent.next_end(budget)?, exponents) {
                 LongEnd::Diverged => return Ok(Found::Nothing(Reason::Diverged)),
                 LongEnd::Regular(point) => match self.locator.polish(&point, SHORTEST) {
-                    // With no other equation to fail, it is regular only by the rounding of the constants.
-                    Err(Failure::OtherEquation) if !self.member().0.squared.is_overdetermined => Ok(None),
                     // Newton's method converges as fast to a point of a curve, which the limit will show.
                     Err(Failure::NotRegular | Failure::NoSolutionNearby) if has_digits_to_spare => {
                         is_unproved = true;
@@ -352,7 +286,7 @@ impl Examiner<'_> {
 
     /// `None` if more paths close in on the point than end there, so that it is only the middle of a cluster.
     fn classify(&self, point: Vec<Ball>, winding: usize, budget: &Budget) -> Option<Found> {
-        let ((subject, values), bits) = (self.member(), self.reach.wanted + SHORTEST);
+        let (Self { subject, values, .. }, bits) = (self, self.reach.wanted + SHORTEST);
         let (graph, equations) = (&subject.squared.graph, &subject.squared.independent);
         let expand = || {
             graph.expand(equations, Parameters::Values(values), self.deadline.budget(EXPANSION_BUDGET)).ok()

@@ -7,7 +7,7 @@ use super::Planner;
 use crate::algebra::exact_count::Question;
 use crate::algebra::groebner::RootCount;
 use crate::cancel::Budget;
-use crate::certify::{Eliminated, Enclosed, Failure, Locator, Precision};
+use crate::certify::{Eliminated, Enclosed, Failure, Locator};
 use crate::number::{Ball, Constant, Gaussian, Lack};
 use crate::random::Random;
 use crate::runtime::{Precise, Scalar, round, shorten, widen};
@@ -15,7 +15,7 @@ use crate::solver::evidence::findings::{Checked, Findings, points_of};
 use crate::solver::model::subject::{Subject, member};
 use crate::solver::run::doubt::DoubtKind;
 use crate::solver::run::result::Solution;
-use crate::solver::target::classify::{Candidate, Lead};
+use crate::solver::target::classify::Candidate;
 
 /// Budgets, in operations on long numbers, each about a microsecond. The first is spent on every system
 /// whose curves or poles no count confirms, and the others only on a list that is known to be wrong.
@@ -42,24 +42,15 @@ pub(super) fn is_near(a: &[Precise], b: &[Precise], sizes: &[f64], share: f64) -
 
 impl<'a> Planner<'a> {
     pub(super) fn locator(&self, findings: &Findings) -> Locator<'a> {
-        self.locator_of(self.subject, self.values, findings, self.precision())
-    }
-
-    pub(super) fn locator_of(
-        &self,
-        subject: &Subject,
-        values: &[Constant],
-        findings: &Findings,
-        precision: Precision,
-    ) -> Locator<'a> {
+        let Self { subject, values, .. } = *self;
         // The equations that make a generic member square may be dependent at this one.
         let alone = (subject.squared.is_overdetermined && !values.is_empty())
             .then(|| Subject::new(member(&subject.family, values)?, self.context.random("squaring", 0)))
             .flatten();
         let (subject, values) = alone.as_ref().map_or((subject, values), |alone| (alone, &[]));
-        let question = Question { family: &subject.family, values, torus: self.torus };
+        let question = Question { family: &subject.family, values, ..self.question() };
         let square = (&subject.squared.graph, &subject.squared.equations[..]);
-        Locator::new(question, precision, square, &self.sizes(findings), &self.context.deadline)
+        Locator::new(question, self.most_bits(), square, &self.sizes(findings), &self.context.deadline)
     }
 
     /// Tells tiny coordinates from zeros, for the filters that leave zeros out, and where constants are long enough to
@@ -68,10 +59,7 @@ impl<'a> Planner<'a> {
         let has_zero = |root: &Checked| root.solution.x.contains(&Complex64::ZERO);
         let options = self.context.options;
         let is_filtered = options.torus || options.positive || options.resolves_zeros;
-        if self.is_rounded()
-            || !findings.regular.iter().any(has_zero)
-            || !(is_filtered || self.has_long_constants(findings))
-        {
+        if !findings.regular.iter().any(has_zero) || !(is_filtered || self.has_long_constants(findings)) {
             return;
         }
         let (locator, mut budget) = (self.locator(findings), self.context.deadline.budget(FOR_LEADS));
@@ -138,45 +126,33 @@ impl<'a> Planner<'a> {
         }
     }
 
-    fn eliminated(
+    /// Every root, with the multiple ones to about the `wanted` bits.
+    pub(super) fn eliminated(
         &self,
         locator: &Locator<'_>,
-        question: Question<'_>,
         findings: &Findings,
+        wanted: usize,
         budget: u64,
-    ) -> Option<Vec<Eliminated>> {
+    ) -> Result<Vec<Eliminated>, Lack> {
         let (deadline, sizes) = (&self.context.deadline, self.sizes(findings));
-        let roots =
-            locator.eliminate(&question.ideal(budget, deadline)?, &sizes, 0, &mut deadline.budget(budget));
-        roots.map_err(|lack| self.note(lack)).ok()
+        let ideal = self.question().ideal(budget, deadline).ok_or(Lack::Work)?;
+        locator.eliminate(&ideal, &sizes, wanted, &mut deadline.budget(budget))
     }
 
     /// Where the roots could be counted, the same algebra in long numbers gives them, with their multiplicities.
     pub(super) fn eliminate(&self, findings: &mut Findings, budget: u64) {
-        self.eliminate_by(&self.locator(findings), self.question(), findings, budget);
-    }
-
-    pub(super) fn eliminate_by(
-        &self,
-        locator: &Locator<'_>,
-        question: Question<'_>,
-        findings: &mut Findings,
-        budget: u64,
-    ) {
-        let Some(roots) = self.eliminated(locator, question, findings, budget) else { return };
+        let locator = &self.locator(findings);
+        let Ok(roots) = self.eliminated(locator, findings, 0, budget).map_err(|lack| self.note(lack)) else {
+            return;
+        };
         let total = findings.evidence.exact_total().unwrap_or_default();
-        findings.evidence.settle(DoubtKind::Rounding, usize::MAX);
-        findings.leads.retain(|lead| lead.kind != DoubtKind::Rounding);
         findings.evidence.exact = Some(RootCount::Finite { total, distinct: Some(roots.len()) });
-        let (mut regular, mut singular, mut unsteady) = (Vec::new(), Vec::new(), Vec::new());
+        let (mut regular, mut singular) = (Vec::new(), Vec::new());
         for root in roots {
             match root {
                 Eliminated::Simple(Ok(root)) => regular.push(self.checked(locator, root)),
                 Eliminated::Simple(Err(failure)) => {
                     self.note(if failure == Failure::NotFinite { Lack::Work } else { Lack::Digits })
-                }
-                Eliminated::Unsteady(center) => {
-                    unsteady.push(Lead { point: shorten(&center), kind: DoubtKind::Rounding })
                 }
                 Eliminated::Multiple { point, multiplicity } => {
                     singular.push(self.multiple(&point, multiplicity))
@@ -185,34 +161,6 @@ impl<'a> Planner<'a> {
         }
         findings.singular = singular;
         findings.admit(regular);
-        if !unsteady.is_empty() && findings.size().total + unsteady.len() >= total && !findings.is_confirmed()
-        {
-            findings.evidence.doubt(DoubtKind::Rounding, unsteady.len());
-            findings.leads.append(&mut unsteady);
-        }
-    }
-
-    /// Rounded surplus equations have no exact roots in common, but a square combination of them keeps the true ones.
-    pub(super) fn eliminate_square(&self, findings: &mut Findings, budget: u64) {
-        let (family, deadline) = (self.subject.squared.family(&self.subject.family), &self.context.deadline);
-        let (question, locator) = (Question { family: &family, ..self.question() }, self.locator(findings));
-        let roots = question
-            .count(0, budget, deadline)
-            .and_then(|_| self.eliminated(&locator, question, findings, budget));
-        let total = findings.size().total;
-        let simple = roots.into_iter().flatten().filter_map(|root| match root {
-            Eliminated::Simple(Ok(root)) => Some(self.checked(&locator, root)),
-            _ => None,
-        });
-        let explained =
-            [DoubtKind::LostPaths, DoubtKind::Curves].into_iter().find(|&kind| findings.evidence.has(kind));
-        let doubt = explained.unwrap_or(DoubtKind::Diverged);
-        let simple: Vec<Checked> = simple.collect();
-        findings.add_found(simple, doubt);
-        // The singular points were clusters of the roots that are now proved.
-        if findings.regular.len() >= total {
-            findings.singular.clear();
-        }
     }
 
     /// Looks for a root at each place where a path gave out.
@@ -248,32 +196,28 @@ impl<'a> Planner<'a> {
     pub(super) fn drop_near_solutions(&self, findings: &mut Findings) {
         let locator = self.locator(findings);
         let is_affordable = findings.regular.len() as u64 * locator.sharpening_cost() <= FOR_GRAVE_DOUBTS;
-        self.sharpen_roots(&locator, findings, SHARP_BITS.max(2 * self.constant_length()), |_| is_affordable);
+        if is_affordable {
+            self.sharpen_roots(&locator, findings, SHARP_BITS.max(2 * self.constant_length()));
+        }
         if findings.evidence.exact_total() == Some(findings.regular.len()) {
             findings.singular.clear();
-        } else if self.constant_length() >= self.precision().most / 2 {
+        } else if self.constant_length() >= self.most_bits() / 2 {
             self.note(Lack::Digits);
         }
     }
 
-    /// Proves the `chosen` roots again with this many bits. Those that then fail an equation leave the list.
-    pub(super) fn sharpen_roots(
-        &self,
-        locator: &Locator<'_>,
-        findings: &mut Findings,
-        bits: usize,
-        chosen: impl Fn(&Enclosed) -> bool + Sync,
-    ) {
-        let sharpen = |root: &Checked| chosen(&root.root).then(|| locator.sharpen(&root.root, bits));
+    /// Proves the roots again with this many bits. Those that then fail an equation leave the list.
+    pub(super) fn sharpen_roots(&self, locator: &Locator<'_>, findings: &mut Findings, bits: usize) {
+        let sharpen = |root: &Checked| locator.sharpen(&root.root, bits);
         let outcomes: Vec<_> = findings.regular.par_iter().map(sharpen).collect();
         let (mut checker, values) =
             (self.subject.checks.checker(), Vec::from_iter(self.values.iter().map(Constant::to_complex)));
         for (root, outcome) in std::mem::take(&mut findings.regular).into_iter().zip(outcomes) {
             match outcome {
-                Some(Ok(sharp)) if root.solution.center.is_some() => {
+                Ok(sharp) if root.solution.center.is_some() => {
                     findings.regular.push(Checked::new(root.solution, sharp))
                 }
-                Some(Err(Failure::OtherEquation)) => {
+                Err(Failure::OtherEquation) => {
                     let misses = locator
                         .misses(&root.root.center(), bits)
                         .into_iter()

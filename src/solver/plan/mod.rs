@@ -9,7 +9,6 @@ mod more_digits;
 mod precision;
 mod relocate;
 mod remedy;
-mod rounding;
 pub(crate) mod survey;
 
 use std::sync::atomic::AtomicBool;
@@ -28,7 +27,6 @@ use crate::words::counted;
 use direct::Alone;
 pub(crate) use direct::none_isolated;
 use remedy::Remedy;
-pub(crate) use rounding::is_rounded_value;
 
 /// The work that a remedy may take where nothing is known to be wrong: a few seconds.
 pub(crate) const USUAL_ALLOWANCE: u64 = 20_000_000_000;
@@ -146,9 +144,6 @@ impl<'a> Planner<'a> {
 
     fn settle_by(&mut self, findings: &mut Findings, is_allowed: impl Fn(Remedy) -> bool) {
         let context = self.context;
-        if findings.rounded_digits.is_none() {
-            self.doubt_unsteady_roots(findings);
-        }
         while let Some((remedy, doubt)) = self.next_remedy(findings).filter(|&(remedy, _)| is_allowed(remedy))
         {
             if context.is_cancelled() {
@@ -188,9 +183,7 @@ impl<'a> Planner<'a> {
             Remedy::DearDirect => {
                 self.solve_directly(findings, if is_thorough { u64::MAX } else { DEAR_ALLOWANCE })
             }
-            Remedy::Blur => self.blame_rounding(findings),
             Remedy::Eliminate => self.eliminate(findings, USUAL_ELIMINATION),
-            Remedy::EliminateSquare => self.eliminate_square(findings, USUAL_ELIMINATION),
             Remedy::DearEliminate => self.eliminate(findings, DEAR_ELIMINATION),
             Remedy::Digits => self.use_more_digits(findings, 1),
             Remedy::MoreDigits => self.use_more_digits(findings, STRETCH_OF_MORE_DIGITS),
@@ -206,7 +199,12 @@ impl<'a> Planner<'a> {
     }
 
     fn question(&self) -> Question<'_> {
-        Question { family: &self.subject.family, values: self.values, torus: self.torus }
+        Question {
+            family: &self.subject.family,
+            values: self.values,
+            torus: self.torus,
+            seed: self.context.options.seed,
+        }
     }
 
     fn has_finite_count(&self) -> bool {
@@ -215,19 +213,13 @@ impl<'a> Planner<'a> {
 
     /// Whether the list meets an exact count, if there is one that costs less than the open paths would.
     pub fn meets_count(&self, findings: &mut Findings, open_work: u64) -> Option<bool> {
-        let is_sound = !(self.is_rounded() && self.subject.squared.is_overdetermined
-            || self.subject.family.has_large_group());
-        if is_sound {
+        if !self.subject.family.has_large_group() {
             self.count(findings, worthwhile(open_work / WORK_PER_COUNT_UNIT, findings));
         }
         self.has_finite_count().then(|| findings.is_confirmed())
     }
 
     fn count(&self, findings: &mut Findings, budget: u64) {
-        // Rounding breaks the known curves up into points, which a count would ask for.
-        if self.is_rounded() && self.context.known.is_some() {
-            return;
-        }
         let distinct_up_to = if findings.singular.is_empty() { DISTINCT_UP_TO } else { usize::MAX };
         let known = *lock(&self.counted);
         let count = match known {
@@ -240,7 +232,7 @@ impl<'a> Planner<'a> {
                 count.or(known.ok().map(|(count, _)| count))
             }
         };
-        let Some(count) = count.and_then(|count| self.despite_rounding(count, findings)) else { return };
+        let Some(count) = count else { return };
         let (size, evidence) = (findings.size(), &mut findings.evidence);
         match count {
             // The rest may lie on other components.

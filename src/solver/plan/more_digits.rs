@@ -2,14 +2,12 @@
 
 use rayon::prelude::*;
 
+use super::Planner;
 use super::examine::{Examiner, Found, Reason};
 use super::long_numbers::is_near;
-use super::{DEAR_ELIMINATION, Planner};
-use crate::algebra::exact_count::Question;
-use crate::algebra::groebner::RootCount;
 use crate::certify::Enclosed;
-use crate::number::{Ball, Gaussian, Lack, SHORTEST, digits_of, price};
-use crate::runtime::{Ending, Precise, Scalar, lengthen};
+use crate::number::{Ball, Lack, SHORTEST, digits_of, price};
+use crate::runtime::Ending;
 use crate::solver::evidence::findings::Findings;
 use crate::solver::run::doubt::DoubtKind;
 use crate::solver::target::classify::Candidate;
@@ -24,20 +22,12 @@ const ONCE_FRUITFUL: u64 = 1_200_000_000_000;
 const BATCH: usize = 4;
 /// The same once that is large.
 const LARGE_BATCH: usize = 256;
-/// Roots that rounding has parted lie this near to one another, relatively.
-const PARTED: f64 = 1e-3;
-/// The most of them that are taken to be one root, for choosing the digits of the constants.
-const MOST_PARTED: usize = 24;
-/// One that lies this many times further out than usual, with all the digits, has come in from infinity.
-const FAR: f64 = 1e40;
 /// A multiple root that only double-doubles have located is this near to its true place.
 const ROUGH: f64 = 1e-6;
 
 /// One thing to be looked into.
 enum Case {
     Singular(Candidate),
-    /// Roots of the rounded system, at about this point, that the true one need not have.
-    Unsteady(Vec<Precise>, usize),
     Path(DoubtKind, Trail),
 }
 
@@ -45,7 +35,6 @@ impl Case {
     fn count(&self) -> usize {
         match self {
             Self::Singular(root) => root.solution.multiplicity,
-            Self::Unsteady(_, count) => *count,
             Self::Path(..) => 1,
         }
     }
@@ -54,32 +43,20 @@ impl Case {
 impl Planner<'_> {
     /// With `stretch` times the digits that the constants call for.
     pub(super) fn use_more_digits(&self, findings: &mut Findings, stretch: usize) {
-        let (length, most) = (self.constant_length(), self.precision().most);
+        let (length, most) = (self.constant_length(), self.most_bits());
         let assumed = findings.largest_meeting().max(2);
         let wanted = ((assumed * length + SHORTEST) * stretch).min(most / 2);
         if most < SHORTEST || wanted < length {
-            findings.evidence.settle(DoubtKind::Rounding, usize::MAX);
             return self.note(Lack::Digits);
         }
-        let unsteady = findings.leads.iter().filter(|lead| lead.kind == DoubtKind::Rounding).count();
-        let largest = findings.largest_meeting().max(unsteady.min(MOST_PARTED));
-        let Some(examiner) = self.examiner(findings, wanted, largest) else { return };
+        let examiner = self.examiner(findings, wanted, findings.largest_meeting());
         let mut allowance = match () {
             _ if self.context.options.thorough => u64::MAX,
-            _ if findings.is_whole() && !findings.evidence.has(DoubtKind::Rounding) => FOR_MILD_DOUBTS,
+            _ if findings.is_whole() => FOR_MILD_DOUBTS,
             _ => FOR_GRAVE_DOUBTS,
         };
         let mut is_checked = self.check_again(&examiner, findings, allowance);
         let (known, mut taken, mut is_fruitful) = (findings.regular.len(), 0, false);
-        if unsteady > 0 && examiner.rounded_digits.is_some() && findings.evidence.exact_total().is_some() {
-            let (subject, values) = examiner.member();
-            self.eliminate_by(
-                &examiner.locator,
-                Question { family: &subject.family, values, torus: self.torus },
-                findings,
-                DEAR_ELIMINATION,
-            );
-        }
         let mut cases = self.cases(findings);
         let mut is_isolation_decided = findings.singular.is_empty();
         while !cases.is_empty() && allowance > 0 && !self.context.is_cancelled() {
@@ -119,8 +96,6 @@ impl Planner<'_> {
             findings.evidence.settle(DoubtKind::Isolation, usize::MAX);
         }
         findings.evidence.checked_digits = is_checked.then(|| digits_of(examiner.reach.wanted));
-        findings.rounded_digits =
-            findings.rounded_digits.max(examiner.rounded_digits.filter(|_| findings.regular.len() > known));
         // With these digits, a root of a higher multiplicity may be only the middle of a cluster.
         if findings.highest_multiplicity() > assumed
             && !findings.is_confirmed()
@@ -141,18 +116,6 @@ impl Planner<'_> {
             (*kind != DoubtKind::Diverged, trail.path.foothold.ending == Ending::OutOfDigits)
         });
         let mut cases: Vec<Case> = trails.into_iter().map(|(kind, trail)| Case::Path(kind, trail)).collect();
-        let (sizes, mut unsteady) = (self.sizes(findings), Vec::<(Vec<Precise>, usize)>::new());
-        for lead in findings.leads.extract_if(.., |lead| lead.kind == DoubtKind::Rounding) {
-            match unsteady.iter_mut().find(|(point, _)| is_near(point, &lead.point, &sizes, PARTED)) {
-                Some((_, count)) => *count += 1,
-                None => unsteady.push((lead.point, 1)),
-            }
-        }
-        // Elimination has then found every end already.
-        cases.retain(|_| unsteady.is_empty() || findings.evidence.exact_total().is_none());
-        unsteady
-            .retain(|(point, _)| point.iter().zip(&sizes).all(|(value, size)| value.modulus() < FAR * size));
-        cases.extend(unsteady.into_iter().map(|(point, count)| Case::Unsteady(point, count)));
         // The roots of a cluster may lie on other components.
         if !findings.evidence.is_for_a_part() {
             cases.extend(findings.singular.drain(..).map(Case::Singular));
@@ -167,11 +130,9 @@ impl Planner<'_> {
         let cost =
             findings.regular.len() as u64 * examiner.locator.sharpening_cost() * price(examiner.reach.wanted);
         let checks_all = has_surplus && cost <= allowance;
-        // A tiny disc round a root of the rounded system need not hold the true root, which would then be found again.
-        let is_stale = |root: &Enclosed| examiner.rounded_digits.is_some() && root.long_center().is_some();
-        self.sharpen_roots(&examiner.locator, findings, examiner.reach.wanted, |root| {
-            checks_all || is_stale(root)
-        });
+        if checks_all {
+            self.sharpen_roots(&examiner.locator, findings, examiner.reach.wanted);
+        }
         checks_all || !has_surplus
     }
 
@@ -186,21 +147,18 @@ impl Planner<'_> {
     ) -> (Result<Vec<Found>, Lack>, u64) {
         let (mut random, mut budget) =
             (self.context.random("examining", number), self.context.deadline.budget(allowance));
-        let mut resolve = |point: Option<Vec<Gaussian>>| {
-            let is_known =
-                |root: &Enclosed| findings.regular.iter().any(|known| !known.root.differs_from(root));
-            examiner.resolve((&point.ok_or(Lack::Work)?, case.count()), is_known, &mut random, &mut budget)
-        };
+        let is_known = |root: &Enclosed| findings.regular.iter().any(|known| !known.root.differs_from(root));
         let outcome = match case {
             // Paths from near it could all lead to a curve and pass the root by.
             Case::Singular(root) if root.trails.len() >= case.count() => {
-                examiner.follow_all((&root.trails, case.count()), &mut random, &mut budget)
+                examiner.follow_all((&root.trails, case.count()), &mut budget)
             }
-            Case::Singular(root) => resolve(root.center()),
-            Case::Unsteady(point, _) => resolve(lengthen(point)),
+            Case::Singular(root) => root.center().ok_or(Lack::Work).and_then(|point| {
+                examiner.resolve((&point, case.count()), is_known, &mut random, &mut budget)
+            }),
             Case::Path(kind, trail) => {
                 self.context.count(|paths| paths.retried += 1);
-                match examiner.follow(trail, &mut random, &mut budget) {
+                match examiner.follow(trail, &mut budget) {
                     // A test that was cut short does not overturn one that found a curve.
                     Ok(Found::Multiple { is_isolated: false, .. }) if *kind == DoubtKind::Curves => {
                         Err(Lack::Work)
@@ -216,11 +174,6 @@ impl Planner<'_> {
     fn leave(&self, case: Case, findings: &mut Findings) {
         match case {
             Case::Singular(root) => findings.singular.push(root),
-            // They may be true roots, so rounding no longer explains why the list lacks them.
-            Case::Unsteady(_, count) => {
-                findings.evidence.settle(DoubtKind::Rounding, usize::MAX);
-                findings.evidence.doubt(DoubtKind::Unverified, count);
-            }
             Case::Path(kind, trail) => findings.trails.push((kind, trail)),
         }
     }
@@ -262,12 +215,6 @@ impl Planner<'_> {
             Case::Singular(_) => {
                 evidence.doubt(DoubtKind::Cluster, usize::from(reached < count && !is_limit))
             }
-            Case::Unsteady(..) => {
-                // Where some are true roots, the rest are missing unless they were seen to be none.
-                evidence
-                    .settle(DoubtKind::Rounding, if reason.is_none() && gained > 0 { count } else { gained });
-                evidence.unended = evidence.unended.saturating_sub(gained);
-            }
             // It may have led to a root that another route had found, and then it was not counted as lost.
             Case::Path(DoubtKind::LostPaths, _) => {
                 evidence
@@ -283,12 +230,6 @@ impl Planner<'_> {
                     findings.has_met_curves = evidence.has(DoubtKind::Curves);
                 }
             }
-        }
-        // The true system may have fewer distinct roots than the rounded one.
-        if let Some(RootCount::Finite { distinct, .. }) =
-            findings.evidence.exact.as_mut().filter(|_| self.is_rounded())
-        {
-            *distinct = None;
         }
     }
 

@@ -2,57 +2,27 @@
 
 use std::sync::atomic::Ordering;
 
-use super::{Planner, is_rounded_value};
-use crate::certify::Precision;
-use crate::family::{Family, POINT_DIGITS};
+use super::Planner;
 use crate::number::{Constant, Lack};
 use crate::solver::evidence::findings::Findings;
 use crate::solver::run::doubt::DoubtKind;
 
-/// The values of a sweep's point do not say how many digits they have lost to cancellation.
-const LOST_IN_A_POINT: usize = 20;
 /// Constants longer than this, 21 digits, can hide a root from double-doubles. Data in doubles stays below it.
 const LONG_CONSTANT: usize = 70;
-/// Rounded to this few digits, irrational numbers add little to the length of the constants that they enter.
-const FEW_DIGITS: usize = 3;
 
 impl Planner<'_> {
-    pub(super) fn precision(&self) -> Precision {
-        let family = &self.subject.family;
-        let digits = [
-            family.has_rounded_constants.then_some(family.rounded_digits),
-            self.has_rounded_point().then_some(POINT_DIGITS - LOST_IN_A_POINT),
-        ];
-        let of_constants = digits.into_iter().flatten().min().map(|digits| family.sure_bits(digits));
-        Precision { most: self.context.options.most_bits(), of_constants }
+    pub(super) fn most_bits(&self) -> usize {
+        self.context.options.most_bits()
     }
 
     /// The constants of the equations, and the values unless they are random.
-    pub(super) fn constants<'b>(
-        &self,
-        family: &'b Family,
-        values: &'b [Constant],
-    ) -> impl Iterator<Item = &'b Constant> + use<'b> {
-        let values = if self.is_for_a_start { &[] } else { values };
-        family.constants().chain(values)
+    pub(super) fn constants(&self) -> impl Iterator<Item = &Constant> {
+        self.subject.family.constants().chain(if self.is_for_a_start { &[] } else { self.values })
     }
 
     /// In bits. Two roots, or a root and infinity, can be as near as a change in the last of these brings them.
     pub(super) fn constant_length(&self) -> usize {
-        *self.constant_length.get_or_init(|| {
-            let (family, values) = (&self.subject.family, self.values);
-            let coarse = family
-                .has_rounded_constants
-                .then(|| family.member_with_digits(values, FEW_DIGITS).ok())
-                .flatten();
-            let numeral = if family.has_rounded_constants { family.longest_numeral } else { 0 };
-            let (family, values) =
-                coarse.as_ref().map_or((family, values), |(family, values)| (family, values));
-            let exact = self
-                .constants(family, values)
-                .filter(|value| !self.has_rounded_point() || !is_rounded_value(value));
-            exact.map(Constant::length).fold(numeral, usize::max)
-        })
+        *self.constant_length.get_or_init(|| self.constants().map(Constant::length).max().unwrap_or(0))
     }
 
     /// Whether a mild doubt is likely enough to be worth long numbers.
@@ -62,9 +32,8 @@ impl Planner<'_> {
         let is_about_a_listed_point = is_singular || kind == DoubtKind::NearSolutions;
         let is_about_a_path = matches!(kind, DoubtKind::Diverged | DoubtKind::Excluded | DoubtKind::Curves);
         // Beside known components, membership is the cheaper test of isolation.
-        kind == DoubtKind::Rounding
-            || kind == DoubtKind::Isolation && self.context.known.is_none()
-            || is_about_a_listed_point && (options.digits.is_some() || self.is_rounded())
+        kind == DoubtKind::Isolation && self.context.known.is_none()
+            || is_about_a_listed_point && options.digits.is_some()
             || (is_about_a_listed_point || is_about_a_path)
                 && (options.thorough || self.has_long_constants(findings))
             || (is_singular || kind == DoubtKind::Curves) && self.may_hide_roots_by_curves(findings)

@@ -14,9 +14,7 @@ pub(super) enum Remedy {
     Sharpen,
     Direct,
     DearCount,
-    Blur,
     Eliminate,
-    EliminateSquare,
     DearEliminate,
     Digits,
     MoreDigits,
@@ -26,15 +24,13 @@ pub(super) enum Remedy {
 
 use Remedy::*;
 
-const CHEAPEST_FIRST: [Remedy; 14] = [
+const CHEAPEST_FIRST: [Remedy; 12] = [
     MixedVolume,
     Count,
     Sharpen,
     Eliminate,
     Direct,
-    EliminateSquare,
     Refine,
-    Blur,
     DearCount,
     DearEliminate,
     Digits,
@@ -53,9 +49,7 @@ impl Remedy {
             Sharpen => "the surplus equations in long numbers",
             Direct => "the system solved on its own",
             DearDirect => "the system solved on its own, with a larger budget",
-            Blur => "the system with its rounded constants disturbed",
             Eliminate => "elimination in long numbers",
-            EliminateSquare => "elimination on a square combination of the equations",
             DearEliminate => "elimination with a larger budget",
             Digits => "paths in long numbers",
             MoreDigits => "paths in long numbers, followed further",
@@ -64,7 +58,7 @@ impl Remedy {
     }
 
     pub fn tracks(self) -> bool {
-        matches!(self, Direct | DearDirect | Blur)
+        matches!(self, Direct | DearDirect)
     }
 }
 
@@ -85,12 +79,9 @@ impl Planner<'_> {
         if doubts.is_empty() && on_curves.is_none() {
             return None;
         }
-        // A list that meets its count can only be wrong in its multiplicities, and roots that took other constants
-        // cannot be compared with those of other remedies.
-        // Nor can a list that has one solution for each orbit.
-        let takes_only_digits = findings.is_confirmed()
-            || findings.rounded_digits.is_some()
-            || self.subject.family.has_large_group();
+        // A list that meets its count can only be wrong in its multiplicities, and one that has one solution for each
+        // orbit cannot be compared with those of other remedies.
+        let takes_only_digits = findings.is_confirmed() || self.subject.family.has_large_group();
         doubts.retain(|doubt| self.is_open_to_remedy(doubt));
         let mut untried = CHEAPEST_FIRST.into_iter().filter(|remedy| {
             !self.tried.contains(remedy) && (!takes_only_digits || matches!(remedy, Digits | MoreDigits))
@@ -121,7 +112,6 @@ impl Planner<'_> {
 
     fn answers(&self, remedy: Remedy, doubt: &Concern, findings: &Findings) -> bool {
         let (kind, evidence) = (doubt.kind, &findings.evidence);
-        let is_rounded = self.is_rounded();
         // Roots that come by other ways than the start's own paths may lie on any component.
         let may_add = !evidence.is_for_a_part() && !self.context.options.has_static_graph();
         let is_pressing = kind.is_grave() && may_add && !matches!(self.aim, Aim::Survey { .. });
@@ -139,8 +129,6 @@ impl Planner<'_> {
                 && self.answers(DearDirect, doubt, findings)
         };
         match remedy {
-            Digits if kind == DoubtKind::Rounding => findings.leads.iter().any(|lead| lead.kind == kind),
-            _ if kind == DoubtKind::Rounding => false,
             Digits if has_another_start() => false,
             // Most of its tries would end on the curves.
             Search if findings.is_positive_dimensional() && has_another_start() => false,
@@ -163,18 +151,9 @@ impl Planner<'_> {
                 !findings.leads.is_empty()
                     && (kind.is_grave() || matches!(kind, DoubtKind::Excluded | DoubtKind::Curves))
             }
-            Blur => may_add && is_rounded && kind == DoubtKind::Short && evidence.exact_total().is_some(),
             // With many components there are many solutions, and the direct solve is the cheaper.
             DearCount => is_pressing && kind != DoubtKind::NewComponents && evidence.exact.is_none(),
             Eliminate => may_add && kind.is_grave() && evidence.exact_total().is_some(),
-            EliminateSquare => {
-                let is_uncounted =
-                    is_rounded && self.subject.squared.is_overdetermined && evidence.exact.is_none();
-                may_add
-                    && is_uncounted
-                    && (kind.is_grave()
-                        || matches!(kind, DoubtKind::Diverged | DoubtKind::Curves | DoubtKind::MultipleRoots))
-            }
             DearEliminate => is_pressing && evidence.exact_total().is_some(),
             Search => is_pressing && is_numerical,
             DearDirect => is_pressing && !self.was_solved_directly(),

@@ -375,7 +375,7 @@ impl Survey<'_> {
         });
         evidence.concerns.extend(open.map(|doubt| Concern { is_inherited: true, ..doubt }));
         if known.scope == Scope::System {
-            let exact = known.exact_total().filter(|_| !known.has(DoubtKind::Rounding));
+            let exact = known.exact_total();
             let paths = known
                 .bound
                 .filter(|bound| known.unended == 0 && exact.is_none_or(|count| count == bound.count));

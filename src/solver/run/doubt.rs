@@ -54,7 +54,7 @@ pub enum DoubtKind {
     OtherComponents,
     /// Solutions that an overdetermined family has only at special parameter values were not looked for.
     SpecialParameters,
-    /// The exact count differs from the list's in a way that rounding the constants explains.
+    /// An earlier release rounded the constants, and the count differed. Only its saved decompositions have this.
     Rounding,
     /// It would take more than [`SolveOptions::max_digits`](crate::SolveOptions::max_digits) to be sure.
     Precision,

@@ -229,7 +229,7 @@ pub struct Solutions {
     pub solutions: Vec<Solution>,
     /// How sure it is that none is missing.
     pub completeness: Completeness,
-    /// Whether the system has a rounded constant, such as `sqrt(2)`. Counts and tests are then about the rounded system.
+    /// Whether the system has an irrational constant, such as `sqrt(2)`. Counts and tests are about its true value.
     pub rounded: bool,
     /// Whether there are curves or surfaces of solutions. Their points are not listed.
     pub positive_dimensional: bool,
@@ -244,6 +244,4 @@ pub struct Solutions {
     pub(crate) exact_parameters: Vec<Constant>,
     /// How many solutions the filters and `require` statements left out.
     pub unlisted: usize,
-    /// The digits of the rounded constants, if some solutions show only with more than the usual ones.
-    pub(crate) rounded_digits: Option<usize>,
 }

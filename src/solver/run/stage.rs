@@ -4,7 +4,8 @@ use std::collections::BTreeMap;
 
 use num_complex::Complex64;
 
-use super::evidence::Evidence;
+use super::evidence::{Basis, Bound, Evidence, Source};
+use super::result::Scope;
 use crate::runtime::Mark;
 
 /// What is known of one search for a start, or of the paths from it.
@@ -36,7 +37,7 @@ pub(crate) struct GenericFibre {
     /// Whether the generic member also has curves or surfaces of solutions.
     pub positive_dimensional: bool,
     pub region: Option<Region>,
-    /// False if it comes from a file of format 1, whose claims must be checked again.
+    /// False if it comes from an older file, whose claims must be checked again.
     pub is_checked: bool,
 }
 
@@ -59,6 +60,15 @@ impl GenericFibre {
     /// Whether it can be used as it is.
     pub(crate) fn is_final(&self) -> bool {
         self.is_checked && !self.evidence.is_interrupted()
+    }
+
+    /// Keeps only the points, and how the loops ended.
+    pub(crate) fn withdraw_claims(&mut self) {
+        let basis = self.evidence.basis.clone();
+        let bound =
+            (basis == Basis::Counted).then_some(Bound { count: self.points.len(), source: Source::Saved });
+        self.evidence = Evidence { bound, ..Evidence::new(Scope::System, basis) };
+        (self.notices, self.is_checked) = (Vec::new(), false);
     }
 }
 

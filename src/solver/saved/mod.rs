@@ -11,13 +11,17 @@ use super::run::evidence::Source;
 use super::run::options::{Components, SolveOptions};
 use super::run::result::Scope;
 use super::solved_family::SolvedFamily;
+use super::start::family::STAGE;
 use super::with_threads;
 use crate::error::{Advice, Error, ErrorKind, Result};
 use crate::family::{Expr, Family};
+use crate::number::Constant;
 use crate::solver::run::stage::{Memory, Stage};
 
 pub(crate) const MAGIC: &[u8; 8] = b"\x89FAM\r\n\x1a\n";
-const VERSION: u32 = 2;
+/// The newest version. It has the layout of the one before, and says that its claims are about irrational constants
+/// and not about their roundings. Other families are still written in the one before.
+const VERSION: u32 = 3;
 /// Each of these is saved as its position.
 const SCOPES: [Scope; 4] = [Scope::System, Scope::Torus, Scope::Component, Scope::ComponentsReached];
 const SOURCES: [Source; 6] = [
@@ -53,6 +57,7 @@ pub(crate) struct Origin {
     symmetries: String,
     pub seed: u64,
     is_generic: bool,
+    has_irrationals: bool,
     pub components: Components,
 }
 
@@ -62,7 +67,8 @@ fn refusal(reason: impl Into<String>) -> Error {
 
 impl Origin {
     pub fn of(family: &Family, options: &SolveOptions) -> Self {
-        let family = family.polynomial();
+        let has_irrationals = family.polynomial().constants().any(Constant::is_irrational);
+        let family = family.as_saved().polynomial();
         let (variables, parameters) = (family.variables.clone(), family.parameters.clone());
         let mut other = Family { graph: family.graph.clone(), variables, parameters, ..Family::empty() };
         let mut seeded: Vec<Expr> = other.graph.variables(family.variables.len());
@@ -86,6 +92,7 @@ impl Origin {
             symmetries,
             seed: options.seed,
             is_generic: options.generic,
+            has_irrationals,
             components: if family.seed.is_some() && !options.thorough {
                 Components::Dominant
             } else {
@@ -94,8 +101,19 @@ impl Origin {
         }
     }
 
-    /// Whether what was saved here answers the question that is `asked` now. Any seed will do.
-    pub fn check(&self, asked: &Self) -> Result<()> {
+    /// What was saved here, if it answers the question that is `asked` now. Any seed will do.
+    pub fn admit(&self, mut memory: Memory, asked: &Self) -> Result<Memory> {
+        self.check(asked)?;
+        // Two families that differ only past the digits of a fingerprint share their points, and no more.
+        if self.has_irrationals != asked.has_irrationals
+            && let Some(Stage::Finished(fibre)) = memory.get_mut(STAGE)
+        {
+            fibre.withdraw_claims();
+        }
+        Ok(memory)
+    }
+
+    fn check(&self, asked: &Self) -> Result<()> {
         let advised = |reason, advice| Err(refusal(reason).advising(advice));
         if self.equations != asked.equations {
             Err(refusal(
@@ -157,7 +175,7 @@ impl SolvedFamily {
     pub fn from_bytes(family: &Family, bytes: &[u8], options: &SolveOptions) -> Result<Self> {
         let unusable = |error: Error| refusal(format!("the saved file cannot be used: {error}"));
         let (origin, memory) = decode(bytes).map_err(unusable)?;
-        origin.check(&Origin::of(family, options)).map_err(unusable)?;
+        let memory = origin.admit(memory, &Origin::of(family, options)).map_err(unusable)?;
         let options = SolveOptions { seed: origin.seed, ..options.clone() };
         with_threads(&options, || Self::in_context(family, &Context::new(&options, &Silent, memory)))?
     }

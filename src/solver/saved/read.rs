@@ -10,7 +10,7 @@ use super::{
 use crate::error::Result;
 use crate::runtime::{End, Mark, Precise, Root};
 use crate::solver::run::doubt::DoubtKind;
-use crate::solver::run::evidence::{Basis, Bound, Concern, Evidence, Source};
+use crate::solver::run::evidence::{Basis, Bound, Concern, Evidence};
 use crate::solver::run::options::Components;
 use crate::solver::run::result::Scope;
 use crate::solver::run::stage::{Edge, GenericFibre, History, Memory, Region, Snapshot, Stage, UNTRACKED};
@@ -106,6 +106,7 @@ impl Reader<'_> {
             symmetries: self.text()?,
             seed: self.long()?,
             is_generic: self.flag()?,
+            has_irrationals: version > 2,
             components: if self.flag()? { Components::Dominant } else { Components::All },
         };
         let stages = self.list(|reader| {
@@ -155,9 +156,8 @@ impl Reader<'_> {
             COUNTED => Basis::Counted,
             _ => return None,
         };
-        fibre.evidence.bound =
-            (status == COUNTED).then_some(Bound { count: fibre.points.len(), source: Source::Saved });
-        Some(GenericFibre { is_checked: false, ..fibre })
+        fibre.withdraw_claims();
+        Some(fibre)
     }
 
     fn mark(&mut self) -> Option<Mark> {

@@ -4,7 +4,7 @@
 use num_complex::Complex64;
 
 use super::Start;
-use super::expansion::{Expansion, power_of_two};
+use super::expansion::Expansion;
 use crate::codegen::{Interpreter, Program};
 use crate::error::Result;
 use crate::family::polynomial::Monomial;
@@ -69,7 +69,7 @@ impl Form {
         let (numerators, mut graph) = (source.numerators(equations), Graph::default());
         let mut variables = graph.variables(n);
         for (variable, &exponent) in variables.iter_mut().zip(expansion.iter().flat_map(|of| &of.exponents)) {
-            let unit = graph.constant(power_of_two(exponent.into()));
+            let unit = graph.constant(Constant::power_of_two(exponent.into()));
             *variable = graph.mul(unit, *variable);
         }
         Self { equations: graph.import(&source, &numerators, &variables, &[]), graph }
@@ -114,7 +114,8 @@ impl Form {
         }
         let weights = graph.parameters(2 * n);
         let blended = |row: usize| {
-            let scale = graph.constant(power_of_two(-sizes[row].max(f64::MIN_POSITIVE).log2().floor()));
+            let scale =
+                graph.constant(Constant::power_of_two(-sizes[row].max(f64::MIN_POSITIVE).log2().floor()));
             let weight = graph.mul(scale, weights[2 * row]);
             let (target, start) =
                 (graph.mul(weight, equations[row]), graph.mul(weights[2 * row + 1], start[row]));

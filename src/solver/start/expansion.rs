@@ -3,9 +3,6 @@
 //! A constant term is added to each support, so that all solutions of the generic system lie in the torus
 //! and their paths reach the solutions with zero coordinates too (Li and Wang).
 
-use dashu_int::UBig;
-use dashu_ratio::RBig;
-
 use super::sparse::{FIRST_VOLUME_BUDGET, SparseStarts};
 use crate::error::{Error, ErrorKind, Result};
 use crate::family::polynomial::{ExpansionError, Monomial, Parameters, Polynomial};
@@ -42,19 +39,15 @@ pub(crate) enum Expanded {
     TooLarge,
 }
 
-pub(crate) fn power_of_two(exponent: f64) -> Constant {
-    let power = RBig::from(UBig::ONE << exponent.abs() as usize);
-    Constant::real(if exponent < 0.0 { RBig::ONE / power } else { power })
-}
-
 /// The polynomial in the variables divided by `2^exponents`, with its largest coefficient near 1, and its spread.
 pub(crate) fn rescale(polynomial: &Polynomial, exponents: &[i32]) -> (Polynomial, f64) {
     let shifts = term_shifts(polynomial, exponents);
     let sizes: Vec<f64> =
         polynomial.terms.iter().zip(&shifts).map(|((_, value), shift)| value.log2_size() + shift).collect();
     let largest = sizes.iter().copied().fold(f64::NEG_INFINITY, f64::max).round();
-    let terms = (polynomial.terms.iter().zip(shifts))
-        .map(|((monomial, value), shift)| (monomial.clone(), value * &power_of_two(shift - largest)));
+    let terms = (polynomial.terms.iter().zip(shifts)).map(|((monomial, value), shift)| {
+        (monomial.clone(), value * &Constant::power_of_two(shift - largest))
+    });
     (Polynomial { terms: terms.collect() }, spread(&sizes))
 }
 
@@ -82,17 +75,21 @@ impl Expansion {
         let is_variable = |guard: &_| matches!(system.family.graph.node(*guard), Node::Variable(_));
         let torus =
             torus || system.family.guards().into_iter().filter(is_variable).count() == polynomials.len();
-        let whole = Self::scaled(&polynomials, torus)?;
+        let volume = |supports: &[Support]| starts.volume(supports, FIRST_VOLUME_BUDGET, context);
+        let whole = Self::scaled(&polynomials, torus, &volume)?;
         let Some(shorter) = shorter else { return Ok(Expanded::Ready(whole)) };
         // Fewer terms nearly always mean fewer paths, but they need not.
-        let shorter = Self { is_shortened: true, ..Self::scaled(&shorter, torus)? };
-        let paths =
-            |of: &Self| starts.volume(&of.supports, FIRST_VOLUME_BUDGET, context).unwrap_or(usize::MAX);
+        let shorter = Self { is_shortened: true, ..Self::scaled(&shorter, torus, &volume)? };
+        let paths = |of: &Self| volume(&of.supports).unwrap_or(usize::MAX);
         Ok(Expanded::Ready(if paths(&shorter) <= paths(&whole).saturating_mul(2) { shorter } else { whole }))
     }
 
     /// Scaled so that solutions and terms are near 1 where they can be.
-    fn scaled(polynomials: &[Polynomial], torus: bool) -> Result<Self> {
+    fn scaled(
+        polynomials: &[Polynomial],
+        torus: bool,
+        volume: &dyn Fn(&[Support]) -> Option<usize>,
+    ) -> Result<Self> {
         let exponents = exponents(polynomials, polynomials.len());
         let beyond_doubles = || {
             Error::new(
@@ -124,6 +121,20 @@ impl Expansion {
             expansion.spread = expansion.spread.max(spread);
             expansion.polynomials.push(Polynomial { terms });
         }
-        (expansion.spread < f64::from(WIDEST_RANGE)).then_some(expansion).ok_or_else(beyond_doubles)
+        // Terms that are too small for doubles do no harm if no solution needs them.
+        let volume_above = |least: f64| {
+            let support = |polynomial: &Polynomial| {
+                polynomial
+                    .terms
+                    .iter()
+                    .filter(|term| term.1.log2_size() > least)
+                    .map(|term| term.0.clone())
+                    .collect()
+            };
+            volume(&Vec::from_iter(expansion.polynomials.iter().map(support)))
+        };
+        let fits = expansion.spread < f64::from(WIDEST_RANGE)
+            || volume_above(f64::MIN).is_some_and(|all| volume_above(-f64::from(WIDEST_RANGE)) == Some(all));
+        fits.then_some(expansion).ok_or_else(beyond_doubles)
     }
 }

@@ -1,4 +1,5 @@
-//! `pi`, and functions and powers of constants: exact where the result is rational, else rounded.
+//! Functions rounded to 40 digits, for the fingerprints of saved files alone. Those must stay as every release made
+//! them, so never change a value here.
 
 use std::sync::OnceLock;
 
@@ -7,26 +8,14 @@ use dashu_float::DBig;
 use dashu_int::UBig;
 use dashu_ratio::RBig;
 
-use super::Function;
-use crate::number::{Constant, power_of_ten, scientific};
+use super::function::{LARGEST_ANGLE, LARGEST_EXPONENT};
+use super::{Function, Rational, Undefined, power_of_ten, scientific};
 
+pub(crate) const ROUNDED_DIGITS: usize = 40;
 /// Worked with beyond those that are kept.
 const GUARD_DIGITS: usize = 40;
 
-/// Why a function has no value.
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Undefined {
-    Pole,
-    /// The argument is past ten to this power.
-    TooLarge(isize),
-}
-
 type Outcome<T> = Result<T, Undefined>;
-
-pub(crate) struct Rounded {
-    pub value: Constant,
-    pub is_exact: bool,
-}
 
 #[derive(Clone)]
 pub(crate) struct Rounding {
@@ -39,8 +28,8 @@ fn rational(value: DBig) -> RBig {
     RBig::try_from(value).expect("bounded arguments have finite results")
 }
 
-fn bounded(value: &RBig, exponent: isize) -> Outcome<()> {
-    if value.clone().abs() > power_of_ten(exponent) {
+fn bounded(value: &RBig, exponent: i32) -> Outcome<()> {
+    if value.clone().abs() > power_of_ten(exponent as isize) {
         return Err(Undefined::TooLarge(exponent));
     }
     Ok(())
@@ -64,8 +53,8 @@ impl Rounding {
         RBig::from(digits) * power_of_ten(shift)
     }
 
-    fn rounded(&self, re: RBig, im: RBig) -> Constant {
-        Constant { re: self.round(&re), im: self.round(&im) }
+    fn rounded(&self, re: RBig, im: RBig) -> Rational {
+        Rational { re: self.round(&re), im: self.round(&im) }
     }
 
     fn float(&self, value: &RBig) -> DBig {
@@ -80,22 +69,22 @@ impl Rounding {
     }
 
     /// The principal root.
-    fn sqrt(&self, value: &Constant) -> Constant {
+    fn sqrt(&self, value: &Rational) -> Rational {
         if value.is_zero() {
-            return Constant::ZERO;
+            return Rational::ZERO;
         }
         let two = RBig::from(2u8);
         let larger = self.real_sqrt(&((self.real_sqrt(&value.norm_sqr()) + value.re.clone().abs()) / &two));
         let smaller = value.im.clone().abs() / (two * &larger);
         let (re, im) = if value.re < RBig::ZERO { (smaller, larger) } else { (larger, smaller) };
-        let root = Constant { re, im: if value.im < RBig::ZERO { -im } else { im } };
+        let root = Rational { re, im: if value.im < RBig::ZERO { -im } else { im } };
         if &root * &root == *value { root } else { self.rounded(root.re, root.im) }
     }
 
     /// A simple multiple of the rounded `pi` is taken for that multiple of the true one, so `sin(pi)` is 0
     /// and leaves no tiny term in an equation.
     fn sin_cos(&self, angle: &RBig) -> Outcome<(RBig, RBig)> {
-        bounded(angle, 15)?;
+        bounded(angle, LARGEST_ANGLE)?;
         let half_turns = angle / self.pi();
         let quarter_turns = &half_turns * RBig::from(2u8);
         if quarter_turns.denominator().is_one() {
@@ -111,7 +100,7 @@ impl Rounding {
     }
 
     fn real_exp(&self, value: &RBig) -> Outcome<RBig> {
-        bounded(value, 4)?;
+        bounded(value, LARGEST_EXPONENT)?;
         Ok(if self.is_negligible(value) { RBig::ONE } else { rational(self.float(value).exp()) })
     }
 
@@ -120,7 +109,7 @@ impl Rounding {
     }
 
     fn sinh_cosh(&self, value: &RBig) -> Outcome<(RBig, RBig)> {
-        bounded(value, 4)?;
+        bounded(value, LARGEST_EXPONENT)?;
         if self.is_negligible(value) {
             return Ok((value.clone(), RBig::ONE));
         }
@@ -128,17 +117,17 @@ impl Rounding {
         Ok((rational(sinh), rational(cosh)))
     }
 
-    fn exp(&self, value: &Constant) -> Outcome<Constant> {
+    fn exp(&self, value: &Rational) -> Outcome<Rational> {
         let (modulus, (sin, cos)) = (self.real_exp(&value.re)?, self.sin_cos(&value.im)?);
         Ok(self.rounded(&modulus * cos, modulus * sin))
     }
 
-    fn sin(&self, value: &Constant) -> Outcome<Constant> {
+    fn sin(&self, value: &Rational) -> Outcome<Rational> {
         let ((sin, cos), (sinh, cosh)) = (self.sin_cos(&value.re)?, self.sinh_cosh(&value.im)?);
         Ok(self.rounded(sin * cosh, cos * sinh))
     }
 
-    fn cos(&self, value: &Constant) -> Outcome<Constant> {
+    fn cos(&self, value: &Rational) -> Outcome<Rational> {
         let ((sin, cos), (sinh, cosh)) = (self.sin_cos(&value.re)?, self.sinh_cosh(&value.im)?);
         Ok(self.rounded(cos * cosh, -(sin * sinh)))
     }
@@ -160,7 +149,7 @@ impl Rounding {
     }
 
     /// The principal value, to the working digits.
-    fn unrounded_log(&self, value: &Constant) -> Outcome<Constant> {
+    fn unrounded_log(&self, value: &Rational) -> Outcome<Rational> {
         let (square, two) = (value.norm_sqr(), RBig::from(2u8));
         let excess = &square - RBig::ONE;
         let re = match () {
@@ -174,99 +163,92 @@ impl Rounding {
             _ if value.re < RBig::ZERO => self.working_pi().clone(),
             _ => RBig::ZERO,
         };
-        Ok(Constant { re: re / two, im })
+        Ok(Rational { re: re / two, im })
     }
 
-    fn unrounded_atan(&self, value: &Constant) -> Outcome<Constant> {
-        let turned = value * &Constant::I;
+    fn unrounded_atan(&self, value: &Rational) -> Outcome<Rational> {
+        let turned = value * &Rational::I;
         let [minus, plus] =
-            [&Constant::ONE - &turned, &Constant::ONE + &turned].map(|side| self.unrounded_log(&side));
-        let Constant { re, im } = &minus? - &plus?;
-        Ok(Constant { re: -im / RBig::from(2u8), im: re / RBig::from(2u8) })
+            [&Rational::ONE - &turned, &Rational::ONE + &turned].map(|side| self.unrounded_log(&side));
+        let Rational { re, im } = &minus? - &plus?;
+        Ok(Rational { re: -im / RBig::from(2u8), im: re / RBig::from(2u8) })
     }
 
     /// The principal `asin`, or with `is_cosine` the principal `acos`.
-    pub fn inverse_sine(&self, value: &Constant, is_cosine: bool) -> Outcome<Rounded> {
-        if *value == if is_cosine { Constant::ONE } else { Constant::ZERO } {
-            return Ok(Rounded { value: Constant::ZERO, is_exact: true });
+    pub fn inverse_sine(&self, value: &Rational, is_cosine: bool) -> Outcome<Rational> {
+        if *value == if is_cosine { Rational::ONE } else { Rational::ZERO } {
+            return Ok(Rational::ZERO);
         }
-        let cosine = self.finer().sqrt(&(&Constant::ONE - &(value * value)));
+        let cosine = self.finer().sqrt(&(&Rational::ONE - &(value * value)));
         let half =
-            self.unrounded_atan(&(value * &(&Constant::ONE + &cosine).recip().ok_or(Undefined::Pole)?))?;
+            self.unrounded_atan(&(value * &(&Rational::ONE + &cosine).recip().ok_or(Undefined::Pole)?))?;
         let angle = &half + &half;
         let angle =
-            if is_cosine { &Constant::real(self.working_pi() / RBig::from(2u8)) - &angle } else { angle };
-        Ok(Rounded {
-            value: Constant { re: self.angle(&angle.re), im: self.round(&angle.im) },
-            is_exact: false,
-        })
+            if is_cosine { &Rational::real(self.working_pi() / RBig::from(2u8)) - &angle } else { angle };
+        Ok(Rational { re: self.angle(&angle.re), im: self.round(&angle.im) })
     }
 
     /// The principal value of a power whose exponent is no integer.
-    pub fn power(&self, base: &Constant, exponent: &Constant) -> Outcome<Rounded> {
+    pub fn power(&self, base: &Rational, exponent: &Rational) -> Outcome<Rational> {
         if base.is_zero() && exponent.re <= RBig::ZERO {
             return Err(Undefined::Pole);
-        } else if base.is_zero() || *base == Constant::ONE {
-            return Ok(Rounded { value: base.clone(), is_exact: true });
+        } else if base.is_zero() || *base == Rational::ONE {
+            return Ok(base.clone());
         }
         let finer = self.finer();
         // A negative base turns by a multiple of `pi`, which must be seen to be a simple one.
-        let logarithm = finer.apply(Function::Log, base)?.value;
-        let Constant { re, im } = finer.exp(&(exponent * &logarithm))?;
-        Ok(Rounded { value: self.rounded(re, im), is_exact: false })
+        let logarithm = finer.apply(Function::Log, base)?;
+        let Rational { re, im } = finer.exp(&(exponent * &logarithm))?;
+        Ok(self.rounded(re, im))
     }
 
     /// The principal root, if it is rational.
-    pub fn exact_root(&self, value: &Constant, order: u32) -> Option<Constant> {
+    pub fn exact_root(&self, value: &Rational, order: u32) -> Option<Rational> {
         let root = match order {
             2 => self.sqrt(value),
             _ if value.is_real() && value.re >= RBig::ZERO => {
                 let [above, below] = [&value.re.numerator().unsigned_abs(), value.re.denominator()]
                     .map(|part| part.nth_root(order as usize));
-                Constant::real(RBig::from_parts(above.into(), below))
+                Rational::real(RBig::from_parts(above.into(), below))
             }
             _ => return None,
         };
         (root.pow(order) == *value).then_some(root)
     }
 
-    pub fn apply(&self, function: Function, argument: &Constant) -> Outcome<Rounded> {
-        let (value, is_exact) = match function {
-            Function::Sin => (self.sin(argument)?, argument.is_zero()),
-            Function::Cos => (self.cos(argument)?, argument.is_zero()),
-            Function::Exp => (self.exp(argument)?, argument.is_zero()),
-            Function::Log => {
-                let Constant { re, im } = self.unrounded_log(argument)?;
-                (Constant { re: self.round(&re), im: self.angle(&im) }, *argument == Constant::ONE)
-            }
-            Function::Atan => {
-                let Constant { re, im } = self.unrounded_atan(argument)?;
-                (Constant { re: self.angle(&re), im: self.round(&im) }, argument.is_zero())
-            }
+    pub fn apply(&self, function: Function, argument: &Rational) -> Outcome<Rational> {
+        match function {
+            Function::Sin => self.sin(argument),
+            Function::Cos => self.cos(argument),
+            Function::Exp => self.exp(argument),
+            Function::Log => self
+                .unrounded_log(argument)
+                .map(|Rational { re, im }| Rational { re: self.round(&re), im: self.angle(&im) }),
+            Function::Atan => self
+                .unrounded_atan(argument)
+                .map(|Rational { re, im }| Rational { re: self.angle(&re), im: self.round(&im) }),
             Function::Root(order) => match self.exact_root(argument, order) {
-                Some(root) => (root, true),
-                None if order == 2 => (self.sqrt(argument), false),
-                None => return self.power(argument, &Constant::real(RBig::ONE / RBig::from(order))),
+                Some(root) => Ok(root),
+                None if order == 2 => Ok(self.sqrt(argument)),
+                None => self.power(argument, &Rational::real(RBig::ONE / RBig::from(order))),
             },
-            Function::Conj => (argument.conj(), true),
-            Function::Symbol(_) => return Err(Undefined::Pole),
-        };
-        Ok(Rounded { value, is_exact })
+            Function::Conj => Ok(argument.conj()),
+            Function::Symbol(_) => Err(Undefined::Pole),
+        }
     }
 
-    /// A multiple of the cosine and sine of half the angle, with 1 for the larger. Whatever the other is rounded to,
-    /// they give a cosine and a sine whose squares sum to exactly 1.
-    pub fn half_angle(&self, angle: &Constant) -> Outcome<[Constant; 2]> {
-        let half = angle * &Constant::real(RBig::ONE / RBig::from(2u8));
+    /// As [`Constant::half_angle`](super::Constant::half_angle).
+    pub fn half_angle(&self, angle: &Rational) -> Outcome<[Rational; 2]> {
+        let half = angle * &Rational::real(RBig::ONE / RBig::from(2u8));
         let (cosine, sine) = (self.cos(&half)?, self.sin(&half)?);
-        let ratio = |above: &Constant, below: &Constant| {
-            let Constant { re, im } = above * &below.recip().ok_or(Undefined::Pole)?;
+        let ratio = |above: &Rational, below: &Rational| {
+            let Rational { re, im } = above * &below.recip().ok_or(Undefined::Pole)?;
             Ok(self.rounded(re, im))
         };
         Ok(if cosine.norm_sqr() >= sine.norm_sqr() {
-            [Constant::ONE, ratio(&sine, &cosine)?]
+            [Rational::ONE, ratio(&sine, &cosine)?]
         } else {
-            [ratio(&cosine, &sine)?, Constant::ONE]
+            [ratio(&cosine, &sine)?, Rational::ONE]
         })
     }
 }
