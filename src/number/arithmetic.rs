@@ -32,28 +32,34 @@ impl FromConstant for Complex64 {
     }
 }
 
-impl Number for Complex64 {
-    #[inline]
-    fn plus(&self, other: &Self) -> Self {
-        self + other
-    }
-    #[inline]
-    fn minus(&self, other: &Self) -> Self {
-        self - other
-    }
-    #[inline]
-    fn times(&self, other: &Self) -> Self {
-        self * other
-    }
-    #[inline]
-    fn negated(&self) -> Self {
-        -self
-    }
-    #[inline]
-    fn reciprocal(&self) -> Self {
-        self.inv()
-    }
+macro_rules! number_by_operators {
+    ($type:ty, $reciprocal:ident) => {
+        impl Number for $type {
+            #[inline]
+            fn plus(&self, other: &Self) -> Self {
+                self + other
+            }
+            #[inline]
+            fn minus(&self, other: &Self) -> Self {
+                self - other
+            }
+            #[inline]
+            fn times(&self, other: &Self) -> Self {
+                self * other
+            }
+            #[inline]
+            fn negated(&self) -> Self {
+                -self
+            }
+            #[inline]
+            fn reciprocal(&self) -> Self {
+                self.$reciprocal()
+            }
+        }
+    };
 }
+number_by_operators!(Complex64, inv);
+number_by_operators!(f64, recip);
 
 impl FromConstant for Option<Constant> {
     fn from_constant(value: &Constant) -> Self {

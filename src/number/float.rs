@@ -2,7 +2,7 @@
 
 use super::Constant;
 use super::Number;
-use super::{Ball, Dyadic, Gaussian};
+use super::{Ball, Dyadic, Gaussian, MatrixEntry};
 
 /// The default is a zero that takes the precision of what it is combined with.
 #[derive(Clone, Debug, Default)]
@@ -20,10 +20,6 @@ impl Float {
         Self::new(Ball::around(value, bits).center, bits)
     }
 
-    pub fn is_zero(&self) -> bool {
-        self.value.re.is_zero() && self.value.im.is_zero()
-    }
-
     /// About the binary logarithm of its modulus, unless it is zero.
     pub fn size(&self) -> Option<i64> {
         [&self.value.re, &self.value.im].into_iter().filter(|part| !part.is_zero()).map(Dyadic::top).max()
@@ -36,6 +32,12 @@ impl Float {
 
     pub fn with_bits(self, bits: usize) -> Self {
         Self { bits, ..self }.plus(&Self::default())
+    }
+}
+
+impl MatrixEntry for Float {
+    fn is_zero(&self) -> bool {
+        self.value.re.is_zero() && self.value.im.is_zero()
     }
 }
 

@@ -28,7 +28,7 @@ pub(crate) use constant::Constant;
 pub(crate) use dyadic::Dyadic;
 pub(crate) use float::Float;
 pub(crate) use function::{Function, Undefined};
-pub(crate) use linear::{Factors, defect, dot, inverse, points};
+pub(crate) use linear::{Factors, MatrixEntry, apply, defect, dot, in_order, inverse, points};
 pub(crate) use magnitude::Magnitude;
 pub(crate) use precision::{Lack, SHORTEST, ladder, price};
 pub(crate) use prime::Field;

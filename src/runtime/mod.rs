@@ -33,4 +33,4 @@ pub(crate) use engine::Engine;
 pub(crate) use job::{Batch, Care, Ending, Job, Outcome, Route};
 pub(crate) use long::{LongDescent, LongEnd, LongRoute, Reach};
 pub(crate) use newton::{Newton, PRECISE_FLOOR, Root, SquareSystem};
-pub(crate) use scalar::{Ball, Scalar, apply, invert};
+pub(crate) use scalar::{Ball, Scalar, invert};

@@ -5,9 +5,10 @@ use num_complex::Complex64;
 
 use super::complex::{Precise, round, widen};
 use super::lanes::natively;
-use super::scalar::{Ball, Scalar, apply, invert};
+use super::scalar::{Ball, Scalar, invert};
 use crate::codegen::{Interpreter, Program, pattern_of, pivot_order};
 use crate::family::{Expr, Graph};
+use crate::number::apply;
 use crate::random::Random;
 
 /// Past this condition number, a root is worked on in double-double. A higher one leaves roots with fewer
@@ -178,7 +179,7 @@ impl<'a, T: Scalar> Stage<'a, T> {
             .zip(&self.system.scales)
             .map(|(value, scale)| value.modulus() + PRECISE_FLOOR * scale)
             .collect();
-        let (values, mut inverse) = natively(
+        let (values, jacobian) = natively(
             #[inline(always)]
             || {
                 (
@@ -187,13 +188,7 @@ impl<'a, T: Scalar> Stage<'a, T> {
                 )
             },
         );
-        let (n, (rows, columns)) = (point.len(), &self.system.order);
-        let mut ordered = Vec::with_capacity(n * n);
-        rows.iter().for_each(|row| ordered.extend(columns.iter().map(|column| inverse[row * n + column])));
-        invert(&mut ordered, &Vec::from_iter(columns.iter().map(|&column| weights[column]))).then_some(())?;
-        for (entries, column) in ordered.chunks_exact(n).zip(columns) {
-            entries.iter().zip(rows).for_each(|(&entry, row)| inverse[column * n + row] = entry);
-        }
+        let inverse = invert(&jacobian, self.system.order.clone(), |column| weights[column])?;
         let update = apply(&inverse, &values.iter().map(|ball| ball.centre).collect::<Vec<_>>());
         let spread =
             |row: &[T]| row.iter().zip(&values).map(|(entry, ball)| entry.modulus() * ball.radius).sum();

@@ -5,7 +5,7 @@ use num_complex::Complex64;
 
 use super::complex::Precise;
 use super::lanes::natively;
-use crate::number::{Constant, FromConstant, Number};
+use crate::number::{Constant, Factors, FromConstant, MatrixEntry, Number};
 
 pub(crate) trait Scalar: FromConstant + Copy + Default + From<Complex64> {
     /// The relative error of one operation.
@@ -35,6 +35,21 @@ impl Scalar for Precise {
     const EPSILON: f64 = 2.0 * f64::EPSILON * f64::EPSILON;
     fn nearest(self) -> Complex64 {
         self.rounded()
+    }
+}
+
+impl<T: Scalar> MatrixEntry for T {
+    #[inline(always)]
+    fn is_zero(&self) -> bool {
+        self.nearest() == Complex64::ZERO
+    }
+
+    #[inline(always)]
+    fn subtract_product(&mut self, factor: &T, other: &T) {
+        // In doubles, a test for zero would cost more than the product.
+        if T::EPSILON == f64::EPSILON || !other.is_zero() {
+            *self = self.minus(&factor.times(other));
+        }
     }
 }
 
@@ -113,78 +128,29 @@ impl<T: Scalar> Number for Ball<T> {
     }
 }
 
-/// Inverts a matrix, given row by row, in place; false if it is singular. Pivots are sought along rows, with each
-/// column weighted by the size of its unknown. In a large matrix the diagonal is kept unless it is much smaller, and zeros
-/// cost nothing, so a sparse one should come in a good order.
-pub(crate) fn invert<T: Scalar>(matrix: &mut [T], weights: &[f64]) -> bool {
-    natively(
-        #[inline(always)]
-        || invert_inline(matrix, weights),
-    )
-}
-
-#[inline(always)]
-fn invert_inline<T: Scalar>(matrix: &mut [T], weights: &[f64]) -> bool {
+/// The inverse of a matrix, given row by row, unless it is singular. Pivots are sought along rows, with each column
+/// weighted by the size of its unknown. In a large matrix the diagonal of `order` is kept unless it is much smaller.
+pub(crate) fn invert<T: Scalar>(
+    matrix: &[T],
+    order: (Vec<usize>, Vec<usize>),
+    weight: impl Fn(usize) -> f64,
+) -> Option<Vec<T>> {
     /// From this size on, the share of the best pivot that the diagonal must have. Less loses digits, and more fills in zeros.
     const LARGE: (usize, f64) = (16, 0.03);
-    let (n, mut factors, mut weights) = (weights.len(), matrix.to_vec(), weights.to_vec());
-    let (mut swaps, share) = (Vec::with_capacity(n), if n < LARGE.0 { 1.0 } else { LARGE.1 });
-    for k in 0..n {
-        let size = |column: usize| factors[k * n + column].nearest().l1_norm() * weights[column];
-        let best = (k..n).fold(k, |best, column| if size(column) > size(best) { column } else { best });
-        if size(k) < share * size(best) {
-            factors.chunks_exact_mut(n).for_each(|row| row.swap(k, best));
-            weights.swap(k, best);
-            swaps.push((k, best));
-        }
-        let (pivot_row, below) = factors[k * n..].split_at_mut(n);
-        let inverse = pivot_row[k].reciprocal();
-        if !inverse.nearest().is_finite() {
-            return false;
-        }
-        pivot_row[k] = inverse;
-        for entry in &mut pivot_row[k + 1..] {
-            *entry = entry.times(&inverse);
-        }
-        for row in below.chunks_exact_mut(n) {
-            let factor = row[k];
-            subtract_multiple(&mut row[k + 1..], factor, &pivot_row[k + 1..]);
-        }
-    }
-    matrix.fill(T::default());
-    for (i, factors) in factors.chunks_exact(n).enumerate() {
-        let (above, row) = matrix[..(i + 1) * n].split_at_mut(i * n);
-        row[i] = Complex64::ONE.into();
-        for (k, other) in above.chunks_exact(n).enumerate() {
-            subtract_multiple(row, factors[k], &other[..=k]);
-        }
-        for entry in &mut row[..=i] {
-            *entry = entry.times(&factors[i]);
-        }
-    }
-    for (i, factors) in factors.chunks_exact(n).enumerate().rev() {
-        let (row, below) = matrix[i * n..].split_at_mut(n);
-        for (other, &factor) in below.chunks_exact(n).zip(&factors[i + 1..]) {
-            subtract_multiple(row, factor, other);
-        }
-    }
-    for (k, other) in swaps.into_iter().rev() {
-        (0..n).for_each(|column| matrix.swap(k * n + column, other * n + column));
-    }
-    true
-}
-
-#[inline(always)]
-fn subtract_multiple<T: Scalar>(row: &mut [T], factor: T, other: &[T]) {
-    if factor.nearest() != Complex64::ZERO {
-        for (entry, other) in row.iter_mut().zip(other) {
-            *entry = entry.minus(&factor.times(other));
-        }
-    }
-}
-
-/// A square matrix, given row by row, times a vector.
-pub(crate) fn apply<T: Scalar>(matrix: &[T], vector: &[T]) -> Vec<T> {
-    let dot = |row: &[T]| row.iter().zip(vector).fold(T::default(), |sum, (a, b)| sum.plus(&a.times(b)));
-    matrix.chunks_exact(vector.len()).map(dot).collect()
+    let n = order.0.len();
+    let share = if n < LARGE.0 { 1.0 } else { LARGE.1 };
+    let pivot = |lu: &Factors<T>| {
+        let (k, row) = (lu.rank, lu.row(lu.rank));
+        let size = |j: usize| row[j].nearest().l1_norm() * weight(lu.columns[j]);
+        let best = (k..n).fold(k, |best, j| if size(j) > size(best) { j } else { best });
+        Some((k, if size(k) < share * size(best) { best } else { k }))
+    };
+    natively(
+        #[inline(always)]
+        || {
+            let lu = Factors::new(order, |i, j| matrix[i * n + j], pivot);
+            (0..n).all(|k| lu.row(k)[k].nearest().is_finite()).then_some(())?;
+            lu.inverse(&Complex64::ONE.into(), || false)
+        },
+    )
 }

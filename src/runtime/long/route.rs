@@ -42,7 +42,7 @@ pub(super) struct Evaluation<'a> {
 pub(super) struct Linearization {
     parameters: Vec<Float>,
     shift: Vec<Float>,
-    factors: Factors,
+    factors: Factors<Float>,
 }
 
 impl<'a> Evaluation<'a> {
@@ -104,8 +104,8 @@ impl<'a> Evaluation<'a> {
         }
         let (shift, point) = (scaled(&route.shift), self.floats(point));
         let outputs = self.jacobian.evaluate(&point, &parameters);
-        let factors = Factors::new(&outputs[outputs.len() - point.len().pow(2)..], route.deadline);
-        self.spend(route.jacobian.ops.len() + factors.as_ref().map_or(0, |factors| factors.work), budget)?;
+        let factors = Factors::of_square(&outputs[outputs.len() - point.len().pow(2)..], route.deadline);
+        self.spend(route.jacobian.ops.len() + factors.as_ref().map_or(0, Factors::work), budget)?;
         Ok(factors.map(|factors| Linearization { parameters, shift, factors }))
     }
 

@@ -5,6 +5,7 @@ use nalgebra::{DMatrix, DVector};
 use num_complex::Complex64;
 
 use super::long_spectrum::{self, LongMatrix};
+use crate::number::{Factors, MatrixEntry, in_order};
 use crate::random::Random;
 use crate::solver::run::result::{CriticalKind, Solution, Stability};
 
@@ -24,8 +25,7 @@ struct Tangents {
     free: Vec<usize>,
     /// A column for each of those.
     basis: Matrix,
-    /// The row and the column of each pivot, in order.
-    pivots: Vec<(usize, usize)>,
+    lu: Factors<f64>,
 }
 
 /// A matrix and the constraints in long numbers, with their bits.
@@ -33,36 +33,33 @@ pub(super) type Long = ([LongMatrix; 2], usize);
 
 impl Tangents {
     /// Coordinates that `is_state` does not pick are solved for first, and else the largest terms are.
-    fn new(mut rows: Matrix, sizes: &[f64], is_state: impl Fn(usize) -> bool) -> Self {
-        let (n, mut pivots) = (rows.ncols(), Vec::<(usize, usize)>::new());
-        let (mut open, mut free) = (Vec::from_iter(0..rows.nrows()), Vec::from_iter(0..n));
-        loop {
-            let best_of = |&row: &usize| {
-                let (rows, is_state) = (&rows, &is_state);
-                let size = move |column: usize| rows[(row, column)].abs() * sizes[column];
-                let largest = free.iter().map(|&column| size(column)).fold(0.0, f64::max);
-                free.iter()
-                    .filter(move |&&column| size(column) > 0.0)
-                    .map(move |&column| ((!is_state(column), size(column) / largest), row, column))
+    fn new(rows: Matrix, sizes: &[f64], is_state: impl Fn(usize) -> bool) -> Self {
+        let pivot = |lu: &Factors<f64>| {
+            let size = |i: usize, j: usize| lu.row(i)[j].abs() * sizes[lu.columns[j]];
+            let shares = lu.open().0.flat_map(|i| {
+                let largest = lu.open().1.map(|j| size(i, j)).fold(0.0, f64::max);
+                lu.open().1.filter(move |&j| size(i, j) > 0.0).map(move |j| (size(i, j) / largest, i, j))
+            });
+            // Positive doubles are in the order of their bits.
+            let merit = |&(share, i, j): &(f64, usize, usize)| {
+                (!is_state(lu.columns[j]), share.to_bits(), lu.rows[i], lu.columns[j])
             };
-            let best =
-                open.iter().flat_map(best_of).max_by(|a, b| a.0.0.cmp(&b.0.0).then(a.0.1.total_cmp(&b.0.1)));
-            let Some((_, row, column)) = best else { break };
-            let pivot = rows.row(row) / rows[(row, column)];
-            for mut other in rows.row_iter_mut().filter(|other| other[column] != 0.0) {
-                let factor = other[column];
-                other.zip_apply(&pivot, |entry, above| {
-                    *entry = unless_cancelled(*entry - factor * above, entry.abs())
-                });
-            }
-            rows.set_row(row, &pivot);
-            open.retain(|&other| other != row);
-            free.retain(|&other| other != column);
-            pivots.push((row, column));
-        }
-        let mut basis = Matrix::from_fn(n, free.len(), |j, k| f64::from(j == free[k]));
-        pivots.iter().for_each(|&(row, column)| basis.set_row(column, &-rows.row(row).select_columns(&free)));
-        Self { free, basis, pivots }
+            shares.max_by_key(merit).map(|(_, i, j)| (i, j))
+        };
+        let lu = Factors::new(in_order(rows.nrows(), rows.ncols()), |i, j| rows[(i, j)], pivot);
+        let (free, vectors): (Vec<_>, Vec<_>) = lu.kernel(rows.ncols(), &1.0).into_iter().unzip();
+        Self { basis: Matrix::from_vec(rows.ncols(), free.len(), vectors.concat()), free, lu }
+    }
+}
+
+/// What cancels becomes zero, so that rounding is never taken for a pivot.
+impl MatrixEntry for f64 {
+    fn is_zero(&self) -> bool {
+        *self == 0.0
+    }
+
+    fn subtract_product(&mut self, factor: &f64, other: &f64) {
+        *self = unless_cancelled(*self - factor * other, self.abs());
     }
 }
 
@@ -129,7 +126,7 @@ pub(super) fn judge_stability(
 ) -> bool {
     let mut rows = vec![None; sizes.len()];
     states.iter().enumerate().for_each(|(row, &state)| rows[state] = Some(row));
-    let Tangents { free, basis, pivots } = Tangents::new(constraints, sizes, |column| rows[column].is_some());
+    let Tangents { free, basis, lu } = Tangents::new(constraints, sizes, |column| rows[column].is_some());
     solution.stability = Some(Stability::Marginal);
     // A coordinate with no rate that the equations leave free makes the motion undefined.
     let Some(free_rows) = free.iter().map(|&column| rows[column]).collect::<Option<Vec<_>>>() else {
@@ -155,7 +152,7 @@ pub(super) fn judge_stability(
         long.filter(|_| is_open && free.len() <= long_spectrum::MOST_ROWS)
     {
         let rates = Vec::from_iter(free_rows.iter().map(|&row| rates[row].clone()));
-        let matrix = long_spectrum::product(&rates, &long_spectrum::kernel(constraints, &pivots, &free));
+        let matrix = long_spectrum::dots(&rates, &long_spectrum::kernel(&constraints, &lu));
         spectrum = long_spectrum::sharpened(&matrix, &spectrum, bits);
     }
     let denoised = |(value, error): (Complex64, f64)| {
@@ -179,7 +176,7 @@ pub(super) fn critical_kind(
     if_isolated: CriticalKind,
     long: Option<Long>,
 ) -> CriticalKind {
-    let Tangents { free, basis, pivots } = Tangents::new(constraints, sizes, |_| true);
+    let Tangents { free, basis, lu } = Tangents::new(constraints, sizes, |_| true);
     let mut form = product(&basis.transpose(), &product(&hessian, &basis));
     if free.is_empty() {
         return if_isolated;
@@ -198,11 +195,8 @@ pub(super) fn critical_kind(
         .flatten();
     let in_long_numbers = || {
         let ([hessian, constraints], bits) = long.filter(|_| free.len() <= long_spectrum::MOST_ROWS)?;
-        let basis = long_spectrum::kernel(constraints, &pivots, &free);
-        let form = long_spectrum::product(
-            &long_spectrum::transpose(&basis),
-            &long_spectrum::product(&hessian, &basis),
-        );
+        let basis = long_spectrum::kernel(&constraints, &lu);
+        let form = long_spectrum::dots(&basis, &long_spectrum::dots(&basis, &hessian));
         let values = long_spectrum::sharpened(&form, &spectrum(unscaled)?, bits);
         let is_decided = values.iter().all(|(value, error)| value.re.abs() > *error);
         is_decided.then(|| DVector::from_iterator(free.len(), values.iter().map(|(value, _)| value.re)))

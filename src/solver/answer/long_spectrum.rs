@@ -2,7 +2,7 @@
 
 use num_complex::Complex64;
 
-use crate::number::{Ball, Gaussian, Magnitude, Number, dot};
+use crate::number::{Ball, Factors, Gaussian, Magnitude, Number, dot};
 use crate::random::Random;
 
 /// The work grows with the fourth power of the number of rows.
@@ -13,47 +13,28 @@ const ITERATIONS: usize = 200;
 /// Row by row.
 pub(super) type LongMatrix = Vec<Vec<Ball>>;
 
-pub(super) fn product(left: &[Vec<Ball>], right: &[Vec<Ball>]) -> LongMatrix {
-    let columns = 0..right.first().map_or(0, Vec::len);
-    let row =
-        |row: &Vec<Ball>| columns.clone().map(|j| dot(row, right.iter().map(|other| &other[j]))).collect();
-    left.iter().map(row).collect()
+/// `left` times the transpose of `right`.
+pub(super) fn dots(left: &[Vec<Ball>], right: &[Vec<Ball>]) -> LongMatrix {
+    left.iter().map(|row| right.iter().map(|other| dot(row, other)).collect()).collect()
 }
 
-pub(super) fn transpose(matrix: &[Vec<Ball>]) -> LongMatrix {
-    let column = |j: usize| matrix.iter().map(|row| row[j].clone()).collect();
-    (0..matrix.first().map_or(0, Vec::len)).map(column).collect()
-}
-
-/// A basis of the kernel of `rows`, as columns, by elimination with these pivots.
-pub(super) fn kernel(mut rows: LongMatrix, pivots: &[(usize, usize)], free: &[usize]) -> LongMatrix {
-    for &(row, column) in pivots {
-        let scale = rows[row][column].reciprocal();
-        let pivot = Vec::from_iter(rows[row].iter().map(|entry| entry.times(&scale)));
-        for other in &mut rows {
-            let factor = other[column].clone();
-            other
-                .iter_mut()
-                .zip(&pivot)
-                .for_each(|(entry, above)| *entry = entry.minus(&factor.times(above)));
-        }
-        rows[row] = pivot;
-    }
-    let row = |j: usize| match pivots.iter().find(|&&(_, column)| column == j) {
-        Some(&(row, _)) => free.iter().map(|&k| rows[row][k].negated()).collect(),
-        None => free.iter().map(|&k| Ball::integer((k == j).into())).collect(),
-    };
-    (0..pivots.len() + free.len()).map(row).collect()
+/// A basis of the kernel, as rows, with the pivots that were chosen in doubles.
+pub(super) fn kernel(matrix: &[Vec<Ball>], doubles: &Factors<f64>) -> LongMatrix {
+    let order = (doubles.rows[..doubles.rank].to_vec(), doubles.columns.clone());
+    let lu = Factors::new(order, |i, j| matrix[i][j].clone(), |lu| Some((lu.rank, lu.rank)));
+    lu.kernel(lu.columns.len(), &Ball::integer(1)).into_iter().map(|(_, vector)| vector).collect()
 }
 
 /// The coefficients after the leading 1, by the recurrence of Faddeev and LeVerrier.
 fn characteristic_polynomial(matrix: &[Vec<Ball>], bits: usize) -> Vec<Ball> {
-    let mut power = matrix.to_vec();
+    // It is kept transposed, which leaves its trace the same.
+    let column = |j: usize| Vec::from_iter(matrix.iter().map(|row| row[j].clone()));
+    let mut power = Vec::from_iter((0..matrix.len()).map(column));
     let next = |k: usize| {
         let trace = (0..matrix.len()).fold(Ball::integer(0), |sum, i| sum.plus(&power[i][i]));
         let coefficient = trace.times(&Ball::point(&Ball::integer(-(k as i64)).center, bits).reciprocal());
         power.iter_mut().enumerate().for_each(|(i, row)| row[i] = row[i].plus(&coefficient));
-        power = product(matrix, &power);
+        power = dots(&power, matrix);
         coefficient
     };
     (1..=matrix.len()).map(next).collect()

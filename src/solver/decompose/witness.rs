@@ -9,7 +9,7 @@ use super::result::Component;
 use super::variety::{Slice, Variety};
 use crate::error::Result;
 use crate::family::Expr;
-use crate::number::Constant;
+use crate::number::{Constant, dot};
 use crate::runtime::{Precise, widen};
 use crate::solver::model::Model;
 use crate::solver::model::scaling::Scales;
@@ -122,11 +122,7 @@ impl<'a> Witness<'a> {
 
     /// The parameters of the parallel slice through a point.
     pub fn through(&self, point: &[Complex64]) -> Vec<Precise> {
-        let constant = |row: &Vec<Complex64>| {
-            -row.iter()
-                .zip(point)
-                .fold(Precise::default(), |sum, (&a, &x)| sum.add_product(a.into(), x.into()))
-        };
+        let constant = |row: &Vec<Complex64>| -dot(&widen(row), &widen(point));
         widen(&self.parameters[..point.len()]).into_iter().chain(self.slice.iter().map(constant)).collect()
     }
 }

@@ -9,8 +9,9 @@ use rayon::prelude::*;
 use crate::algebra::binomial::residue_box;
 use crate::algebra::mixed_volume::{MixedCell, Subdivision, subdivision};
 use crate::family::Support;
+use crate::number::{apply, in_order};
 use crate::random::Random;
-use crate::runtime::{Batch, Care, Job, Outcome, Route, apply, invert, round, widen};
+use crate::runtime::{Batch, Care, Job, Outcome, Route, invert, round, widen};
 use crate::solver::model::Model;
 use crate::solver::monodromy::fibre::Fibre;
 use crate::solver::monodromy::graph::HomotopyGraph;
@@ -135,8 +136,8 @@ impl Polyhedral<'_> {
             ));
             offset += support.len();
         }
-        let mut inverse: Vec<Complex64> = matrix.iter().map(|&entry| (entry as f64).into()).collect();
-        invert(&mut inverse, &vec![1.0; n]).then_some(())?;
+        let entries = Vec::from_iter(matrix.iter().map(|&entry| Complex64::from(entry as f64)));
+        let inverse = invert(&entries, in_order(n, n), |_| 1.0)?;
 
         let (normal, mut decays, mut slowest) = (apply(&inverse, &rises), Vec::new(), f64::INFINITY);
         for ((support, lifts), edge) in self.supports.iter().zip(lifts).zip(&cell.edges) {

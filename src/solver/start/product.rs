@@ -12,8 +12,8 @@ use super::sparse::MOST_SOLUTIONS;
 use crate::algebra::multihomogeneous::Partition;
 use crate::error::{Error, ErrorKind, Result};
 use crate::family::Expr;
-use crate::number::Constant;
-use crate::runtime::{apply, invert};
+use crate::number::{Constant, apply, in_order};
+use crate::runtime::invert;
 use crate::solver::run::context::Context;
 use crate::solver::run::evidence::{Basis, Bound, Evidence, Source};
 use crate::solver::run::result::Scope;
@@ -94,11 +94,10 @@ fn solutions(
     for (index, group) in partition.groups.iter().enumerate() {
         let equations: Vec<usize> =
             (0..assignment.len()).filter(|&equation| assignment[equation] == index).collect();
-        let mut inverse: Vec<Complex64> =
-            equations.iter().flat_map(|&equation| forms[index][equation].clone()).collect();
-        if !invert(&mut inverse, &vec![1.0; group.len()]) {
+        let matrix = Vec::from_iter(equations.iter().flat_map(|&equation| forms[index][equation].clone()));
+        let Some(inverse) = invert(&matrix, in_order(group.len(), group.len()), |_| 1.0) else {
             return Vec::new();
-        }
+        };
         let degrees: Vec<u64> =
             equations.iter().map(|&equation| partition.degrees[index][equation]).collect();
         let part = |mut number: u64| {

@@ -8,7 +8,7 @@ use num_complex::Complex64;
 
 use crate::cancel::Budget;
 use crate::family::polynomial::{Monomial, Polynomial};
-use crate::number::{Constant, Float, Gaussian, Magnitude, Number};
+use crate::number::{Constant, Factors, Float, Gaussian, Magnitude, MatrixEntry, dot};
 use crate::runtime::{Precise, Scalar};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,14 +21,13 @@ pub(crate) enum Locus {
     Undecided,
 }
 
-pub(crate) trait Entry: Number + Default {
+pub(crate) trait Entry: MatrixEntry {
     /// What pivots are compared by.
     type Size: Copy + PartialOrd;
 
     fn real(value: f64) -> Self;
     fn size(&self) -> Self::Size;
     fn rough_modulus(&self) -> f64;
-    fn is_nothing(&self) -> bool;
 }
 
 impl Entry for Precise {
@@ -45,10 +44,6 @@ impl Entry for Precise {
     fn rough_modulus(&self) -> f64 {
         self.modulus()
     }
-
-    fn is_nothing(&self) -> bool {
-        self.rounded() == Complex64::ZERO
-    }
 }
 
 impl Entry for Float {
@@ -64,10 +59,6 @@ impl Entry for Float {
 
     fn rough_modulus(&self) -> f64 {
         self.value.to_doubles().norm()
-    }
-
-    fn is_nothing(&self) -> bool {
-        self.is_zero()
     }
 }
 
@@ -109,13 +100,16 @@ impl<T: Entry> DualSpace<T> {
             rows.extend(self.polynomials.iter().map(|terms| vanishing(terms, point, units, &basis)));
             // Known functionals solve these equations too; zeros in their own columns leave only new ones.
             let columns = (0..width).filter(|column| !settled.contains(column)).collect();
-            let fresh = null_space(rows, columns, (width, &self.one), tolerance);
+            let order = ((0..rows.len()).collect(), columns);
+            let lu = Factors::new(order, |i, j| rows[i][j].clone(), |lu| lu.largest(T::size, tolerance));
+            let fresh = lu.kernel(width, &self.one);
             if fresh.is_empty() {
                 return Locus::Isolated { multiplicity: basis.len() };
             }
             for (column, functional) in fresh {
                 settled.push(column);
-                basis.push(functional);
+                let largest = functional.iter().map(T::rough_modulus).fold(0.0, f64::max);
+                basis.push(functional.iter().map(|value| value.times(&T::real(1.0 / largest))).collect());
             }
             if basis.len() > bound {
                 return Locus::OnCurve;
@@ -138,7 +132,7 @@ fn commutators<T: Entry>(basis: &[Vec<T>], n: usize) -> Vec<Vec<T>> {
                 row[j * n + k] = entry(functional, lower * n + l);
                 row[j * n + l] = entry(functional, lower * n + k).negated();
             }
-            if row.iter().any(|value| !value.is_nothing()) {
+            if row.iter().any(|value| !value.is_zero()) {
                 rows.push(row);
             }
         }
@@ -161,8 +155,7 @@ fn vanishing<T: Entry>(terms: &[(Monomial, T)], point: &[T], units: &[f64], basi
             new.iter_mut().for_each(|value| *value = value.times(&point[k]));
             for i in (0..basis.len()).rev() {
                 new[i * n + k] = new[i * n + k].plus(&unit.times(&known[i]));
-                let shifted = (0..i)
-                    .fold(T::default(), |sum, j| sum.plus(&entry(&basis[i], j * n + k).times(&known[j])));
+                let shifted = dot(&known[..i], basis[i].iter().skip(k).step_by(n));
                 known[i] = known[i].times(&point[k]).plus(&unit.times(&shifted));
             }
         }
@@ -170,49 +163,4 @@ fn vanishing<T: Entry>(terms: &[(Monomial, T)], point: &[T], units: &[f64], basi
         size += term_size;
     }
     total.into_iter().map(|value| value.times(&T::real(1.0 / f64::max(size, f64::MIN_POSITIVE)))).collect()
-}
-
-/// A basis of the vectors, zero outside `columns`, that `rows` send to zero, by elimination with complete
-/// pivoting. Each comes with a column in which it alone is nonzero.
-fn null_space<T: Entry>(
-    mut rows: Vec<Vec<T>>,
-    mut columns: Vec<usize>,
-    (width, one): (usize, &T),
-    tolerance: T::Size,
-) -> Vec<(usize, Vec<T>)> {
-    let mut pivots: Vec<(usize, Vec<T>)> = Vec::new();
-    loop {
-        let mut best = (tolerance, None);
-        for (i, row) in rows.iter().enumerate() {
-            for (position, &column) in columns.iter().enumerate() {
-                let size = row[column].size();
-                if size > best.0 {
-                    best = (size, Some((i, position)));
-                }
-            }
-        }
-        let Some((i, position)) = best.1 else { break };
-        let (mut pivot_row, column) = (rows.swap_remove(i), columns.swap_remove(position));
-        let inverse = std::mem::take(&mut pivot_row[column]).reciprocal();
-        pivot_row.iter_mut().for_each(|value| *value = value.times(&inverse));
-        let filled: Vec<usize> = columns.iter().copied().filter(|&j| !pivot_row[j].is_nothing()).collect();
-        for row in &mut rows {
-            let factor = std::mem::take(&mut row[column]);
-            if !factor.is_nothing() {
-                filled.iter().for_each(|&j| row[j] = row[j].minus(&factor.times(&pivot_row[j])));
-            }
-        }
-        pivots.push((column, pivot_row));
-    }
-    let solve = |free: usize| {
-        let mut vector = vec![T::default(); width];
-        vector[free] = one.clone();
-        for (column, row) in pivots.iter().rev() {
-            vector[*column] =
-                row.iter().zip(&vector).fold(T::default(), |sum, (a, b)| sum.minus(&a.times(b)));
-        }
-        let largest = vector.iter().map(|value| value.rough_modulus()).fold(0.0, f64::max);
-        (free, vector.into_iter().map(|value| value.times(&T::real(1.0 / largest))).collect())
-    };
-    columns.into_iter().map(solve).collect()
 }
