@@ -3,12 +3,11 @@
 //! Often only a few do. Mixing those into all the rest spreads their high degrees, and paths then take several times
 //! the steps.
 
-use nalgebra::DMatrix;
 use num_complex::Complex64;
 
 use super::projection::Variety;
 use crate::family::{Expr, Family};
-use crate::number::Constant;
+use crate::number::{Constant, Factors, in_order};
 use crate::solver::model::scaling::Scales;
 use crate::solver::model::squaring::Squared;
 use crate::solver::run::context::Context;
@@ -41,11 +40,11 @@ pub(crate) fn well_squared(
         .filter(|(ranks, _)| ranks.0 == n)
         .max_by_key(|(ranks, _)| ranks.1)?;
     let (matrix, lengths) = variety.by_variables(&point);
-    let (leading, surplus) = best_rows(matrix.clone());
-    // Each surplus row as a combination of the leading ones.
-    let dependences =
-        matrix.select_rows(&leading).transpose().lu().solve(&matrix.select_rows(&surplus).transpose())?;
-    let is_involved = |place: usize| dependences.row(place).iter().any(|entry| entry.norm() > NOISE);
+    // With a column for each equation, the kernel holds each surplus one as a combination of the leading ones.
+    let order = in_order(n, equations.len());
+    let lu = Factors::new(order, |i, j| matrix[(j, i)], |lu| lu.largest(Complex64::norm_sqr, 0.0));
+    let ((leading, surplus), kernel) = (lu.columns.split_at(n), lu.kernel(equations.len(), &Complex64::ONE));
+    let is_involved = |place: usize| kernel.iter().any(|(_, shares)| shares[leading[place]].norm() > NOISE);
     let degrees = squared.graph.degrees_in_variables(equations);
     let is_spared = |place: usize| !is_involved(place) && !degrees[leading[place]].is_affine();
     (0..n).any(is_spared).then_some(())?;
@@ -67,17 +66,4 @@ pub(crate) fn well_squared(
     };
     let square: Vec<Expr> = leading.iter().enumerate().map(&mut mixed).collect::<Option<_>>()?;
     Some(Squared { graph, independent: equations.clone(), equations: square, is_overdetermined: true })
-}
-
-/// As many rows as there are columns, each the furthest from those before it, and the other rows.
-fn best_rows(mut matrix: DMatrix<Complex64>) -> (Vec<usize>, Vec<usize>) {
-    let (mut leading, mut rest) = (Vec::new(), Vec::from_iter(0..matrix.nrows()));
-    while leading.len() < matrix.ncols() {
-        let length = |place: &usize| matrix.row(rest[*place]).norm();
-        let row = rest.remove((0..rest.len()).max_by(|a, b| length(a).total_cmp(&length(b))).unwrap_or(0));
-        let direction = matrix.row(row).normalize();
-        matrix -= &matrix * direction.adjoint() * &direction;
-        leading.push(row);
-    }
-    (leading, rest)
 }
