@@ -65,6 +65,11 @@ def run(command: Sequence[object], limit: float | None = None) -> Run:
         )
 
 
+def capped(command: Sequence[object], seconds: int, gigabytes: int = 4) -> list[object]:
+    """The command with limits on its memory and on processor time, which load does not use up."""
+    return ["prlimit", f"--cpu={seconds}", f"--as={gigabytes << 30}", *command]
+
+
 def fam(*arguments: object) -> Run:
     return run([FAM, *arguments, "--quiet"])
 
