@@ -136,6 +136,57 @@ fn exponents_out_of_range_stay_sound() {
     assert!(tower(0.3).modulus_above() > Magnitude::ZERO && !tower(0.3).excludes_zero());
 }
 
+/// Factors sparse matrices of every small shape and rank, and works out the residuals exactly.
+fn check_elimination<T: MatrixEntry>(convert: fn(&Constant) -> T, read: fn(&T) -> Constant, error: f64) {
+    let (mut random, one) = (Random::new(3, "elimination"), convert(&Constant::ONE));
+    let exact_dot = |left: &[Constant], right: &[Constant]| {
+        left.iter().zip(right).fold(Constant::ZERO, |sum, (a, b)| &sum + &(a * b))
+    };
+    let size = |value: &T| read(value).to_complex().norm();
+    for (height, width, rank) in (0..216).map(|n| (n / 36, n / 6 % 6, n % 6)) {
+        if rank > height.min(width) {
+            continue;
+        }
+        // A product of two triangular matrices with unit diagonals has a known rank.
+        let mut triangle = |i: usize| {
+            let mut entry = || Complex64::new(random.below(5) as f64 - 2.0, random.below(2) as f64);
+            let row = (0..rank).map(|k| if k < i { entry() } else { f64::from(k == i).into() });
+            Vec::from_iter(row.map(|value| Constant::from_complex(value).unwrap()))
+        };
+        let [left, right] = [height, width].map(|count| Vec::from_iter((0..count).map(&mut triangle)));
+        let row = |left: &Vec<Constant>| Vec::from_iter(right.iter().map(|right| exact_dot(left, right)));
+        let matrix = Vec::from_iter(left.iter().map(row));
+        let assert_image = |vector: Vec<Constant>, unit: Option<usize>| {
+            for (i, row) in matrix.iter().enumerate() {
+                let miss = &exact_dot(row, &vector) - &Constant::integer((unit == Some(i)).into());
+                assert!(miss.to_complex().norm() < error, "{height} by {width}, of rank {rank}");
+            }
+        };
+        let order = ((0..height).rev().collect(), (0..width).collect());
+        let lu = Factors::new(order, |i, j| convert(&matrix[i][j]), |lu| lu.largest(size, error));
+        let kernel = lu.kernel(width, &one);
+        assert_eq!((lu.rank, kernel.len()), (rank, width - rank));
+        for (column, vector) in &kernel {
+            assert!(kernel.iter().all(|(other, _)| size(&vector[*other]) == f64::from(other == column)));
+            assert_image(vector.iter().map(read).collect(), None);
+        }
+        if (height, width) == (rank, rank) {
+            let unit = |j| Vec::from_iter((0..rank).map(|i| if i == j { one.clone() } else { T::default() }));
+            (0..rank).for_each(|j| assert_image(lu.solve(&unit(j)).iter().map(read).collect(), Some(j)));
+            let inverse = lu.inverse(&one, || false).unwrap();
+            let column = |j: usize| inverse[j..].iter().step_by(rank).map(read).collect();
+            (0..rank).for_each(|j| assert_image(column(j), Some(j)));
+        }
+    }
+}
+
+#[test]
+fn elimination_finds_ranks_kernels_and_inverses() {
+    check_elimination(Constant::to_complex, |&value| Constant::from_complex(value).unwrap(), 1e-10);
+    check_elimination(|value| Float::nearest(value, 200), |value| value.value.to_exact(), 1e-50);
+    check_elimination(|value| Ball::around(value, 200), |ball| ball.center.to_exact(), 1e-50);
+}
+
 #[test]
 fn decimals_have_every_digit() {
     for (value, digits, text) in [
