@@ -120,24 +120,24 @@ impl SquareSystem {
     }
 
     pub fn newton(&self) -> Newton<'_> {
-        Newton { double: Stage::new(self), values: Interpreter::new(&self.values), precise: None }
+        Newton { double: Stepper::new(self), values: Interpreter::new(&self.values), precise: None }
     }
 }
 
 /// One thread's buffers.
 pub(crate) struct Newton<'a> {
-    double: Stage<'a, Complex64>,
+    double: Stepper<'a, Complex64>,
     values: Interpreter<'a, Complex64>,
-    precise: Option<Stage<'a, Precise>>,
+    precise: Option<Stepper<'a, Precise>>,
 }
 
-struct Stage<'a, T> {
+struct Stepper<'a, T> {
     system: &'a SquareSystem,
     values: Interpreter<'a, Ball<T>>,
     jacobian: Interpreter<'a, T>,
 }
 
-struct Step<T> {
+struct NewtonStep<T> {
     update: Vec<T>,
     /// What rounding alone can put into each coordinate of the update.
     noise: Vec<f64>,
@@ -145,7 +145,7 @@ struct Step<T> {
     inverse: Vec<T>,
 }
 
-impl<T: Scalar> Step<T> {
+impl<T: Scalar> NewtonStep<T> {
     /// A size that is not a number counts as infinite.
     fn relative(&self, sizes: impl Iterator<Item = f64>) -> f64 {
         sizes.zip(&self.weights).map(|(size, weight)| (size / weight).min(f64::INFINITY)).fold(0.0, f64::max)
@@ -164,7 +164,7 @@ impl<T: Scalar> Step<T> {
     }
 }
 
-impl<'a, T: Scalar> Stage<'a, T> {
+impl<'a, T: Scalar> Stepper<'a, T> {
     fn new(system: &'a SquareSystem) -> Self {
         Self {
             system,
@@ -173,7 +173,7 @@ impl<'a, T: Scalar> Stage<'a, T> {
         }
     }
 
-    fn step(&mut self, point: &[T], parameters: &[T]) -> Option<Step<T>> {
+    fn step(&mut self, point: &[T], parameters: &[T]) -> Option<NewtonStep<T>> {
         let weights: Vec<f64> = point
             .iter()
             .zip(&self.system.scales)
@@ -195,17 +195,18 @@ impl<'a, T: Scalar> Stage<'a, T> {
         let noise: Vec<f64> = inverse.chunks_exact(point.len()).map(spread).collect();
         let is_finite =
             noise.iter().zip(&update).all(|(noise, update)| (noise + update.modulus()).is_finite());
-        is_finite.then_some(Step { update, noise, weights, inverse })
+        is_finite.then_some(NewtonStep { update, noise, weights, inverse })
     }
 }
 
 impl<'a> Newton<'a> {
     /// The regular root that `point` approximates, if there is one. Double-double is used only if needed.
     pub fn regular_root(&mut self, point: &[Precise], parameters: &[Precise]) -> Option<Root> {
-        self.plain_root(round(point), &round(parameters)).or_else(|| self.precise_root(point, parameters))
+        self.root_in_doubles(round(point), &round(parameters))
+            .or_else(|| self.precise_root(point, parameters))
     }
 
-    fn plain_root(&mut self, mut point: Vec<Complex64>, parameters: &[Complex64]) -> Option<Root> {
+    fn root_in_doubles(&mut self, mut point: Vec<Complex64>, parameters: &[Complex64]) -> Option<Root> {
         /// The largest update after which one step is enough. What it leaves, about the condition number
         /// times the square of the update, is then noise.
         const LARGEST_UPDATE: f64 = 1e-9;
@@ -240,15 +241,15 @@ impl<'a> Newton<'a> {
         Some(Root { point: widen(&point), errors: step.noise, condition })
     }
 
-    /// One step in doubles.
-    pub fn corrected(&mut self, point: &[Complex64], parameters: &[Complex64]) -> Option<Vec<Complex64>> {
+    /// The point after one step in doubles.
+    pub fn after_step(&mut self, point: &[Complex64], parameters: &[Complex64]) -> Option<Vec<Complex64>> {
         let mut point = point.to_vec();
         self.double.step(&point, parameters)?.take(&mut point);
         Some(point)
     }
 
-    fn precise(&mut self) -> &mut Stage<'a, Precise> {
-        self.precise.get_or_insert_with(|| Stage::new(self.double.system))
+    fn precise(&mut self) -> &mut Stepper<'a, Precise> {
+        self.precise.get_or_insert_with(|| Stepper::new(self.double.system))
     }
 
     pub fn precise_root(&mut self, point: &[Precise], parameters: &[Precise]) -> Option<Root> {
@@ -282,7 +283,7 @@ impl<'a> Newton<'a> {
 
     /// A small residual does not tell a regular root from a multiple one or from a point on a curve.
     /// This does: pushed well clear of the noise, the point must come straight back.
-    fn attracts(&mut self, root: &[Precise], parameters: &[Precise], at_root: &Step<Precise>) -> bool {
+    fn attracts(&mut self, root: &[Precise], parameters: &[Precise], at_root: &NewtonStep<Precise>) -> bool {
         /// The push, in multiples of the noise. It must exceed `1 / LARGEST_MISS`, or noise alone fails the
         /// test; a far larger one reaches a neighbouring root.
         const PUSH_PER_NOISE: f64 = 1e4;
@@ -311,7 +312,7 @@ impl<'a> Newton<'a> {
             })
     }
 
-    fn root(&self, mut point: Vec<Precise>, step: &Step<Precise>) -> Root {
+    fn root(&self, mut point: Vec<Precise>, step: &NewtonStep<Precise>) -> Root {
         // The noise in a zero can hide the last update of the other coordinates.
         step.take(&mut point);
         let errors = step

@@ -57,10 +57,10 @@ pub(super) fn mean(
         time = time.times(&turn).midpoint();
         for stage in earlier.iter_mut() {
             let at = stage.linearize(&point, &time.center, budget)?.ok_or(Lack::Work)?;
-            stage.correct(&mut point, &at, budget)?;
+            stage.take_step(&mut point, &at, budget)?;
         }
         let (at, mut steps) = (last.linearize(&point, &time.center, budget)?.ok_or(Lack::Work)?, 0);
-        while relative(last.correct(&mut point, &at, budget)?, &weights) > -(wanted as f64) {
+        while relative(last.take_step(&mut point, &at, budget)?, &weights) > -(wanted as f64) {
             steps += 1;
             if steps == MOST_STEPS {
                 return Err(if last.bits == most { Lack::Digits } else { Lack::Work });

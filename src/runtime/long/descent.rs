@@ -148,7 +148,7 @@ impl<'a> LongDescent<'a> {
         // The path's own bits show the first step or two, and a multiple root may take more to give itself away.
         let mut evaluation = self.at_bits(2 * self.path.evaluation.bits);
         while let Some(at) = evaluation.linearize(&point, &Gaussian::default(), budget)? {
-            let size = relative(evaluation.correct(&mut point, &at, budget)?, &weights);
+            let size = relative(evaluation.take_step(&mut point, &at, budget)?, &weights);
             if size
                 <= relative(evaluation.noise(&point, &at, budget)?, &weights).max(-(evaluation.bits as f64))
             {

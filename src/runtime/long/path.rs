@@ -160,7 +160,7 @@ impl<'a> LongPath<'a> {
         let Some(mut at) = self.evaluation.linearize(&point, t, budget)? else {
             return Ok(Correction::Noisy);
         };
-        let first = self.evaluation.correct(&mut point, &at, budget)?;
+        let first = self.evaluation.take_step(&mut point, &at, budget)?;
         let moves: Vec<Magnitude> = first.iter().zip(moves).map(|(&update, moved)| update + moved).collect();
         let length = relative(moves.iter().copied(), &weights);
         let least = Magnitude::power_of_two((length + LEAST_SHARE) as i64);
@@ -175,7 +175,7 @@ impl<'a> LongPath<'a> {
             if excess > SLACK {
                 break;
             }
-            let updates = self.evaluation.correct(&mut point, &at, budget)?;
+            let updates = self.evaluation.take_step(&mut point, &at, budget)?;
             let size = relative(updates.iter().copied(), &scales);
             if pass == 1 {
                 let is_slow = size > NOISE && relative(updates, &weights) > first + CONTRACTION;

@@ -110,7 +110,7 @@ impl<'a> Evaluation<'a> {
     }
 
     /// Takes Newton's step with a Jacobian that is at hand, and gives its length in each coordinate.
-    pub fn correct(
+    pub fn take_step(
         &mut self,
         point: &mut [Gaussian],
         at: &Linearization,

@@ -51,7 +51,7 @@ impl<'a> Higher<'a> {
                 || model.system.newton(),
                 |newton, index| {
                     let (point, slice) = (&points[index], witness.through(&points[index]));
-                    newton.corrected(point, &round(&slice)).filter(|next| is_near(next, point))?;
+                    newton.after_step(point, &round(&slice)).filter(|next| is_near(next, point))?;
                     let root = newton
                         .regular_root(&widen(point), &slice)
                         .filter(|root| is_near(&round(&root.point), point))?;

@@ -21,7 +21,8 @@ pub(crate) enum Locus {
     Undecided,
 }
 
-pub(crate) trait Entry: MatrixEntry {
+/// A number whose size can be compared and estimated.
+pub(crate) trait Measured: MatrixEntry {
     /// What pivots are compared by.
     type Size: Copy + PartialOrd;
 
@@ -30,7 +31,7 @@ pub(crate) trait Entry: MatrixEntry {
     fn rough_modulus(&self) -> f64;
 }
 
-impl Entry for Precise {
+impl Measured for Precise {
     type Size = f64;
 
     fn real(value: f64) -> Self {
@@ -46,7 +47,7 @@ impl Entry for Precise {
     }
 }
 
-impl Entry for Float {
+impl Measured for Float {
     type Size = Magnitude;
 
     fn real(value: f64) -> Self {
@@ -67,7 +68,7 @@ pub(crate) struct DualSpace<T> {
     one: T,
 }
 
-impl<T: Entry> DualSpace<T> {
+impl<T: Measured> DualSpace<T> {
     pub fn new(polynomials: &[Polynomial], convert: impl Fn(&Constant) -> T) -> Self {
         let terms = |polynomial: &Polynomial| {
             polynomial.terms.iter().map(|(monomial, value)| (monomial.clone(), convert(value))).collect()
@@ -118,12 +119,12 @@ impl<T: Entry> DualSpace<T> {
     }
 }
 
-fn entry<T: Entry>(functional: &[T], index: usize) -> T {
+fn entry<T: Measured>(functional: &[T], index: usize) -> T {
     functional.get(index).cloned().unwrap_or_default()
 }
 
 /// The conditions for a new functional to give one value on `y[k] * y[l] * f`, in either order.
-fn commutators<T: Entry>(basis: &[Vec<T>], n: usize) -> Vec<Vec<T>> {
+fn commutators<T: Measured>(basis: &[Vec<T>], n: usize) -> Vec<Vec<T>> {
     let mut rows = Vec::new();
     for (k, l) in (0..n).flat_map(|l| (0..l).map(move |k| (k, l))) {
         for lower in 0..basis.len() {
@@ -141,7 +142,7 @@ fn commutators<T: Entry>(basis: &[Vec<T>], n: usize) -> Vec<Vec<T>> {
 }
 
 /// The condition for a new functional to vanish on a polynomial, scaled by the size of its terms.
-fn vanishing<T: Entry>(terms: &[(Monomial, T)], point: &[T], units: &[f64], basis: &[Vec<T>]) -> Vec<T> {
+fn vanishing<T: Measured>(terms: &[(Monomial, T)], point: &[T], units: &[f64], basis: &[Vec<T>]) -> Vec<T> {
     let n = point.len();
     let (mut total, mut size) = (vec![T::default(); n * basis.len()], 0.0);
     for (monomial, coefficient) in terms {
