@@ -104,6 +104,7 @@ fn evidence() {
         OtherComponents,
         SpecialParameters,
         Rounding,
+        Undecided,
     ];
     assert!(grave.into_iter().all(DoubtKind::is_grave) && !mild.into_iter().any(DoubtKind::is_grave));
     assert_eq!(LostPaths.as_str(), "lost-paths");

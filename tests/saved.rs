@@ -114,12 +114,12 @@ fn wrong_files_and_paths_are_refused_with_the_reason() {
     counts(&folder.run("solve f.fam --json --save a"), 0);
     let bytes = fs::read(folder.path("a")).unwrap();
     folder.write("short", &bytes[..bytes.len() - 1]);
-    folder.write("newer", [&bytes[..8], &[3], &bytes[9..]].concat());
+    folder.write("newer", [&bytes[..8], &[4], &bytes[9..]].concat());
     for (arguments, code, reason) in [
         ("g.fam --start a", 1, "another family"),
         ("f.fam --start a --generic", 1, "--generic"),
         ("f.fam --start short", 1, "damaged"),
-        ("f.fam --start newer", 1, "version 3"),
+        ("f.fam --start newer", 1, "version 4"),
         ("f.fam --start g.fam", 1, "not a saved family"),
         ("f.fam --save missing/a", 1, "cannot write missing/a"),
         ("f.fam --save f.fam", 2, "overwritten"),

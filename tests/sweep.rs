@@ -84,12 +84,12 @@ fn grids_are_exact_and_the_last_varies_fastest() {
 fn a_bad_point_is_flagged_and_the_rest_go_on() {
     let folder = Folder::with(&[]);
     folder.write("f.fam", "variables x  parameters a  equation x^2 = a");
-    folder.write("p.csv", "a\n4\n1e-305\n9\n");
+    folder.write("p.csv", "a\n4\n1e-305\n1e400\n1e-900\n9\n");
     let run = folder.run("sweep f.fam --points p.csv");
     let lines = run.objects(3);
-    assert_eq!(Vec::from_iter(lines.iter().map(|line| solutions(line).len())), [2, 0, 2]);
-    assert_eq!(lines[1]["completeness"]["status"], "incomplete");
-    run.refused(3, "first at point 2");
+    assert_eq!(Vec::from_iter(lines.iter().map(|line| solutions(line).len())), [2, 2, 2, 0, 2]);
+    assert_eq!(lines[3]["completeness"]["status"], "incomplete");
+    run.refused(3, "first at point 4");
 
     folder.write("g.fam", "variables x  parameters a  equation x^2 = 1 / (3*a - 1)");
     let lines = folder.run("sweep g.fam --grid a=0:1:4").objects(3);

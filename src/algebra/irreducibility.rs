@@ -22,18 +22,19 @@ type Univariate = Vec<Residue>;
 /// Whether a family whose generic member has `degree` solutions, all regular, is shown to have one component.
 /// `budget` is for each member, as in an exact count.
 pub(crate) fn is_irreducible(family: &Family, degree: usize, budget: u64, deadline: &Deadline) -> bool {
-    let mut random = Random::new(0, "irreducibility");
+    let (mut random, mut prime) = (Random::new(0, "irreducibility"), None);
     let (mut is_possible, mut has_linear_factor, mut fruitless) = (vec![true; degree + 1], false, 0);
     while fruitless < PATIENCE {
         let values: Vec<Constant> =
             family.parameters.iter().map(|_| Constant::integer(random.below(1 << 30) as i64)).collect();
-        let ideal =
-            Question { family, values: &values, torus: false, seed: random.bits() }.ideal(budget, deadline);
+        let ideal = Question { family, values: &values, torus: false, seed: 0 }.ideal(budget, deadline);
         let Some(eliminant) = ideal.and_then(|ideal| ideal.eliminant(&mut deadline.budget(budget))) else {
             return false;
         };
         fruitless += 1;
-        if eliminant.len() != degree + 1 {
+        // Conjugate components fall apart modulo some primes, and not modulo others.
+        let own = eliminant[eliminant.len() - 1].prime();
+        if eliminant.len() != degree + 1 || *prime.get_or_insert(own) != own {
             continue;
         }
         let (degrees, mut is_sum) = (factor_degrees(eliminant), vec![false; degree + 1]);

@@ -204,7 +204,7 @@ impl Certificate {
                 .collect(),
             completeness: Completeness::NotApplicable,
             is_self_conjugate: system.is_self_conjugate,
-            has_guards: !system.guards.outputs.is_empty(),
+            has_guards: !system.conditions.guards.outputs.is_empty(),
             rewritten_in: (!family.rewritten_by.is_empty())
                 .then(|| first_few(family.variables.iter().cloned())),
             is_irrational: family.is_irrational_at(parameters),

@@ -6,7 +6,7 @@ use num_complex::Complex64;
 use crate::number::{Ball, Dyadic, Gaussian, Magnitude};
 
 /// One coordinate of the two polydiscs.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(super) struct Disc {
     pub center: Gaussian,
     pub inner: Magnitude,
@@ -14,7 +14,7 @@ pub(super) struct Disc {
 }
 
 /// The same in finite doubles, which take a third of the memory.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub(super) struct DoubleDisc {
     pub center: Complex64,
     pub inner: f64,
@@ -26,7 +26,7 @@ pub(super) const SLACK: Magnitude = Magnitude::above(5, -2);
 /// Outer radii are at least this many inner ones, which leaves room for a conjugate or a duplicate.
 pub(super) const ROOM: Magnitude = Magnitude::power_of_two(2);
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(super) enum Enclosure {
     Doubles(Box<[DoubleDisc]>),
     Dyadic(Box<[Disc]>),

@@ -4,94 +4,25 @@
 use num_complex::Complex64;
 use rayon::prelude::*;
 
-use super::distinct::repeats;
-use super::enclosure::{Disc, Enclosure, Relation};
+use super::Failure;
+use super::enclosure::Enclosure;
 use super::packed::{LANES, PackedBall};
 use super::packed_krawczyk::PackedKrawczyk;
 use super::prover::FROM_DOUBLES;
+use super::root::{Conditions, Root, Tests};
 use super::system::{Equations, Member};
-use super::{Failure, krawczyk, newton};
 use crate::cancel::Deadline;
 use crate::codegen::Program;
 use crate::family::{Expr, Family, Graph};
-use crate::number::{Ball, Constant, Gaussian, SHORTEST, ladder};
+use crate::number::{Constant, SHORTEST, ladder};
 use crate::runtime::{Precise, lengthen, round};
 
 /// The points that share one copy of the buffers.
 const CHUNK: usize = 16 * LANES;
 
-/// A regular root that is proved to exist.
-#[derive(Clone, Debug)]
-pub(crate) struct Enclosed {
-    pub(super) enclosure: Enclosure,
-    /// Whether it is real, if that is proved either way.
-    pub real: Option<bool>,
-}
-
-impl Enclosed {
-    /// `guess`, with each coordinate that the enclosure rules out replaced by the centre's.
-    pub fn corrected(&self, guess: &[Complex64]) -> Vec<Complex64> {
-        let correct = |center: Complex64, radius: f64, guess: Complex64| {
-            let part = |part: f64| if part.abs() <= radius { 0.0 } else { part };
-            if (guess - center).norm() <= radius {
-                guess
-            } else {
-                Complex64::new(part(center.re), part(center.im))
-            }
-        };
-        match &self.enclosure {
-            Enclosure::Doubles(discs) => discs
-                .iter()
-                .zip(guess)
-                .map(|(disc, &guess)| correct(disc.center, disc.inner, guess))
-                .collect(),
-            Enclosure::Dyadic(discs) => (discs.iter().zip(guess))
-                .map(|(disc, &guess)| correct(disc.center.to_doubles(), disc.inner.to_double_above(), guess))
-                .collect(),
-        }
-    }
-
-    /// Coordinates and parts that may be zero are zero.
-    pub fn point(&self) -> Vec<Complex64> {
-        self.corrected(&vec![f64::NAN.into(); self.enclosure.discs().count()])
-    }
-
-    pub fn center(&self) -> Vec<Gaussian> {
-        self.enclosure.center()
-    }
-
-    /// The centre, if doubles did not do for the proof.
-    pub fn long_center(&self) -> Option<Box<[Gaussian]>> {
-        matches!(self.enclosure, Enclosure::Dyadic(_)).then(|| self.center().into())
-    }
-
-    pub fn differs_from(&self, other: &Self) -> bool {
-        self.enclosure.relation(&other.enclosure) == Relation::Distinct
-    }
-
-    /// Discs that hold the root.
-    pub fn balls(&self, bits: usize) -> Vec<Ball> {
-        self.enclosure.discs().map(|disc| disc.inner_ball(bits)).collect()
-    }
-
-    /// For each root, an earlier one from which it is not proved to differ.
-    pub fn repeats(roots: &[&Self]) -> Vec<Option<usize>> {
-        let enclosures: Vec<_> = roots.iter().map(|root| Some(&root.enclosure)).collect();
-        let mut earlier = vec![None; roots.len()];
-        for (index, repeat) in repeats(&enclosures).into_iter().enumerate() {
-            if let Some(repeat) = repeat {
-                earlier[index.max(repeat.of)] = Some(index.min(repeat.of));
-            }
-        }
-        earlier
-    }
-}
-
 pub(crate) struct ListCheck {
     pub(super) equations: Equations,
-    guards: Program,
-    /// All the equations, where the square ones are only combinations of them.
-    surplus: Program,
+    pub(super) conditions: Conditions,
     has_real_constants: bool,
 }
 
@@ -101,8 +32,10 @@ impl ListCheck {
         let surplus = if family.equations.len() > square.len() { &family.equations[..] } else { &[] };
         Self {
             equations: Equations::new(graph, square),
-            guards: Program::new(graph, square.len(), &family.guards()),
-            surplus: Program::new(graph, square.len(), surplus),
+            conditions: Conditions {
+                guards: Program::new(graph, square.len(), &family.guards()),
+                surplus: Program::new(graph, square.len(), surplus),
+            },
             has_real_constants: family.constants().all(Constant::is_real),
         }
     }
@@ -111,42 +44,19 @@ impl ListCheck {
     pub fn tester<'a>(&'a self, most_bits: usize, deadline: &'a Deadline) -> Tester<'a> {
         Tester {
             check: self,
-            packed: PackedKrawczyk::new(&self.equations, &self.guards),
+            packed: PackedKrawczyk::new(&self.equations, &self.conditions.guards),
             most_bits: most_bits.clamp(SHORTEST, FROM_DOUBLES),
             deadline,
         }
     }
 
     /// The conjugate of a solution of a real system is one too, whatever combinations make it square.
-    pub(super) fn enclosed(
-        &self,
-        enclosure: Enclosure,
-        point: &[Complex64],
-        values: &[Constant],
-    ) -> Enclosed {
-        Enclosed { real: enclosure.facts(point, self.is_real_at(values)).real, enclosure }
+    pub(super) fn enclosed(&self, enclosure: Enclosure, point: &[Complex64], values: &[Constant]) -> Root {
+        Root { real: enclosure.facts(point, self.is_real_at(values)).real, enclosure }
     }
 
     pub fn is_real_at(&self, values: &[Constant]) -> bool {
         self.has_real_constants && values.iter().all(Constant::is_real)
-    }
-
-    pub(super) fn check_guards(&self, member: Member<'_>, inner: &[Ball]) -> Result<(), Failure> {
-        member
-            .evaluate(&self.guards, inner)
-            .iter()
-            .all(Ball::excludes_zero)
-            .then_some(())
-            .ok_or(Failure::Excluded)
-    }
-
-    pub(super) fn surplus_values(&self, member: Member<'_>, point: &[Ball]) -> Vec<Ball> {
-        member.evaluate(&self.surplus, point)
-    }
-
-    pub(super) fn check_surplus(&self, member: Member<'_>, inner: &[Ball]) -> Result<(), Failure> {
-        let fails = self.surplus_values(member, inner).iter().any(Ball::excludes_zero);
-        if fails { Err(Failure::OtherEquation) } else { Ok(()) }
     }
 }
 
@@ -165,7 +75,7 @@ impl Tester<'_> {
         points: &[&[Precise]],
         values: &[Constant],
         rounded: &[Complex64],
-    ) -> Vec<Result<Enclosed, Failure>> {
+    ) -> Vec<Result<Root, Failure>> {
         let member = Member {
             equations: &self.check.equations,
             parameters: values,
@@ -173,7 +83,7 @@ impl Tester<'_> {
             bits: SHORTEST,
         };
         let is_real = self.check.is_real_at(values);
-        let is_final = |root: &Enclosed| root.real.is_some() || !is_real;
+        let is_final = |root: &Root| root.real.is_some() || !is_real;
         let test = |precise: &[&[Precise]]| {
             let mut packed = self.packed.clone();
             packed.parameters = rounded.iter().map(|&value| PackedBall::around(value)).collect();
@@ -192,7 +102,7 @@ impl Tester<'_> {
                     roots[index] = enclosed(enclosure, &points[index]);
                 }
             }
-            let settle = |(root, point): (Option<Enclosed>, &&[Precise])| {
+            let settle = |(root, point): (Option<Root>, &&[Precise])| {
                 root.map_or_else(|| self.in_long_numbers(member, point), Ok)
             };
             roots.into_iter().zip(precise).map(settle).collect::<Vec<_>>()
@@ -200,33 +110,14 @@ impl Tester<'_> {
         points.par_chunks(CHUNK).flat_map_iter(test).collect()
     }
 
-    fn in_long_numbers(&self, member: Member<'_>, precise: &[Precise]) -> Result<Enclosed, Failure> {
-        let (point, mut center) = (round(precise), lengthen(precise).ok_or(Failure::NotFinite)?);
-        let mut failure = Failure::Interrupted;
-        for bits in ladder(2 * SHORTEST, 4, self.most_bits) {
-            if self.deadline.has_passed() {
-                break;
-            }
-            match self.attempt(member.with_bits(bits), &point, &mut center) {
-                Ok(discs) => {
-                    return Ok(self.check.enclosed(Enclosure::Dyadic(discs), &point, member.parameters));
-                }
-                Err(other) => failure = other,
-            }
-        }
-        Err(failure)
-    }
-
-    fn attempt(
-        &self,
-        member: Member<'_>,
-        point: &[Complex64],
-        center: &mut Vec<Gaussian>,
-    ) -> Result<Box<[Disc]>, Failure> {
-        newton::refine(member, point, center)?;
-        let discs = krawczyk::enclose(member, center).ok_or(Failure::NotRegular)?;
-        self.check
-            .check_guards(member, &Vec::from_iter(discs.iter().map(|disc| disc.inner_ball(member.bits))))?;
-        Ok(discs)
+    fn in_long_numbers(&self, member: Member<'_>, precise: &[Precise]) -> Result<Root, Failure> {
+        let (point, guess) = (round(precise), lengthen(precise).ok_or(Failure::NotFinite)?);
+        // The surplus equations have been checked as they are for a root that doubles prove.
+        let conditions =
+            &Conditions { guards: self.check.conditions.guards.clone(), surplus: Program::default() };
+        let precisions = ladder(2 * SHORTEST, 4, self.most_bits);
+        let enclosure =
+            Tests { member, conditions, alpha: None }.refine((&point, &guess), precisions, |_| true)?;
+        Ok(self.check.enclosed(enclosure, &point, member.parameters))
     }
 }

@@ -7,11 +7,11 @@ use num_complex::Complex64;
 use rayon::prelude::*;
 
 use super::elimination::{Guess, all_roots};
-use super::enclosure::Enclosure;
-use super::list_check::{Enclosed, ListCheck};
-use super::newton::{step, take};
+use super::list_check::ListCheck;
+use super::newton::step;
+use super::root::{Root, Tests};
 use super::system::Member;
-use super::{Failure, krawczyk, newton};
+use super::{Failure, newton};
 use crate::algebra::exact_count::Question;
 use crate::algebra::groebner::Ideal;
 use crate::cancel::{Budget, Deadline};
@@ -28,8 +28,14 @@ const MOST_STEPS: usize = 200;
 
 /// A root that elimination gave.
 pub(crate) enum Eliminated {
-    Simple(Result<Enclosed, Failure>),
+    Simple(Result<Root, Failure>),
     Multiple { point: Vec<Ball>, multiplicity: usize },
+}
+
+impl Eliminated {
+    pub fn into_multiple(self) -> Option<Vec<Ball>> {
+        if let Self::Multiple { point, .. } = self { Some(point) } else { None }
+    }
 }
 
 pub(crate) struct Locator<'a> {
@@ -69,11 +75,15 @@ impl<'a> Locator<'a> {
         Member { equations: &self.check.equations, parameters: &self.values, deadline: self.deadline, bits }
     }
 
+    fn tests(&self, bits: usize) -> Tests<'_> {
+        Tests { member: self.member(bits), conditions: &self.check.conditions, alpha: None }
+    }
+
     fn form(&self, point: &[Gaussian], bits: usize) -> Ball {
         dot(&points(&self.weights, bits), &points(point, bits))
     }
 
-    pub fn avoid(&mut self, root: &Enclosed) {
+    pub fn avoid(&mut self, root: &Root) {
         self.avoided.push(self.form(&root.center(), LONG).center);
     }
 
@@ -85,19 +95,19 @@ impl<'a> Locator<'a> {
 
     /// The root that Newton's method leads to, which is avoided from then on. It gives up soon on a start
     /// that is meant to be near one.
-    pub fn locate(
-        &mut self,
-        start: &[Precise],
-        is_near: bool,
-        budget: &mut Budget,
-    ) -> Result<Enclosed, Failure> {
+    pub fn locate(&mut self, start: &[Precise], is_near: bool, budget: &mut Budget) -> Result<Root, Failure> {
         const STEPS_WHEN_NEAR: usize = 12;
         let steps = if is_near { STEPS_WHEN_NEAR } else { MOST_STEPS };
         let mut center = lengthen(start).ok_or(Failure::NotFinite)?;
         let mut outcome = Err(Failure::NoSolutionNearby);
         for bits in ladder(SHORT, 4, LONG.min(self.most_bits)) {
-            if outcome.is_err() && self.iterate(&mut center, steps, bits, budget)? == Iteration::Converged {
-                outcome = self.prove(&center, bits);
+            if outcome.is_err() && self.search(&mut center, steps, bits, budget)? {
+                let point = Vec::from_iter(center.iter().map(Gaussian::to_doubles));
+                point.iter().all(|z| z.is_finite()).then_some(()).ok_or(Failure::NotFinite)?;
+                outcome = self
+                    .tests(bits)
+                    .prove(&center)
+                    .map(|enclosure| self.check.enclosed(enclosure, &point, &self.values));
             }
         }
         if !matches!(outcome, Err(Failure::NoSolutionNearby)) {
@@ -126,31 +136,23 @@ impl<'a> Locator<'a> {
     }
 
     /// The root that a good guess belongs to, proved with at least the guess's digits and `least` bits.
-    pub fn polish(&self, guess: &[Gaussian], least: usize) -> Result<Enclosed, Failure> {
+    pub fn polish(&self, guess: &[Gaussian], least: usize) -> Result<Root, Failure> {
         self.polish_from(guess, guess.iter().map(Gaussian::length).fold(least, usize::max))
     }
 
-    fn polish_from(&self, guess: &[Gaussian], first: usize) -> Result<Enclosed, Failure> {
+    fn polish_from(&self, guess: &[Gaussian], first: usize) -> Result<Root, Failure> {
         let point = Vec::from_iter(guess.iter().map(Gaussian::to_doubles));
-        point.iter().all(|z| z.is_finite()).then_some(()).ok_or(Failure::NotFinite)?;
-        let mut outcome = Err(Failure::NotRegular);
-        for bits in ladder(first, 4, self.most_bits) {
-            if matches!(outcome, Ok(_) | Err(Failure::OtherEquation)) {
-                break;
-            }
-            let mut center = guess.to_vec();
-            outcome = newton::refine(self.member(bits), &point, &mut center)
-                .and_then(|()| self.prove(&center, bits));
-        }
-        outcome
+        let enclosure =
+            self.tests(first).refine((&point, guess), ladder(first, 4, self.most_bits), |_| true)?;
+        Ok(self.check.enclosed(enclosure, &point, &self.values))
     }
 
     /// A known root, proved again with this many bits. Each of Newton's steps has only the digits that it can gain.
-    pub fn sharpen(&self, root: &Enclosed, bits: usize) -> Result<Enclosed, Failure> {
+    pub fn sharpen(&self, root: &Root, bits: usize) -> Result<Root, Failure> {
         let mut center = root.center();
         let first = 2 * center.iter().map(Gaussian::length).fold(SHORTEST, usize::max);
         for bits in ladder(first, 2, bits).filter(|&earlier| earlier < bits) {
-            take(&step(self.member(bits), &center)?, &mut center, bits);
+            newton::iterate(self.member(bits), &mut center, 1, |_, _| Ok(()))?;
         }
         self.polish(&center, bits)
     }
@@ -161,7 +163,7 @@ impl<'a> Locator<'a> {
     }
 
     /// The relative change of a coordinate for a relative change of the terms, from how rounding spreads.
-    pub fn condition(&self, root: &Enclosed) -> f64 {
+    pub fn condition(&self, root: &Root) -> f64 {
         let center = root.center();
         // Fewer bits than the centre has, so that every operation rounds.
         let bits = center.iter().map(|z| z.length() / 2).fold(SHORTEST, usize::max);
@@ -175,15 +177,14 @@ impl<'a> Locator<'a> {
     pub fn misses(&self, guess: &[Gaussian], bits: usize) -> Vec<f64> {
         let (member, mut center) = (self.member(bits.min(self.most_bits)), guess.to_vec());
         _ = newton::refine(member, &Vec::from_iter(guess.iter().map(Gaussian::to_doubles)), &mut center);
-        let values = self.check.surplus_values(member, &points(&center, member.bits));
+        let values = member.evaluate(&self.check.conditions.surplus, &points(&center, member.bits));
         values.iter().map(|value| value.modulus_below().to_double_above()).collect()
     }
 
     /// Whether a singular root of the square equations, which lies in these discs, is one of the member.
     pub fn check_limit(&self, point: &[Ball], bits: usize) -> Result<(), Failure> {
         (!self.torus || point.iter().all(Ball::excludes_zero)).then_some(()).ok_or(Failure::Excluded)?;
-        self.check.check_guards(self.member(bits), point)?;
-        self.check.check_surplus(self.member(bits), point)
+        self.check.conditions.check(self.member(bits), point)
     }
 
     /// What Newton's method subtracts from a point.
@@ -206,55 +207,34 @@ impl<'a> Locator<'a> {
         }
     }
 
-    fn iterate(
+    /// Newton's method, repelled by the known roots. False if a step is lost in rounding, so that more digits are needed.
+    fn search(
         &self,
         center: &mut [Gaussian],
         steps: usize,
         bits: usize,
         budget: &mut Budget,
-    ) -> Result<Iteration, Failure> {
-        for _ in 0..steps {
+    ) -> Result<bool, Failure> {
+        let (mut was_noisy, mut needs_digits) = (false, false);
+        let repel = |center: &[Gaussian], steps: &mut [Ball]| {
             budget.spend(self.step_cost() * bits.div_ceil(SHORT) as u64).ok_or(Failure::Interrupted)?;
-            let mut steps = step(self.member(bits), center)?;
-            let is_noisy = !steps.iter().any(Ball::excludes_zero);
+            needs_digits = std::mem::replace(&mut was_noisy, !steps.iter().any(Ball::excludes_zero));
             let here = self.form(center, bits);
             let pull = (self.avoided.iter())
                 .map(|root| here.minus(&Ball::point(root, bits)).midpoint().reciprocal())
                 .fold(Ball::integer(0), |sum, term| sum.plus(&term));
-            let stretch = Ball::integer(1).minus(&dot(&points(&self.weights, bits), &steps).times(&pull));
+            let stretch = Ball::integer(1).minus(&dot(&points(&self.weights, bits), &*steps).times(&pull));
             let stretch = stretch.midpoint().reciprocal();
-            (stretch.radius.is_finite() && pull.radius.is_finite())
-                .then_some(())
-                .ok_or(Failure::NoSolutionNearby)?;
             steps.iter_mut().for_each(|step| *step = step.times(&stretch));
-            if take(&steps, center, bits) {
-                return Ok(Iteration::Converged);
-            }
-            if is_noisy {
-                return Ok(Iteration::Noisy);
-            }
-            if !center.iter().all(|z| z.to_doubles().is_finite()) {
-                break;
-            }
+            let is_finite = stretch.radius.is_finite()
+                && pull.radius.is_finite()
+                && center.iter().all(|z| z.to_doubles().is_finite());
+            (is_finite && !needs_digits).then_some(()).ok_or(Failure::NoSolutionNearby)
+        };
+        match newton::iterate(self.member(bits), center, steps, repel) {
+            Ok(true) => Ok(true),
+            _ if needs_digits => Ok(false),
+            outcome => Err(outcome.err().unwrap_or(Failure::NoSolutionNearby)),
         }
-        Err(Failure::NoSolutionNearby)
     }
-
-    fn prove(&self, center: &[Gaussian], bits: usize) -> Result<Enclosed, Failure> {
-        let member = self.member(bits);
-        let point: Vec<Complex64> = center.iter().map(Gaussian::to_doubles).collect();
-        point.iter().all(|z| z.is_finite()).then_some(()).ok_or(Failure::NotFinite)?;
-        let discs = krawczyk::enclose(member, center).ok_or(Failure::NotRegular)?;
-        let inner: Vec<Ball> = discs.iter().map(|disc| disc.inner_ball(bits)).collect();
-        self.check.check_guards(member, &inner)?;
-        self.check.check_surplus(member, &inner)?;
-        Ok(self.check.enclosed(Enclosure::Dyadic(discs), &point, &self.values))
-    }
-}
-
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Iteration {
-    Converged,
-    /// The step is lost in rounding, so more digits are needed.
-    Noisy,
 }

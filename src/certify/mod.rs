@@ -14,6 +14,7 @@ mod newton;
 mod packed;
 mod packed_krawczyk;
 mod prover;
+mod root;
 mod saved;
 mod system;
 #[cfg(test)]
@@ -28,9 +29,10 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::family::Family;
 use crate::number::{Constant, Gaussian};
 pub use certificate::{Certificate, Failure, Verdict};
-pub(crate) use list_check::{Enclosed, ListCheck, Tester};
+pub(crate) use list_check::{ListCheck, Tester};
 pub(crate) use locate::{Eliminated, Locator};
 use prover::Prover;
+pub(crate) use root::Root;
 pub(crate) use saved::check_exact;
 use system::{System, Weights};
 

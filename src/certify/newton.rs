@@ -30,31 +30,43 @@ pub(super) fn step(member: Member<'_>, center: &[Gaussian]) -> Result<Vec<Ball>,
     Ok(inverse.iter().map(|row| dot(row, values)).collect())
 }
 
-/// Takes a step, and says whether it was short enough to be the last.
-pub(super) fn take(steps: &[Ball], center: &mut [Gaussian], bits: usize) -> bool {
-    center.iter_mut().zip(steps).for_each(|(z, step)| *z = Ball::point(z, bits).minus(step).center);
-    steps.iter().zip(tolerances(bits, center, true)).all(|(step, most)| step.center.modulus_above() <= most)
+/// Takes up to `most` steps, and says whether one was short enough to be the last. `steer` sees each point with its
+/// step, and may change the step or end the iteration.
+pub(super) fn iterate(
+    member: Member<'_>,
+    center: &mut [Gaussian],
+    most: usize,
+    mut steer: impl FnMut(&[Gaussian], &mut [Ball]) -> Result<(), Failure>,
+) -> Result<bool, Failure> {
+    for _ in 0..most {
+        let mut steps = step(member, center)?;
+        steer(center, &mut steps)?;
+        center
+            .iter_mut()
+            .zip(&steps)
+            .for_each(|(z, step)| *z = Ball::point(z, member.bits).minus(step).center);
+        let tolerances = tolerances(member.bits, center, true);
+        if steps.iter().zip(tolerances).all(|(step, most)| step.center.modulus_above() <= most) {
+            return Ok(true);
+        }
+    }
+    Ok(false)
 }
 
-/// Moves `center` to a solution within reach of `point`. If it strays, it is put back on `point`.
+/// Moves `center` to a solution within reach of `point`.
 pub(super) fn refine(
     member: Member<'_>,
     point: &[Complex64],
-    center: &mut Vec<Gaussian>,
+    center: &mut [Gaussian],
 ) -> Result<(), Failure> {
-    let given: Vec<Gaussian> = point.iter().copied().map(Gaussian::from_doubles).collect();
-    for _ in 0..STEPS {
-        let is_last = take(&step(member, center)?, center, member.bits);
-        let strays = |((z, given), reach): ((&Gaussian, &Gaussian), f64)| {
-            z.offset(given).modulus_below() > Dyadic::from_double(reach).size_above()
+    let stay_near = |center: &[Gaussian], steps: &mut [Ball]| {
+        let strays = |(((z, step), &given), reach): (((&Gaussian, &Ball), &Complex64), f64)| {
+            let next = Ball::point(z, member.bits).minus(step).center;
+            next.offset(&Gaussian::from_doubles(given)).modulus_below()
+                > Dyadic::from_double(reach).size_above()
         };
-        if center.iter().zip(&given).zip(reach(point)).any(strays) {
-            *center = given;
-            return Err(Failure::NoSolutionNearby);
-        }
-        if is_last {
-            return Ok(());
-        }
-    }
-    Err(Failure::NotRegular)
+        let has_strayed = center.iter().zip(&*steps).zip(point).zip(reach(point)).any(strays);
+        if has_strayed { Err(Failure::NoSolutionNearby) } else { Ok(()) }
+    };
+    iterate(member, center, STEPS, stay_near)?.then_some(()).ok_or(Failure::NotRegular)
 }

@@ -8,10 +8,11 @@ use super::alpha::Alpha;
 use super::enclosure::{Disc, DoubleDisc, Enclosure, Facts};
 use super::packed::LANES;
 use super::packed_krawczyk::PackedKrawczyk;
+use super::root::Tests;
 use super::system::{Shape, System};
-use super::{CertifyOptions, Failure, MOST_DIGITS, Method, Points, USUAL_MAX_DIGITS, krawczyk, newton};
+use super::{CertifyOptions, Failure, MOST_DIGITS, Method, Points, USUAL_MAX_DIGITS};
 use crate::error::{Error, ErrorKind, Result};
-use crate::number::{Ball, Gaussian, SHORTEST, bits_of, ladder};
+use crate::number::{Gaussian, SHORTEST, bits_of, ladder};
 
 /// The points that share one copy of the buffers.
 const CHUNK: usize = 64 * LANES;
@@ -49,8 +50,8 @@ impl<'a> Prover<'a> {
             }
         };
         // Equations that can only be tested, not proved, get the sharper test of a higher precision.
-        let packed = (alpha.is_none() && system.unproved.outputs.is_empty())
-            .then(|| PackedKrawczyk::new(&system.equations, &system.guards));
+        let packed = (alpha.is_none() && system.conditions.surplus.outputs.is_empty())
+            .then(|| PackedKrawczyk::new(&system.equations, &system.conditions.guards));
         Ok(Self {
             system,
             alpha,
@@ -74,8 +75,11 @@ impl<'a> Prover<'a> {
                 }
             });
         }
-        let open: Vec<_> =
-            outcomes.iter_mut().enumerate().filter(|(_, outcome)| !self.is_final(outcome)).collect();
+        let open: Vec<_> = outcomes
+            .iter_mut()
+            .enumerate()
+            .filter(|(_, outcome)| !outcome.as_ref().is_ok_and(|proof| self.is_final(proof.facts)))
+            .collect();
         open.into_par_iter().with_max_len(1).for_each(|(index, outcome)| {
             self.improve(outcome, &points[index], centers.get(index).and_then(Option::as_deref));
         });
@@ -93,65 +97,33 @@ impl<'a> Prover<'a> {
         Proof { facts: enclosure.facts(point, self.system.is_self_conjugate), enclosure }
     }
 
-    fn is_final(&self, outcome: &Outcome) -> bool {
-        match outcome {
-            Ok(Proof { facts, .. }) => {
-                facts.real.is_some() && facts.positive.is_some() && (facts.in_torus.is_some() || !self.torus)
-            }
-            Err(failure) => *failure == Failure::OtherEquation,
-        }
+    fn is_final(&self, Facts { real, positive, in_torus, .. }: Facts) -> bool {
+        real.is_some() && positive.is_some() && (in_torus.is_some() || !self.torus)
+    }
+
+    fn tests(&self, bits: usize) -> Tests<'_> {
+        let (system, alpha) = (self.system, self.alpha.as_ref());
+        let member = system.member(alpha.map_or(&system.equations, |alpha| &alpha.equations), bits);
+        Tests { member, conditions: &system.conditions, alpha }
     }
 
     fn improve(&self, outcome: &mut Outcome, point: &[Complex64], known: Option<&[Gaussian]>) {
         if !point.iter().all(|z| z.is_finite()) {
-            *outcome = Err(Failure::NotFinite);
+            return *outcome = Err(Failure::NotFinite);
+        } else if self.system.shape == Shape::Underdetermined {
             return;
         }
-        if self.system.shape == Shape::Underdetermined {
-            return;
-        }
-        let mut center: Vec<Gaussian> =
+        let guess: Vec<Gaussian> =
             known.map_or_else(|| point.iter().copied().map(Gaussian::from_doubles).collect(), <[_]>::to_vec);
         // Fewer bits than a centre has could move it to a neighbouring root.
-        let first = center.iter().map(Gaussian::length).fold(SHORTEST, usize::max);
+        let first = guess.iter().map(Gaussian::length).fold(SHORTEST, usize::max);
         let most = if known.is_some() { self.most_bits.max(first) } else { self.most_bits.min(FROM_DOUBLES) };
-        for bits in ladder(first, 8, most) {
-            if self.system.deadline.has_passed() {
-                break;
-            }
-            let next = self.attempt(point, &mut center, bits);
-            if next.is_ok() || outcome.is_err() || self.is_final(&next) {
-                *outcome = next;
-            }
-            if self.is_final(outcome) {
-                break;
-            }
+        let is_enough =
+            |enclosure: &Enclosure| self.is_final(enclosure.facts(point, self.system.is_self_conjugate));
+        let refined = self.tests(first).refine((point, &guess), ladder(first, 8, most), is_enough);
+        if refined.is_ok() || outcome.is_err() {
+            *outcome = refined.map(|enclosure| self.proof(enclosure, point));
         }
-    }
-
-    fn attempt(&self, point: &[Complex64], center: &mut Vec<Gaussian>, bits: usize) -> Outcome {
-        let equations = self.alpha.as_ref().map_or(&self.system.equations, |alpha| &alpha.equations);
-        let member = self.system.member(equations, bits);
-        newton::refine(member, point, center)?;
-        let discs = match &self.alpha {
-            Some(alpha) => alpha.enclose(center, bits),
-            None => krawczyk::enclose(member, center),
-        };
-        let discs = discs.ok_or(Failure::NotRegular)?;
-        self.check_conditions(&discs, bits)?;
-        Ok(self.proof(Enclosure::Dyadic(discs), point))
-    }
-
-    fn check_conditions(&self, discs: &[Disc], bits: usize) -> std::result::Result<(), Failure> {
-        let inner: Vec<Ball> = discs.iter().map(|disc| disc.inner_ball(bits)).collect();
-        let values = |program| self.system.member(&self.system.equations, bits).evaluate(program, &inner);
-        if !values(&self.system.guards).iter().all(Ball::excludes_zero) {
-            return Err(Failure::Excluded);
-        }
-        if values(&self.system.unproved).iter().any(Ball::excludes_zero) {
-            return Err(Failure::OtherEquation);
-        }
-        Ok(())
     }
 
     /// The position of the first claimed enclosure that fails its test as it stands.
@@ -179,16 +151,8 @@ impl<'a> Prover<'a> {
         let fails = |claim: &Enclosure| {
             let discs: Vec<Disc> = claim.discs().collect();
             let length = discs.iter().map(|disc| disc.center.length()).fold(FROM_DOUBLES, usize::max);
-            !ladder(SHORTEST, 2, self.most_bits.max(2 * length)).any(|bits| self.confirm(&discs, bits))
+            !ladder(SHORTEST, 2, self.most_bits.max(2 * length)).any(|bits| self.tests(bits).confirm(&discs))
         };
         claims.par_iter().zip(is_proved).position_first(|(claim, is_proved)| !is_proved && fails(claim))
-    }
-
-    fn confirm(&self, discs: &[Disc], bits: usize) -> bool {
-        let passes = match &self.alpha {
-            Some(alpha) => alpha.confirm(discs, bits),
-            None => krawczyk::confirm(self.system.member(&self.system.equations, bits), discs),
-        };
-        passes && self.check_conditions(discs, bits).is_ok()
     }
 }

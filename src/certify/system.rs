@@ -2,6 +2,7 @@
 
 use std::collections::BTreeMap;
 
+use super::root::Conditions;
 use crate::cancel::{Budget, Deadline};
 use crate::codegen::{Interpreter, Program};
 use crate::family::polynomial::{Monomial, Parameters, Polynomial};
@@ -79,11 +80,8 @@ pub(super) struct System {
     pub polynomials: Option<Vec<Polynomial>>,
     /// Bounds on their degrees.
     pub degrees: Vec<u64>,
-    /// What must not vanish.
-    pub guards: Program,
+    pub conditions: Conditions,
     pub guard_polynomials: Vec<Polynomial>,
-    /// What must vanish but does not follow from the square system.
-    pub unproved: Program,
     /// Whether the conjugate of a solution of the square system is one too.
     pub is_self_conjugate: bool,
     pub deadline: Deadline,
@@ -117,10 +115,12 @@ impl System {
         Self {
             is_self_conjugate: has_real_constants
                 || polynomials.as_ref().is_some_and(|all| all.iter().all(is_multiple_of_real)),
-            guards: Program::new(&graph, size, &guards),
+            conditions: Conditions {
+                guards: Program::new(&graph, size, &guards),
+                surplus: Program::new(&graph, size, unproved),
+            },
             guard_polynomials: expand(&graph, &guards, deadline.budget(EXPANSION_BUDGET / 16))
                 .unwrap_or_default(),
-            unproved: Program::new(&graph, size, unproved),
             equations: Equations::new(&mut graph, &square),
             shape,
             polynomials,

@@ -35,7 +35,7 @@ pub(crate) enum Node {
     Call(Function, Expr),
 }
 
-/// A node whose value the caller of [`Graph::evaluate`] gives.
+/// A node whose value the caller of [`Graph::evaluate`] or [`Graph::import_with`] gives.
 pub(crate) enum Given<'a, T> {
     Constant(&'a Constant),
     Variable(usize),
@@ -318,16 +318,33 @@ impl Graph {
         variables: &[Expr],
         parameters: &[Expr],
     ) -> Vec<Expr> {
+        let copied = self.import_with(source, roots, |graph, given| match given {
+            Given::Constant(value) => Some(graph.constant(value.clone())),
+            Given::Variable(index) => Some(variables[index]),
+            Given::Parameter(index) => Some(parameters[index]),
+            Given::Call(function, &argument) => Some(graph.call(function, argument)),
+        });
+        copied.expect("every node has an image")
+    }
+
+    /// The same with the caller's node for each leaf and call. `None` if it has none for one.
+    pub fn import_with(
+        &mut self,
+        source: &Self,
+        roots: &[Expr],
+        mut image: impl FnMut(&mut Self, Given<'_, Expr>) -> Option<Expr>,
+    ) -> Option<Vec<Expr>> {
         let mut images = vec![Expr::ZERO; source.len()];
         for expr in source.cone(roots) {
             images[expr.index()] = match source.node(expr) {
-                Node::Constant(index) => self.constant(source.constants[index as usize].clone()),
-                Node::Variable(index) => variables[index as usize],
-                Node::Parameter(index) => parameters[index as usize],
+                Node::Constant(index) => image(self, Given::Constant(&source.constants[index as usize]))?,
+                Node::Variable(index) => image(self, Given::Variable(index as usize))?,
+                Node::Parameter(index) => image(self, Given::Parameter(index as usize))?,
+                Node::Call(function, a) => image(self, Given::Call(function, &images[a.index()]))?,
                 node => self.rebuild(node, |operand| images[operand.index()]),
             };
         }
-        roots.iter().map(|root| images[root.index()]).collect()
+        Some(roots.iter().map(|root| images[root.index()]).collect())
     }
 
     /// The constants that `roots` depend on.

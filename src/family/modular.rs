@@ -7,7 +7,7 @@ use std::hash::BuildHasher;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::{Expr, Given, Graph};
-use crate::number::{Coefficient, Computation, Constant, compute_exactly};
+use crate::number::{Coefficient, Computation, Computed, Constant, compute_exactly};
 use crate::random::Random;
 
 /// What is asked of a table that has a row for each run of `width` roots, and their values at each point for columns.
@@ -33,21 +33,27 @@ impl Graph {
     pub fn independent_functions(&self, functions: &[Expr]) -> Vec<usize> {
         // Past this rank the rest are kept unseen, which is safe and keeps the cost linear.
         const MOST_POINTS: usize = 256;
-        let mut basis = self.ask(Question::Basis, functions, 1, functions.len().min(MOST_POINTS));
+        let mut basis = self.ask(Question::Basis, functions, 1, functions.len().min(MOST_POINTS)).result;
         if let Some(&last) = basis.get(MOST_POINTS - 1) {
             basis.extend(last + 1..functions.len());
         }
         basis
     }
 
+    /// Whether `functions` are shown to span a space of no more than this dimension over the constants.
+    pub fn surely_spans_at_most(&self, functions: &[Expr], dimension: usize) -> bool {
+        let basis = self.ask(Question::Basis, functions, 1, dimension + 1);
+        basis.is_sure && basis.result.len() <= dimension
+    }
+
     /// The positions of a greedy basis of the rows of a matrix, at a generic point.
     pub fn independent_rows(&self, matrix: &[Expr], width: usize) -> Vec<usize> {
-        self.ask(Question::Basis, matrix, width, 1)
+        self.ask(Question::Basis, matrix, width, 1).result
     }
 
     /// For each expression, the position of the first that is equal to it.
     pub fn classes(&self, functions: &[Expr]) -> Vec<usize> {
-        self.ask(Question::Classes, functions, 1, 2)
+        self.ask(Question::Classes, functions, 1, 2).result
     }
 
     pub fn are_equal(&self, a: &[Expr], b: &[Expr]) -> bool {
@@ -55,12 +61,12 @@ impl Graph {
         classes[..a.len()] == classes[a.len()..]
     }
 
-    fn ask(&self, question: Question, roots: &[Expr], width: usize, points: usize) -> Vec<usize> {
+    fn ask(&self, question: Question, roots: &[Expr], width: usize, points: usize) -> Computed<Vec<usize>> {
         // The prime depends on the constants, so that none can be written to be a multiple of it.
         let constants = Vec::from_iter(self.constants_in(roots));
         let seed = FxBuildHasher.hash_one(&constants);
         let table = Table { graph: self, roots, width, points, question, seed };
-        compute_exactly(constants, seed, table).expect("a table always has an answer").result
+        compute_exactly(constants, seed, table).expect("a table always has an answer")
     }
 }
 

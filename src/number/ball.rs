@@ -169,6 +169,12 @@ impl Ball {
     }
 }
 
+impl Default for Ball {
+    fn default() -> Self {
+        Self::integer(0)
+    }
+}
+
 impl Number for Ball {
     fn plus(&self, other: &Self) -> Self {
         let (a, b, bits) = (&self.center, &other.center, self.bits.max(other.bits));

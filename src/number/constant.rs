@@ -10,7 +10,7 @@ use dashu_int::UBig;
 use dashu_ratio::RBig;
 use num_complex::Complex64;
 
-use super::term::{Form, Term};
+use super::term::{Form, Term, simple_rational};
 use super::{Ball, Function, Gaussian, Number, Rational, SHORTEST, bits_of, power_of_ten, scientific};
 
 /// A result that is seen to be zero or a simple fraction is a rational, so `sqrt(2)^2 - 2` is zero.
@@ -57,6 +57,11 @@ impl Constant {
     /// The very number that the doubles hold, or `None` if one is not finite.
     pub fn from_complex(value: Complex64) -> Option<Self> {
         Rational::from_complex(value).map(Self::from)
+    }
+
+    /// A simple fraction in a disc that is narrower than the spacing of doubles, or has one for its centre.
+    pub fn simplest_in(ball: &Ball) -> Option<Self> {
+        simple_rational(ball).map(Self::from)
     }
 
     pub(super) fn of_term(term: &Arc<Term>) -> Self {

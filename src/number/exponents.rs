@@ -11,7 +11,6 @@ use dashu_int::UBig;
 use dashu_ratio::RBig;
 use rustc_hash::{FxHashMap, FxHashSet, FxHasher};
 
-use super::function::multiple_of;
 use super::term::{Form, Term, descend};
 use super::{Constant, Function, Rational, SHORTEST};
 
@@ -200,7 +199,7 @@ impl Exponents {
                 let value = value.expect("only a logarithm or an arc tangent comes without its value");
                 let ratio = |base: &Base| {
                     let Base::Other(known) = base else { return None };
-                    multiple_of(known, &value.ball(SHORTEST)).filter(|ratio| ratio * known == value)
+                    known.ratio_to(&value.ball(SHORTEST)).filter(|ratio| ratio * known == value)
                 };
                 self.may_hide_relations = true;
                 match self

@@ -5,7 +5,7 @@ use std::cmp::Ordering;
 use dashu_base::UnsignedAbs;
 use dashu_ratio::RBig;
 
-use super::term::{Form, simple_rational};
+use super::term::Form;
 use super::{Ball, Constant, Magnitude, Number, SHORTEST};
 
 /// Each takes its principal value.
@@ -121,7 +121,7 @@ impl Constant {
     fn polar_form(&self) -> Result<Option<(Self, Self)>, Undefined> {
         let half_turns = match self.sign() {
             Some(_) => Some(Self::ONE),
-            None => multiple_of(&Self::pi(), &self.ball(SHORTEST).call(Function::Log).part(true)),
+            None => Self::pi().ratio_to(&self.ball(SHORTEST).call(Function::Log).part(true)),
         };
         let Some(angle) = half_turns.map(|half_turns| &(&half_turns * &Self::I) * &Self::pi()) else {
             return Ok(None);
@@ -148,15 +148,17 @@ impl Constant {
             return Ok(-&(-self).arc_tangent()?);
         }
         let angle = self.unsimplified(Function::Atan, true)?;
-        for unit in [Self::pi(), Self::ONE] {
-            if let Some(guess) = multiple_of(&unit, &angle.ball(SHORTEST)).map(|times| &times * &unit)
-                && guess.to_complex().re < std::f64::consts::FRAC_PI_2
-                && (&guess.call(Function::Sin)? - &(self * &guess.call(Function::Cos)?)).is_zero()
-            {
-                return Ok(guess);
-            }
+        if let Some(guess) = Self::pi().ratio_to(&angle.ball(SHORTEST)).map(|times| &times * &Self::pi())
+            && (&angle - &guess).is_zero()
+        {
+            return Ok(guess);
         }
         Ok(angle)
+    }
+
+    /// A simple fraction that it may be multiplied by to give the number in the disc.
+    pub fn ratio_to(&self, ball: &Ball) -> Option<Self> {
+        Self::simplest_in(&ball.times(&self.ball(SHORTEST).reciprocal()))
     }
 
     /// A multiple of the cosine and the sine of half the angle, with 1 for the larger.
@@ -171,9 +173,4 @@ impl Constant {
             [ratio(&cosine, &sine)?, Self::ONE]
         })
     }
-}
-
-/// A simple rational that `unit` may be multiplied by to give the number in the disc.
-pub(super) fn multiple_of(unit: &Constant, ball: &Ball) -> Option<Constant> {
-    simple_rational(&ball.times(&unit.ball(SHORTEST).reciprocal())).map(Constant::from)
 }

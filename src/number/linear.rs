@@ -23,12 +23,6 @@ impl MatrixEntry for Ball {
     }
 }
 
-impl Default for Ball {
-    fn default() -> Self {
-        Self::integer(0)
-    }
-}
-
 pub(crate) fn points(centers: &[Gaussian], bits: usize) -> Vec<Ball> {
     centers.iter().map(|center| Ball::point(center, bits)).collect()
 }

@@ -35,7 +35,7 @@ pub(crate) use prime::Field;
 pub(crate) use rational::{Rational, bits_of, digits_of, power_of_ten, scientific};
 pub(crate) use residue::{Coefficient, Residue};
 pub(crate) use rounding::{ROUNDED_DIGITS, Rounding};
-pub(crate) use shadow::{Computation, Shadowed, compute_exactly};
+pub(crate) use shadow::{Computation, Computed, Shadowed, compute_exactly};
 
 /// Binary exponents stay within this, so that sums of a few of them cannot overflow.
 const EXPONENT_LIMIT: i64 = 1 << 40;

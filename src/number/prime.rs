@@ -60,14 +60,15 @@ pub(super) struct Fields<'a> {
 }
 
 impl<'a> Fields<'a> {
-    pub fn new(terms: Vec<&'a Term>, seed: u64) -> Self {
+    /// Without a seed, the numbers in the terms give one.
+    pub fn new(terms: Vec<&'a Term>, seed: Option<u64>) -> Self {
         let exponents = Exponents::of(terms.iter().copied());
         let is_nested = |&base: &usize| {
             matches!(exponents.bases[base], Base::Log(_) | Base::Turn(_))
                 && !exponents.denominators[base][0].is_one()
         };
         let suspects = (0..exponents.bases.len()).filter(is_nested).collect();
-        let random = Random::new(seed ^ exponents.hash, "prime");
+        let random = Random::new(seed.unwrap_or(exponents.hash), "prime");
         Self { terms, exponents, random, suspects, drawn: 0, is_lax: false }
     }
 
@@ -106,16 +107,16 @@ pub(super) enum Identity {
     Unseen,
 }
 
-/// Whether a term is zero. It must be so in two fields, since a prime may divide it by chance.
-pub(super) fn identity(term: &Term) -> Identity {
-    let (mut fields, mut zeros) = (Fields::new(vec![term], 0), 0);
+/// Whether a term has this value. It must in two fields, since a prime may divide the difference by chance.
+pub(super) fn identity(term: &Term, value: u64) -> Identity {
+    let (mut fields, mut held) = (Fields::new(vec![term], None), 0);
     for _ in 0..MOST_BRANCHES {
-        let is_zero = fields.draw().by_address[&address(term)].is_zero();
-        zeros += usize::from(is_zero);
-        match (zeros, fields.has_branches()) {
+        let holds = fields.draw().by_address[&address(term)].value() == value;
+        held += usize::from(holds);
+        match (held, fields.has_branches()) {
             (2, false) => return Identity::Holds,
             (2, true) => return Identity::HoldsOnSomeBranch,
-            (_, false) if !is_zero => break,
+            (_, false) if !holds => break,
             _ => {}
         }
     }

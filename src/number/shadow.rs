@@ -39,7 +39,8 @@ pub(crate) fn compute_exactly<'a, T: Computation>(
     mut computation: T,
 ) -> Option<Computed<T::Result>> {
     let irrational = Vec::from_iter(constants.into_iter().filter(|value| value.is_irrational()));
-    let mut fields = Fields::new(irrational.iter().filter_map(|value| value.term.as_deref()).collect(), seed);
+    let mut fields =
+        Fields::new(irrational.iter().filter_map(|value| value.term.as_deref()).collect(), Some(seed));
     let mut field = fields.draw();
     if fields.are_faithful() {
         return Some(Computed {

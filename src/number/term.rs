@@ -75,9 +75,9 @@ impl Form {
         if is_real { ball.part(false) } else { ball }
     }
 
-    pub fn into_constant(self, is_real: bool) -> Constant {
+    fn into_term(self, is_real: bool) -> Term {
         let [a, b] = self.measures();
-        let mut term = Term {
+        Term {
             estimate: self.evaluate(ESTIMATE_BITS, is_real, |term| term.estimate.clone()),
             form: self,
             is_real,
@@ -85,9 +85,13 @@ impl Form {
             operations: a.1.saturating_add(b.1).saturating_add(1),
             finer: Mutex::default(),
             conjugate: OnceLock::new(),
-        };
+        }
+    }
+
+    pub fn into_constant(self, is_real: bool) -> Constant {
+        let mut term = self.into_term(is_real);
         if !has_bits(&term.estimate, CORRECT_BITS) {
-            let identity = if term.estimate.excludes_zero() { Identity::Unseen } else { identity(&term) };
+            let identity = if term.estimate.excludes_zero() { Identity::Unseen } else { identity(&term, 0) };
             if identity == Identity::Holds {
                 return Constant::ZERO;
             }
@@ -101,6 +105,9 @@ impl Form {
         }
         let guess = simple_rational(&term.estimate).map(Constant::from);
         let value = Constant { factor: Rational::ONE, term: Some(Arc::new(term)) };
+        if value.is_undecided() && has_exponential_one(&value) {
+            return Constant::ZERO;
+        }
         guess.filter(|guess| !guess.is_zero() && (&value - guess).is_zero()).unwrap_or(value)
     }
 }
@@ -186,13 +193,25 @@ impl Drop for Term {
     }
 }
 
+/// For a tiny number. This shows a sum of logarithms, or one of angles, to be zero.
+fn has_exponential_one(value: &Constant) -> bool {
+    /// A multiple of all small denominators, so that no root need be taken.
+    const MULTIPLE: i64 = 2 * 720_720;
+    let is_one = |unit: &Constant| {
+        let exponent = &(value * unit) * &Constant::integer(MULTIPLE);
+        identity(&Form::Call(Function::Exp, exponent).into_term(false), 1) != Identity::Unseen
+    };
+    let is_sum = value.term.as_ref().is_some_and(|term| matches!(term.form, Form::Sum(..)));
+    is_sum && value.log2_size() < -(SHORTEST as f64) && [Constant::I, Constant::ONE].iter().any(is_one)
+}
+
 /// A Gaussian rational with short parts that lies in the disc.
 pub(super) fn simple_rational(ball: &Ball) -> Option<Rational> {
     let center = ball.center.to_doubles();
     let noise = center.norm() * f64::EPSILON;
     let [re, im] = [center.re, center.im].map(|part| if part.abs() < noise { 0.0 } else { part });
     let guess = Rational { re: simple_fraction(re)?, im: simple_fraction(im)? };
-    (!ball.minus(&Ball::of_rational(&guess, ESTIMATE_BITS)).excludes_zero()).then_some(guess)
+    (!ball.minus(&Ball::of_rational(&guess, ball.bits())).excludes_zero()).then_some(guess)
 }
 
 /// By its continued fraction.

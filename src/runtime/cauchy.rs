@@ -5,7 +5,7 @@ use num_complex::Complex64;
 
 use super::complex::Precise;
 use super::job::{Batch, Care, Job, Outcome, Route, Track};
-use super::newton::Root;
+use super::newton::Approximation;
 use super::scalar::Scalar;
 
 /// The corners of one turn; even, since the error is estimated from every second one. The mean's error goes
@@ -28,11 +28,15 @@ struct Tour<'a> {
     points: Vec<Vec<Precise>>,
     error: f64,
     is_open: bool,
-    limit: Option<Root>,
+    limit: Option<Approximation>,
 }
 
 /// The limit of each path, or `None` where its loop failed or did not close.
-pub(super) fn limits(track: Track<'_>, floors: &[f64], circles: Vec<Circle<'_>>) -> Vec<Option<Root>> {
+pub(super) fn limits(
+    track: Track<'_>,
+    floors: &[f64],
+    circles: Vec<Circle<'_>>,
+) -> Vec<Option<Approximation>> {
     let mut tours: Vec<Tour> = circles
         .into_iter()
         .map(|circle| Tour { circle, points: Vec::new(), error: 0.0, is_open: true, limit: None })
@@ -78,7 +82,7 @@ impl Tour<'_> {
 
     /// If the loop also goes round other branch points, the path's series has negative powers of `t`, and
     /// its mean is not the limit, however small the residual may be near a multiple root.
-    fn is_power_series(&self, mean: &Root) -> bool {
+    fn is_power_series(&self, mean: &Approximation) -> bool {
         /// How many times the mean's error a negative power's coefficient may be. More admits loops round
         /// other branch points, and less refuses sound loops for their noise.
         const MARGIN: f64 = 100.0;
@@ -94,7 +98,7 @@ impl Tour<'_> {
         })
     }
 
-    fn mean_if_closed(&self, floors: &[f64]) -> Option<Root> {
+    fn mean_if_closed(&self, floors: &[f64]) -> Option<Approximation> {
         /// A corner's relative error is taken as this many times the largest last Newton update. Less
         /// understates the limit's error, and more blurs close roots.
         const NOISE_PER_UPDATE: f64 = 10.0;
@@ -105,7 +109,7 @@ impl Tour<'_> {
         const GAP_PER_REACH: f64 = 1e-9;
         const GAP_PER_NOISE: f64 = 10.0;
         let (start, corners) = self.points.split_first()?;
-        let mut root = Root { point: Vec::new(), errors: Vec::new(), condition: f64::INFINITY };
+        let mut root = Approximation { point: Vec::new(), errors: Vec::new(), condition: f64::INFINITY };
         for (j, floor) in floors.iter().enumerate() {
             let offsets: Vec<Precise> = corners.iter().map(|point| point[j] - start[j]).collect();
             let reach = offsets.iter().map(|offset| offset.modulus()).fold(0.0, f64::max);

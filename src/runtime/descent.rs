@@ -4,7 +4,7 @@ use num_complex::Complex64;
 
 use super::complex::Precise;
 use super::job::{Care, Ending, Outcome};
-use super::newton::Root;
+use super::newton::Approximation;
 use super::scalar::Scalar;
 
 /// The `t` of the first rung. Higher rungs are mostly too far from 0 to tell how a path ends, and with a
@@ -23,8 +23,8 @@ const LEAST_SIZE: f64 = 1e-6;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum End {
-    Regular(Root),
-    Singular(Root),
+    Regular(Approximation),
+    Singular(Approximation),
     /// On a curve or surface of solutions that is known already.
     Known,
     /// This and the next hold the last point that was reached.
@@ -215,7 +215,7 @@ impl Descent {
 
     /// The limit, if every coordinate has come to rest or falls like a steady power of `t`: the first term of the
     /// path's Puiseux series.
-    pub(super) fn extrapolated(&self, scales: &[f64], most_drift: f64) -> Option<Root> {
+    pub(super) fn extrapolated(&self, scales: &[f64], most_drift: f64) -> Option<Approximation> {
         /// A coordinate is taken to have this many times its speed still to go, which allows for powers of `t` down
         /// to the reciprocal.
         const STILL_TO_GO: f64 = 20.0;
@@ -234,6 +234,6 @@ impl Descent {
             )
         };
         let (point, errors) = (0..scales.len()).map(limit).unzip();
-        Some(Root { point, errors, condition: f64::INFINITY })
+        Some(Approximation { point, errors, condition: f64::INFINITY })
     }
 }

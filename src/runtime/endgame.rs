@@ -14,7 +14,7 @@ use super::cauchy::{self, Circle};
 use super::complex::{Precise, round};
 use super::descent::{CIRCLES, Descent, End, FIRST_RUNG, is_accurate};
 use super::job::{Batch, Care, Ending, Job, Outcome, Route, Track};
-use super::newton::{PRECISE_FLOOR, Root, SquareSystem};
+use super::newton::{Approximation, PRECISE_FLOOR, SquareSystem};
 use super::scalar::{Ball, Scalar};
 use crate::cancel::Cancel;
 use crate::codegen::Interpreter;
@@ -60,7 +60,7 @@ pub(crate) struct Endgame<'a> {
 
 impl Endgame<'_> {
     /// One quick pass, which finds the well-behaved regular roots and gives up on all else.
-    pub fn regular_ends(&self, starts: Vec<(usize, Vec<Precise>)>, care: Care) -> Vec<Option<Root>> {
+    pub fn regular_ends(&self, starts: Vec<(usize, Vec<Precise>)>, care: Care) -> Vec<Option<Approximation>> {
         /// A path that has not stepped to 0 by this `t` is given up. A higher one gives up on more regular
         /// roots, and a lower one follows singular paths for nothing.
         const QUICK_BOTTOM: f64 = 1e-6;
@@ -82,7 +82,7 @@ impl Endgame<'_> {
         Batch { routes: self.routes.clone(), jobs, care, floors }
     }
 
-    fn roots(&self, jobs: &[Job], outcomes: &[Outcome]) -> Vec<Option<Root>> {
+    fn roots(&self, jobs: &[Job], outcomes: &[Outcome]) -> Vec<Option<Approximation>> {
         /// The fewest endpoints that a thread takes, so that its buffers are worth setting up.
         const LEAST_SHARE: usize = 8;
         /// The relative move that is left to a path at rest. With more, Newton's method may take it to a neighbour's root.
@@ -290,7 +290,7 @@ impl Endgame<'_> {
     }
 
     /// Ends each path whose limit is sharp and is a root.
-    fn end_at_limits(&self, open: Vec<&mut Descent>, limits: Vec<Option<Root>>) {
+    fn end_at_limits(&self, open: Vec<&mut Descent>, limits: Vec<Option<Approximation>>) {
         /// The largest relative error of a limit that is kept. With a larger one nearly any point passes the
         /// test of the residual, and with a smaller one roots of high multiplicity are lost.
         const SHARP: f64 = 1e-6;

@@ -33,7 +33,7 @@ const NOISE_MARGIN: f64 = 4.0;
 const AGREEMENT: f64 = 10.0;
 
 #[derive(Clone, Debug, PartialEq)]
-pub(crate) struct Root {
+pub(crate) struct Approximation {
     pub point: Vec<Precise>,
     /// An estimate from above of each coordinate's absolute error.
     pub errors: Vec<f64>,
@@ -41,7 +41,7 @@ pub(crate) struct Root {
     pub condition: f64,
 }
 
-impl Root {
+impl Approximation {
     /// A point known to a relative `error`, or to that share of its floor where it is smaller.
     pub fn rough(point: &[Precise], error: f64, floors: &[f64]) -> Self {
         let errors =
@@ -201,12 +201,16 @@ impl<'a, T: Scalar> Stepper<'a, T> {
 
 impl<'a> Newton<'a> {
     /// The regular root that `point` approximates, if there is one. Double-double is used only if needed.
-    pub fn regular_root(&mut self, point: &[Precise], parameters: &[Precise]) -> Option<Root> {
+    pub fn regular_root(&mut self, point: &[Precise], parameters: &[Precise]) -> Option<Approximation> {
         self.root_in_doubles(round(point), &round(parameters))
             .or_else(|| self.precise_root(point, parameters))
     }
 
-    fn root_in_doubles(&mut self, mut point: Vec<Complex64>, parameters: &[Complex64]) -> Option<Root> {
+    fn root_in_doubles(
+        &mut self,
+        mut point: Vec<Complex64>,
+        parameters: &[Complex64],
+    ) -> Option<Approximation> {
         /// The largest update after which one step is enough. What it leaves, about the condition number
         /// times the square of the update, is then noise.
         const LARGEST_UPDATE: f64 = 1e-9;
@@ -238,7 +242,7 @@ impl<'a> Newton<'a> {
             (pushed[j] - update - point[j]).modulus() < LARGEST_MISS * reaches[j]
         };
         apply(&step.inverse, &values).into_iter().enumerate().all(returns).then_some(())?;
-        Some(Root { point: widen(&point), errors: step.noise, condition })
+        Some(Approximation { point: widen(&point), errors: step.noise, condition })
     }
 
     /// The point after one step in doubles.
@@ -252,7 +256,7 @@ impl<'a> Newton<'a> {
         self.precise.get_or_insert_with(|| Stepper::new(self.double.system))
     }
 
-    pub fn precise_root(&mut self, point: &[Precise], parameters: &[Precise]) -> Option<Root> {
+    pub fn precise_root(&mut self, point: &[Precise], parameters: &[Precise]) -> Option<Approximation> {
         /// A relative update this small is the rounding of double-double, even where the estimate of the
         /// noise is zero.
         const LEAST_NOISE: f64 = 1e-30;
@@ -312,7 +316,7 @@ impl<'a> Newton<'a> {
             })
     }
 
-    fn root(&self, mut point: Vec<Precise>, step: &NewtonStep<Precise>) -> Root {
+    fn root(&self, mut point: Vec<Precise>, step: &NewtonStep<Precise>) -> Approximation {
         // The noise in a zero can hide the last update of the other coordinates.
         step.take(&mut point);
         let errors = step
@@ -321,7 +325,7 @@ impl<'a> Newton<'a> {
             .zip(&step.update)
             .map(|(noise, update)| noise + update.modulus() + UNDERFLOW)
             .collect();
-        let mut root = Root { point, errors, condition: 1.0 };
+        let mut root = Approximation { point, errors, condition: 1.0 };
         for (j, scale) in self.double.system.scales.iter().enumerate() {
             let size = if root.is_zero(j) { *scale } else { root.point[j].modulus() };
             root.condition = root.condition.max(step.noise[j] / size / Precise::EPSILON);

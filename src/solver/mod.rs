@@ -6,6 +6,7 @@ mod decompose;
 mod evidence;
 pub(crate) mod galois;
 mod group;
+mod judge;
 mod model;
 mod monodromy;
 mod plan;

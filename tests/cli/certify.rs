@@ -134,16 +134,21 @@ fn a_check_lists_and_claims_what_was_asked_of_it() {
 }
 
 #[test]
-fn a_proof_about_rounded_constants_says_so_everywhere() {
+fn a_proof_with_irrational_values_is_about_those_values() {
     let scratch = Scratch::new();
     let path = scratch.path("proof.json");
     let family = "variables x  parameters a  equation x^2 = a";
-    // The second command is not told that the certificate's value was a rounded one.
+    // The second command takes the value from the certificate.
     for arguments in [format!("--at a=sqrt(2) --certificate {path}"), format!("--check {path}")] {
         let result = fam(&format!("certify - --json {arguments}"), family, 0).json();
         assert!(result["rounded"] == true && result["completeness"]["status"] == "proved");
-        assert_has(result["completeness"]["detail"].as_str().unwrap(), "rounded");
+        assert!(!result["completeness"]["detail"].as_str().unwrap().contains("rounded"));
     }
+    fam(&format!("certify - --check {path} --at a=sqrt(8)/2"), family, 0);
+    assert_has(
+        &fam(&format!("certify - --check {path} --at a=sqrt(2)+1e-60"), family, 1).stderr,
+        "another value of `a`",
+    );
     assert_eq!(serde_json::from_str::<Value>(&scratch.read("proof.json")).unwrap()["rounded"], true);
 }
 

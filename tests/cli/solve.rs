@@ -157,8 +157,8 @@ fn an_option_without_effect_gets_a_warning() {
 #[test]
 fn doubts_that_csv_has_no_room_for_go_to_standard_error() {
     assert_has(&fam("solve - --csv --components dominant", CUBIC, 0).stderr, "not known to be complete");
-    let rounded = "variables x, y  parameters a  equation x^2 - 2 * y^2 = a  equation x = sqrt(2) * y + 1";
-    assert_has(&fam("sweep - --csv --grid a=1:2:2", rounded, 0).stderr, "first at point 1: ");
+    let on_an_edge = "variables x  parameters a  equation x^2 = 2 * a  require log(x^2) >= log(2 * a)";
+    assert_has(&fam("sweep - --csv --grid a=1:3:2", on_an_edge, 0).stderr, "first at point 1: ");
 }
 
 #[test]

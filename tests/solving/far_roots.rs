@@ -44,17 +44,13 @@ fn a_far_root_is_found_in_a_sweep_and_in_the_torus() {
 }
 
 #[test]
-fn a_root_that_only_rounding_brings_in_is_not_listed_and_any_other_is() {
+fn irrational_constants_bring_no_root_in_from_infinity_and_hide_none() {
     let parallel = solve("variables x, y  equation x^2 - y^2 = 1  equation x = y + 1");
     assert_eq!((claim(&parallel), parallel.paths.diverged), ((1, Status::Count, Vec::new()), 1));
     for (equations, count, doubts) in [
-        ("equation x^2 - 2 * y^2 = 1  equation x = sqrt(2) * y + 1", 1, vec![DoubtKind::Rounding]),
-        (
-            "parameters a  equation x^2 - 2 * y^2 = a  equation (x - 2) * (x - sqrt(2) * y)",
-            2,
-            vec![DoubtKind::Rounding],
-        ),
-        ("equation [x^2, x * y, y] = [2, 2, sqrt(2)]", 1, vec![DoubtKind::Rounding]),
+        ("equation x^2 - 2 * y^2 = 1  equation x = sqrt(2) * y + 1", 1, vec![]),
+        ("parameters a  equation x^2 - 2 * y^2 = a  equation (x - 2) * (x - sqrt(2) * y)", 2, vec![]),
+        ("equation [x^2, x * y, y] = [2, 2, sqrt(2)]", 1, vec![]),
         ("equation x^2 - y^2 = sqrt(2)  equation x = (1 + 1e-25) * y", 2, vec![]),
     ] {
         let result = solve(&format!("variables x, y  {equations}"));
@@ -63,14 +59,11 @@ fn a_root_that_only_rounding_brings_in_is_not_listed_and_any_other_is() {
 }
 
 #[test]
-fn curves_that_rounding_breaks_up_are_still_curves() {
+fn a_curve_with_irrational_constants_is_a_curve() {
     let result = solve(
         "variables x, y  equation (x - sqrt(2) * y) * (x - 3) = 0  equation (sqrt(2) * x - 2 * y) * (y - 1) = 0",
     );
-    assert_eq!(
-        (claim(&result), result.positive_dimensional),
-        ((1, Status::Count, vec![DoubtKind::Rounding]), true)
-    );
+    assert_eq!((claim(&result), result.positive_dimensional), ((1, Status::Count, vec![]), true));
 }
 
 #[test]

@@ -302,7 +302,10 @@ fn equations_may_depend_on_one_another_through_irrational_constants() {
         "variables x, y, z  parameters a  equation x + a * y + z = 1  equation a * x + 2 * y + a * z = a
          minimize x^2 + y^2 + z^2  target a = sqrt(2)",
     );
-    assert!(special.notices.iter().any(|notice| notice.contains("may depend on one another")));
+    assert!(
+        special.positive_dimensional
+            && special.notices.iter().any(|notice| notice.contains("depend on one another"))
+    );
 }
 
 #[test]

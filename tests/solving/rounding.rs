@@ -1,6 +1,6 @@
-//! Rounded constants and coordinates near zero, where an exact count is not about the true system.
+//! Systems whose solutions would change if their constants were rounded, and coordinates near zero.
 
-use monodromy::{Components, DoubtKind, Status};
+use monodromy::{Components, Status};
 
 use crate::{claim, example_text, solve, solve_with};
 
@@ -57,7 +57,7 @@ fn constants_get_the_digits_that_tell_a_multiple_root_from_a_cluster() {
 fn a_far_root_is_told_from_one_that_rounding_brings_in() {
     let hyperbola =
         |slope: &str| solve(&format!("variables x, y  equation [x^2 - 2 * y^2, x] = [1, {slope} * y + 1]"));
-    assert_eq!(claim(&hyperbola("sqrt(2)")), (1, Status::Count, vec![DoubtKind::Rounding]));
+    assert_eq!(claim(&hyperbola("sqrt(2)")), (1, Status::Count, vec![]));
     assert!((hyperbola("(sqrt(2) + 1e-60)").solutions[0].x[1].re / 1e60 + 1.0).abs() < 1e-12);
     let one_line =
         solve("variables x, y  equation x + sqrt(2) * y = 1  equation sqrt(2) * x + 2 * y = sqrt(2)");

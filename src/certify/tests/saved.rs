@@ -39,7 +39,7 @@ fn foreign_and_damaged_files_are_refused() {
             *edited.pointer_mut(place).unwrap() = value;
             check_refused(FAMILY, &edited.to_string(), &[], message);
         };
-        check_edit("/format", json!(2), "format 2");
+        check_edit("/format", json!(3), "format 3");
         check_edit("/method", json!("guess"), "method");
         check_edit("/parameter_values/0/0", json!("1/0"), "rational");
         check_edit("/parameter_values", json!([]), "parameters");

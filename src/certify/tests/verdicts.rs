@@ -133,7 +133,7 @@ fn a_tenth_is_a_tenth() {
     }
     let [certificate, _] =
         check("variables x  equation x = sqrt(2)", &[&[2f64.sqrt()]], [1, 1, 0, 0, 0], true);
-    assert!(certificate.to_string().contains("rounded"));
+    assert!(certificate.is_rounded() && !certificate.to_string().contains("rounded"));
 }
 
 #[test]

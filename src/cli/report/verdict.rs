@@ -33,6 +33,9 @@ pub(super) fn caveat(kind: DoubtKind) -> Option<&'static str> {
         DoubtKind::SpecialParameters => {
             "there are more equations than variables, and solutions that exist only at special values were not looked for"
         }
+        DoubtKind::Undecided => {
+            "a solution seems to lie exactly on the edge of a requirement or a filter, or to be real, and was taken to; --max-digits looks closer"
+        }
         _ => return None,
     })
 }

@@ -9,7 +9,7 @@ fn value(text: &str) -> Constant {
     parse_constant(text).unwrap_or_else(|error| panic!("{text}: {error}"))
 }
 
-const IDENTITIES: [(&str, &str); 36] = [
+const IDENTITIES: [(&str, &str); 39] = [
     ("sqrt(2)^2", "2"),
     ("sqrt(2) * sqrt(3)", "sqrt(6)"),
     ("sqrt(12) + sqrt(75)", "7 * sqrt(3)"),
@@ -40,6 +40,9 @@ const IDENTITIES: [(&str, &str); 36] = [
     ("exp(0.1) * exp(0.2)", "exp(0.3)"),
     ("log(6)", "log(2) + log(3)"),
     ("exp(log(1 + sqrt(2)))", "1 + sqrt(2)"),
+    ("4 * atan(1/5) - atan(1/239)", "pi/4"),
+    ("acos(cos(1e-20))", "1e-20"),
+    ("log(1 + sqrt(2)) + log(sqrt(2) - 1)", "0"),
     ("log(-1)", "pi * I"),
     ("acos(1/2)", "pi/3"),
     ("cos(acos(-1/3))", "-1/3"),
@@ -81,7 +84,7 @@ fn terms_that_cancel_keep_their_digits() {
 
 #[test]
 fn an_identity_that_cannot_be_seen_stays_unknown() {
-    let machin = "4 * atan(1/5) - atan(1/239) - pi/4";
+    let machin = "(4 * atan(1/5) - atan(1/239))^2 - pi^2 / 16";
     assert!(value(machin).is_undecided() && value(machin).sign().is_none() && !value(machin).is_zero());
     assert!(parse_constant(&format!("1 / ({machin})")).unwrap_err().to_string().contains("told from zero"));
 }

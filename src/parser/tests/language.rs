@@ -217,7 +217,6 @@ fn assignments_name_entries_rows_and_arrays() {
         ("k=[1,2]", "a vector of length 3 and a vector of length 2"),
         ("k=1,k[0]=2", "`k[0]` is given twice"),
         ("a=1/0", "division by zero"),
-        ("a=1e999", "double precision"),
         ("a", "expected"),
         ("2=1", "name of a parameter"),
     ] {

@@ -46,8 +46,7 @@ fn numbers_are_limited() {
     check_limit(&tower("3", "f(u)^2", 40), "digits");
     check_limit("equation diff(sum(i in 1..40000, x / i), x)", "digits");
     check_limit("equation x - exp(1e9)", "argument");
-    check_limit("equation x\nequation x - 1e400", ":3:1");
-    check_limit("equation 1e-400 * x - 1", "double precision");
+    check_limit("equation x\nseed x = 1e400", ":3:10");
     assert_eq!(parse("variables x equation x^100000 - 1e5000 / 1e4999").equations.len(), 1);
 }
 

@@ -23,7 +23,17 @@ fn check_round_trips(text: &str) {
     let mut family = parse_any(text);
     let fam = write_family(&family, Format::Fam).unwrap();
     let back = parse_any(&fam);
-    assert_eq!(back.fingerprint(), family.fingerprint(), "{text}\n{fam}");
+    if family.rounded_form.is_none() {
+        assert_eq!(back.fingerprint(), family.fingerprint(), "{text}\n{fam}");
+    } else {
+        let mut graph = family.graph.clone();
+        let (variables, parameters) =
+            (graph.variables(back.variables.len()), graph.parameters(back.parameters.len()));
+        let [own, other] =
+            [&family, &back].map(|family| [&family.equations[..], &family.query.roots()].concat());
+        let other = graph.import(&back.graph, &other, &variables, &parameters);
+        assert!(graph.are_equal(&own, &other), "{text}\n{fam}");
+    }
     assert_eq!((&back.target, back.count), (&family.target, family.count));
     assert_eq!(format!("{:?}", back.seed), format!("{:?}", family.seed));
     for (position, value) in family.target.iter_mut().enumerate() {
@@ -32,7 +42,22 @@ fn check_round_trips(text: &str) {
     for format in [Format::Phcpack, Format::Bertini] {
         let other = write_family(&family, format).unwrap();
         assert!(other.is_ascii());
-        assert_eq!(at_target(&parse_any(&other)), at_target(&family.system().unwrap()), "{text}\n{other}");
+        let (read, own) = (at_target(&parse_any(&other)), at_target(&family.system().unwrap()));
+        if !other.contains("Irrational constants") && !other.contains("are rounded") {
+            assert_eq!(read, own, "{text}\n{other}");
+            continue;
+        }
+        // What cancels between the true constants leaves a trace between their decimals.
+        assert_eq!(read.len(), own.len(), "{text}\n{other}");
+        for (read, own) in read.iter().zip(&own) {
+            let mut errors = std::collections::BTreeMap::from_iter(read.terms.iter().cloned());
+            for (monomial, value) in &own.terms {
+                let error = errors.entry(monomial.clone()).or_default();
+                *error = &*error - value;
+            }
+            let largest = own.terms.iter().map(|(_, value)| value.log2_size()).fold(f64::MIN, f64::max);
+            assert!(errors.values().all(|error| error.log2_size() < largest - 120.0), "{text}\n{other}");
+        }
     }
 }
 
@@ -41,7 +66,7 @@ fn examples_survive_every_format() {
     // PHCpack input is written to 40 digits, and the hard examples have longer constants.
     examples()
         .iter()
-        .filter(|(name, _)| !format!("{name:?}").contains("hard"))
+        .filter(|(name, _)| !["hard", "constants"].iter().any(|folder| format!("{name:?}").contains(folder)))
         .for_each(|(_, text)| check_round_trips(text));
 }
 

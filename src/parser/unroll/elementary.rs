@@ -163,14 +163,25 @@ impl Arithmetic {
             (.., Some((power, order))) => {
                 EXPONENT.check(power.unsigned_abs() as usize)?;
                 let root = self.call(Function::Root(order), base, Some(span))?;
-                self.pow(root, power)
+                // Such as `10^-4.76`, which would else be a long product.
+                let is_long = power.abs() > 3
+                    && self.graph.as_constant(root).is_some_and(|root| {
+                        root.is_irrational() && (root.log2_size() * power as f64).abs() < 1000.0
+                    });
+                if is_long && order > 2 {
+                    self.by_logarithm(base, exponent, span)
+                } else {
+                    self.pow(root, power)
+                }
             }
-            _ => {
-                let logarithm = self.call(Function::Log, base, Some(span))?;
-                let product = self.mul(exponent, logarithm)?;
-                self.call(Function::Exp, product, Some(span))
-            }
+            _ => self.by_logarithm(base, exponent, span),
         }
+    }
+
+    fn by_logarithm(&mut self, base: Expr, exponent: Expr, span: Span) -> Outcome<Expr> {
+        let logarithm = self.call(Function::Log, base, Some(span))?;
+        let product = self.mul(exponent, logarithm)?;
+        self.call(Function::Exp, product, Some(span))
     }
 }
 

@@ -8,7 +8,7 @@ use super::path::{LongPath, distances, exponential};
 use super::relative;
 use super::route::Evaluation;
 use crate::cancel::Budget;
-use crate::number::{Ball, Constant, Gaussian, Lack, Magnitude, Number, SHORTEST, ladder};
+use crate::number::{Ball, Constant, Function, Gaussian, Lack, Magnitude, Number, SHORTEST, ladder};
 
 /// The corners of one turn, a power of two. A side is then about one step.
 pub(super) const CORNERS: usize = 32;
@@ -78,13 +78,8 @@ pub(super) fn mean(
     Ok(sums.iter().zip(&weights).map(mean).collect())
 }
 
-/// From one corner to the next, by Newton's method on `z^CORNERS = 1`.
+/// From one corner to the next.
 fn root_of_unity(bits: usize) -> Ball {
-    let mut root = Ball::point(&Gaussian::from_doubles(Complex64::cis(TAU / CORNERS as f64)), bits);
-    let share = Ball::integer(CORNERS as i64).reciprocal();
-    for _ in 0..(bits / 32).max(1).ilog2() + 1 {
-        let power = (0..CORNERS.ilog2()).fold(root.clone(), |power, _| power.times(&power));
-        root = root.minus(&root.times(&power.minus(&Ball::integer(1))).times(&share)).midpoint();
-    }
-    root
+    let angle = &Constant::fraction(2, CORNERS as u64) * &Constant::I;
+    (&angle * &Constant::pi()).ball(bits).call(Function::Exp).midpoint()
 }

@@ -1,9 +1,12 @@
 //! A model's expressions, functions and all, on discs: in doubles, and in long numbers where those do not tell.
 
+use std::cell::Cell;
+use std::cmp::Ordering;
+
 use num_complex::Complex64;
 
 use crate::family::{Expr, Function, Given, Graph};
-use crate::number::{Ball, Constant, FromConstant, Number};
+use crate::number::{Ball, Constant, Dyadic, FromConstant, Number};
 
 pub(super) type Estimate = crate::runtime::Ball<Complex64>;
 
@@ -31,6 +34,15 @@ impl Value {
         }
     }
 
+    /// `None` if it is not real, or has no value. Also says whether that is sure.
+    pub fn sign(self) -> (Option<Ordering>, bool) {
+        match self.center.re.partial_cmp(&0.0) {
+            None => (None, false),
+            Some(_) if self.center.im != 0.0 => (None, true),
+            Some(sign) => (Some(sign), sign.is_ne() || self.radius == 0.0),
+        }
+    }
+
     pub fn is_accurate(self) -> bool {
         self.is_accurate_beside(self.center)
     }
@@ -41,7 +53,7 @@ impl Value {
 }
 
 /// Numbers with an error, at one precision.
-pub(super) trait Discs: Sync {
+pub(super) trait Discs {
     type Disc: Number;
 
     fn exact(&self, value: &Constant) -> Self::Disc;
@@ -51,6 +63,11 @@ pub(super) trait Discs: Sync {
     /// The discs and their bits, if they are in long numbers.
     fn long<'a>(&self, _: &'a [Self::Disc]) -> Option<(&'a [Ball], usize)> {
         None
+    }
+
+    /// Whether a function was called on a disc that meets its branch cut, and the disc was taken to lie on it.
+    fn has_guessed_a_cut(&self) -> bool {
+        false
     }
 
     /// The one whose real part is above minus `pi` and at most `pi`.
@@ -110,7 +127,14 @@ impl Discs for Doubles {
 }
 
 pub(super) struct Long {
-    pub bits: usize,
+    bits: usize,
+    has_guessed_a_cut: Cell<bool>,
+}
+
+impl Long {
+    pub fn new(bits: usize) -> Self {
+        Self { bits, has_guessed_a_cut: Cell::new(false) }
+    }
 }
 
 impl Discs for Long {
@@ -121,7 +145,17 @@ impl Discs for Long {
     }
 
     fn call(&self, function: Function, argument: &Ball) -> Ball {
-        argument.clone().without_noise().rounded_to(self.bits).call(function)
+        let (argument, has_cut) =
+            (argument.clone().rounded_to(self.bits), matches!(function, Function::Log | Function::Root(_)));
+        if has_cut && argument.excludes_zero() && argument.meets_cut() && !argument.center.im.is_zero() {
+            self.has_guessed_a_cut.set(true);
+            return argument.without_noise().call(function);
+        }
+        argument.call(function)
+    }
+
+    fn has_guessed_a_cut(&self) -> bool {
+        self.has_guessed_a_cut.get()
     }
 
     fn long<'a>(&self, discs: &'a [Ball]) -> Option<(&'a [Ball], usize)> {
@@ -129,7 +163,15 @@ impl Discs for Long {
     }
 
     fn value(disc: &Ball) -> Value {
-        Value::new(disc.clone().without_noise().center.to_doubles(), disc.radius.to_double_above())
+        let center = disc.clone().without_noise().center;
+        // A part that is too small for doubles keeps its sign.
+        let part = |part: &Dyadic, double: f64| {
+            if part.is_zero() { 0.0 } else { double.abs().max(0f64.next_up()).copysign(double) }
+        };
+        let (nearest, radius) = (center.nearest_doubles(), disc.radius.to_double_above());
+        let is_bounded = radius.is_finite() && nearest.is_finite();
+        let center = Complex64::new(part(&center.re, nearest.re), part(&center.im, nearest.im));
+        Value { center: if is_bounded { center } else { Complex64::new(f64::NAN, f64::NAN) }, radius }
     }
 }
 

@@ -1,12 +1,13 @@
 //! From the list of a model's polynomial system to the answer in the model's own terms.
 
+mod exactly;
 mod formulas;
 mod linearization;
 mod long_spectrum;
 mod reading;
 
 use std::cmp::Ordering;
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use num_complex::Complex64;
 use rayon::prelude::*;
@@ -14,15 +15,18 @@ use rustc_hash::FxHashMap;
 
 use super::evidence::filter::{canonical_points, number_orbits, order};
 use super::evidence::findings::floors_of;
-use super::model::squaring::Squared;
+use super::evidence::status::completeness;
+use super::judge::Judge;
 use super::model::symmetry::{Action, no_symmetry};
+use super::run::doubt::DoubtKind;
 use super::run::options::{SolveOptions, Stop};
 use super::run::result::{Scope, Solution, Solutions, Status};
 use super::target::paths::POINTS_FOR_A_THREAD;
+use crate::algebra::exact_count::Question;
 use crate::cancel::Deadline;
 use crate::error::{Error, ErrorKind, Result};
 use crate::family::{Family, Rewriting};
-use crate::number::FromConstant;
+use crate::number::{Constant, FromConstant};
 use crate::random::Random;
 use crate::words::counted;
 use formulas::{Doubles, Estimate, Formulas};
@@ -45,7 +49,8 @@ pub(crate) struct Answerer {
     /// With the objective last.
     outputs: Formulas,
     derivatives: Formulas,
-    squared: OnceLock<Option<Squared>>,
+    /// The bits of the longest constant in these.
+    length: usize,
 }
 
 pub(crate) struct Answer {
@@ -67,19 +72,19 @@ impl Answerer {
             let message = "the mixed volume and the trace test need every solution, and `symmetry permute` leaves one of each orbit";
             return Err(Error::new(ErrorKind::Options, message));
         }
-        let (source, parts) = (model, &rewriting);
         let counts = [rewriting.system.variables.len(), rewriting.system.parameters.len()];
-        let (query, formulas) = (&source.query, |roots: Vec<_>| Formulas::new(&source.graph, &roots, counts));
-        let linearization = parts.curvature.iter().chain(parts.flow.as_ref().map(|flow| &flow.linearization));
+        let (query, formulas) = (&model.query, |roots: Vec<_>| Formulas::new(&model.graph, &roots, counts));
+        let linearization =
+            rewriting.curvature.iter().chain(rewriting.flow.as_ref().map(|flow| &flow.linearization));
         let more_digits = if rewriting.has_angles() { DIGITS_FOR_ANGLES } else { 0 };
         Ok(Some(Self {
             system_options: SolveOptions {
                 torus: false,
-                resolves_zeros: options.torus || options.positive || !query.requirements.is_empty(),
+                is_for_a_model: true,
                 digits: options.digits.map(|digits| digits.saturating_add(more_digits)),
                 ..options.unfiltered()
             },
-            mismatches: formulas(parts.mismatches.iter().map(|&(_, mismatch)| mismatch).collect()),
+            mismatches: formulas(rewriting.mismatches.iter().map(|&(_, mismatch)| mismatch).collect()),
             requirements: formulas(query.requirements.iter().map(|requirement| requirement.value).collect()),
             outputs: formulas(
                 query
@@ -95,7 +100,7 @@ impl Answerer {
                     .copied()
                     .collect(),
             ),
-            squared: OnceLock::new(),
+            length: model.graph.constants_in(&query.roots()).map(Constant::length).max().unwrap_or(0),
             model: model.clone(),
             options: options.clone(),
             rewriting,
@@ -127,17 +132,12 @@ impl Answerer {
         is_for_a_proof: bool,
         deadline: &Deadline,
     ) -> Result<Answer> {
-        let readings = self.readings(system, &result, is_for_a_proof, deadline)?;
+        let readings = self.readings(system, &result, is_for_a_proof, deadline);
+        self.raise_doubts(&mut result, &readings);
         let false_ones =
             result.solutions.iter().zip(&readings).filter(|(_, reading)| reading.solution.is_none());
         let false_count: usize = false_ones.map(|(solution, _)| solution.multiplicity).sum();
         self.describe(&mut result, false_count, readings.iter().any(|reading| reading.drifts));
-        let is_close_call = |reading: &Reading| {
-            !reading.is_decided && reading.solution.as_ref().is_some_and(|solution| solution.singular)
-        };
-        if readings.iter().any(is_close_call) {
-            result.notices.push("a multiple root meets the boundary of a requirement to 12 digits, and was taken to lie on it".into());
-        }
         if readings.iter().any(|reading| reading.is_steep) {
             result.notices.push(
                 "a rate has no finite derivative at a steady state, which is given no stability".into(),
@@ -187,23 +187,35 @@ impl Answerer {
         result: &Solutions,
         is_for_a_proof: bool,
         deadline: &Deadline,
-    ) -> Result<Vec<Reading>> {
-        let values = &result.exact_parameters;
-        let reader = Reader {
-            answerer: self,
-            system,
-            values,
-            rough_values: values.iter().map(Estimate::from_constant).collect(),
-            is_for_a_proof,
-            deadline,
-            locator: OnceLock::new(),
-        };
-        Ok(result
-            .solutions
-            .par_iter()
+    ) -> Vec<Reading> {
+        let (list, values) = (&result.solutions, &result.exact_parameters);
+        let question = Question { family: system, values, torus: false, seed: self.options.seed };
+        let mut judge = Judge::new(question, list, self.options.most_bits(), deadline);
+        judge.length_of_questions = self.length;
+        let rough_values = values.iter().map(Estimate::from_constant).collect();
+        let reader = Reader { answerer: self, list, values, rough_values, is_for_a_proof, judge };
+        (0..list.len())
+            .into_par_iter()
             .with_min_len(POINTS_FOR_A_THREAD)
-            .map(|solution| reader.read(solution))
-            .collect())
+            .map(|index| reader.read(index))
+            .collect()
+    }
+
+    fn raise_doubts(
+        &self,
+        Solutions { completeness: claim, notices, .. }: &mut Solutions,
+        readings: &[Reading],
+    ) {
+        if readings.iter().any(|reading| reading.unknown.is_some()) {
+            let mut evidence = claim.evidence.clone();
+            readings
+                .iter()
+                .filter_map(|reading| reading.unknown)
+                .for_each(|unknown| unknown.doubt(&mut evidence, &self.options));
+            *claim = completeness(claim.size, evidence);
+            let undecided = claim.doubts.iter().filter(|doubt| doubt.kind == DoubtKind::Undecided);
+            notices.extend(undecided.map(|doubt| doubt.detail.clone()));
+        }
     }
 
     /// Puts what was said of the system's list in the model's terms.

@@ -1,7 +1,7 @@
 //! One solution of the polynomial system, read as a solution of the model.
 
+use std::cmp::Ordering;
 use std::f64::consts::PI;
-use std::sync::OnceLock;
 
 use dashu_float::DBig;
 use dashu_ratio::RBig;
@@ -11,44 +11,46 @@ use num_complex::Complex64;
 use super::Answerer;
 use super::formulas::{Discs, Doubles, Estimate, Long, Value};
 use super::linearization::{critical_kind, judge_stability};
-use crate::algebra::exact_count::Question;
-use crate::cancel::Deadline;
-use crate::certify::Locator;
-use crate::family::{Family, Unknown};
-use crate::number::{Ball, Constant, Dyadic, Gaussian, Magnitude, Number, bits_of};
-use crate::random::Random;
-use crate::solver::model::squaring::Squared;
+use crate::family::Unknown;
+use crate::number::{Ball, Constant, Gaussian, Magnitude, Number, Rational, bits_of};
+use crate::solver::judge::{self, Asked, Judge, Place, rough_discs};
 use crate::solver::run::result::{CriticalKind, Solution, Stability};
 
-/// What is zero to this many digits counts as zero.
-pub(super) const DIGITS: usize = 120;
-/// A regular solution's relative error, in units of its condition number; and that of a singular one.
-const REGULAR_ERROR: f64 = 4.0 * f64::EPSILON;
-const SINGULAR_ERROR: f64 = 1e-12;
-
+#[derive(Default)]
 pub(super) struct Reading {
     /// `None` if it solves only the rewritten system.
     pub solution: Option<Solution>,
     pub is_wanted: bool,
-    /// Whether its discs decide that.
-    pub is_decided: bool,
-    /// Whether they are also proved to hold the solution.
+    /// Whether it is proved to meet the requirements, or to fail one.
     pub is_proved: bool,
+    /// Why it is not sure that the solution is a true one, or real, or wanted.
+    pub unknown: Option<judge::Unknown>,
     /// Whether the rates lead off the set that the equations define.
     pub drifts: bool,
     /// Whether a rate has no finite derivative there.
     pub is_steep: bool,
+    /// Whether the discs decide all that the list depends on, and whether they also give every value to the digits of
+    /// doubles.
+    is_decided: bool,
+    is_accurate: bool,
+}
+
+/// What exact algebra has shown of one solution.
+#[derive(Default)]
+pub(super) struct Shown {
+    pub is_real: bool,
+    /// By the position of a requirement.
+    pub signs: Vec<Option<Ordering>>,
 }
 
 /// One member of a model's system.
 pub(super) struct Reader<'a> {
     pub answerer: &'a Answerer,
-    pub system: &'a Family,
+    pub list: &'a [Solution],
     pub values: &'a [Constant],
     pub rough_values: Vec<Estimate>,
     pub is_for_a_proof: bool,
-    pub deadline: &'a Deadline,
-    pub locator: OnceLock<Option<Locator<'a>>>,
+    pub judge: Judge<'a>,
 }
 
 impl Answerer {
@@ -75,10 +77,10 @@ impl Answerer {
                     .count()
             };
             let known = digits.iter().flatten().map(length).max()?;
-            let discs = Long { bits: bits_of(known + 2) };
+            let discs = Long::new(bits_of(known + 2));
             let ball = |[re, im]: &[String; 2]| {
                 let [re, im] = [re, im].map(|text| RBig::try_from(text.parse::<DBig>().ok()?).ok());
-                let ball = discs.exact(&crate::number::Rational { re: re?, im: im? }.into());
+                let ball = discs.exact(&Rational { re: re?, im: im? }.into());
                 let radius = ball.modulus_above() * Magnitude::power_of_two(-(bits_of(known - 1) as i64));
                 Some(ball.widened(radius))
             };
@@ -101,37 +103,60 @@ impl Answerer {
     }
 }
 
-impl<'a> Reader<'a> {
-    pub fn read(&self, solution: &Solution) -> Reading {
-        let error =
-            if solution.condition.is_finite() { REGULAR_ERROR * solution.condition } else { SINGULAR_ERROR };
-        let point = Vec::from_iter(solution.x.iter().map(|&z| Estimate::new(z, error * z.norm())));
-        let (reading, is_sure) = self.read_with(&Doubles, solution, &point, &self.rough_values);
+impl Reader<'_> {
+    pub fn read(&self, index: usize) -> Reading {
+        let (options, has_zero) = (&self.answerer.options, self.list[index].x.contains(&Complex64::ZERO));
+        let (settled, unknown) = (has_zero && (options.torus || options.positive))
+            .then(|| self.judge.settle(index, Asked { zeros: true, reality: false }))
+            .map_or((None, None), |(solution, unknown)| (Some(solution), unknown));
+        let reading = self.read_settled(index, settled.as_ref().unwrap_or(&self.list[index]));
+        Reading { unknown: reading.unknown.max(unknown.filter(|_| reading.solution.is_some())), ..reading }
+    }
+
+    fn read_settled(&self, index: usize, found: &Solution) -> Reading {
+        let mut shown = Shown {
+            is_real: found.root.as_ref().map_or(found.real, |root| root.real == Some(true)),
+            signs: Vec::new(),
+        };
+        let mut point = Vec::from_iter(
+            rough_discs(found).into_iter().map(|(center, radius)| Estimate::new(center, radius)),
+        );
+        let mut reading = self.read_with(&Doubles, found, (&point, &self.rough_values), &shown);
+        if !reading.is_accurate && found.x.contains(&Complex64::ZERO) {
+            let zeros = point.iter_mut().zip(self.judge.evident_zeros(index)).filter(|(_, is_zero)| *is_zero);
+            zeros.for_each(|(z, _)| *z = Estimate::new(Complex64::ZERO, 0.0));
+            reading = self.read_with(&Doubles, found, (&point, &self.rough_values), &shown);
+        }
         let is_to_be_proved = self.is_for_a_proof
             && !self.answerer.requirements.is_empty()
             && reading.solution.as_ref().is_some_and(|solution| self.is_physical(solution));
         // Long numbers found it because doubles could not tell it from a neighbour.
-        if is_sure && !is_to_be_proved && (solution.center.is_none() || self.answerer.mismatches.is_empty()) {
-            return reading;
+        if reading.is_accurate
+            && !is_to_be_proved
+            && (found.center.is_none() || self.answerer.mismatches.is_empty())
+        {
+            return Reading { is_proved: true, ..reading };
         }
-        let bits = bits_of(DIGITS);
-        let (discs, sharp) = (Long { bits }, self.sharpened(solution, bits));
-        let rough = |z: &Estimate| {
-            Ball::new(
-                Gaussian::from_doubles(z.centre),
-                Dyadic::from_double(z.radius.min(f64::MAX)).size_above(),
-                bits,
-            )
+        let mut has_tried_algebra = false;
+        let question = |place: &mut Place| {
+            let (discs, values) = (
+                Long::new(place.bits),
+                Vec::from_iter(self.values.iter().map(|value| value.ball(place.bits))),
+            );
+            shown.is_real |= place.root.as_ref().is_some_and(|root| root.real == Some(true));
+            reading = self.read_with(&discs, found, (&place.discs, &values), &shown);
+            if !reading.is_decided && !std::mem::replace(&mut has_tried_algebra, true) {
+                shown = self.show_exactly(index, place, &values);
+                reading = self.read_with(&Long::new(place.bits), found, (&place.discs, &values), &shown);
+            }
+            reading.is_proved = reading.is_decided && place.root.is_some();
+            reading.is_decided
         };
-        let (is_enclosed, point) =
-            (sharp.is_some(), sharp.unwrap_or_else(|| point.iter().map(rough).collect()));
-        let (reading, _) = self.read_with(
-            &discs,
-            solution,
-            &point,
-            &Vec::from_iter(self.values.iter().map(|value| discs.exact(value))),
-        );
-        Reading { is_proved: reading.is_decided && is_enclosed, ..reading }
+        let unknown = self.judge.decide(index, question).err();
+        if reading.solution.take_if(|solution| !solution.x.iter().all(|z| z.is_finite())).is_some() {
+            return Reading { unknown: Some(judge::Unknown::NeedsDigits), ..Reading::default() };
+        }
+        Reading { unknown, ..reading }
     }
 
     /// Whether requirements and stability apply to it.
@@ -139,95 +164,69 @@ impl<'a> Reader<'a> {
         solution.real || self.answerer.rewriting.is_doubled
     }
 
-    fn locator(&self) -> Option<Locator<'a>> {
-        let Self { system, values, deadline, .. } = *self;
-        let squared = self.answerer.squared.get_or_init(|| Squared::new(system, Random::new(0, "squaring")));
-        let (squared, precision) = (squared.as_ref()?, self.answerer.options.most_bits());
-        let question = Question { family: system, values, torus: false, seed: 0 };
-        Some(Locator::new(
-            question,
-            precision,
-            (&squared.graph, &squared.equations),
-            &vec![1.0; system.variables.len()],
-            deadline,
-        ))
-    }
-
-    /// Discs that hold a regular solution.
-    fn sharpened(&self, solution: &Solution, bits: usize) -> Option<Vec<Ball>> {
-        let locator = self.locator.get_or_init(|| self.locator()).as_ref().filter(|_| !solution.singular)?;
-        let guess = solution
-            .center
-            .as_deref()
-            .map_or_else(|| solution.x.iter().copied().map(Gaussian::from_doubles).collect(), <[_]>::to_vec);
-        Some(locator.polish(&guess, bits).ok()?.balls(bits))
-    }
-
-    /// Also says whether more digits would change nothing.
     fn read_with<D: Discs>(
         &self,
         discs: &D,
         found: &Solution,
-        point: &[D::Disc],
-        values: &[D::Disc],
-    ) -> (Reading, bool) {
+        (point, values): (&[D::Disc], &[D::Disc]),
+        shown: &Shown,
+    ) -> Reading {
         let Answerer { model, rewriting, mismatches, requirements, outputs, .. } = self.answerer;
-        let (mut reading, mut is_sure) = (
-            Reading {
-                solution: None,
-                is_wanted: false,
-                is_decided: true,
-                is_proved: true,
-                drifts: false,
-                is_steep: false,
-            },
-            true,
-        );
+        let mut reading = Reading { is_decided: true, is_accurate: true, ..Reading::default() };
+        let mut is_false = false;
         for (mismatch, &(variable, _)) in
             mismatches.evaluate(discs, point, values).into_iter().zip(&rewriting.mismatches)
         {
-            if mismatch.center.norm() > 0.0 {
-                return (reading, true);
-            }
-            is_sure &= mismatch.is_accurate_beside(found.x[variable]);
+            is_false |= mismatch.center.norm() > 0.0;
+            reading.is_decided &= mismatch.is_accurate_beside(D::value(&point[variable]).center);
         }
+        let is_on_a_cut = discs.has_guessed_a_cut();
+        if is_false {
+            return Reading { is_decided: !is_on_a_cut, is_accurate: !is_on_a_cut, ..reading };
+        }
+        reading.is_decided &= !is_on_a_cut;
         let (n, coordinates) = (model.variables.len(), self.answerer.coordinates(discs, point));
-        let mut solution = Solution { x: found.x[..n].to_vec(), ..found.clone() };
-        for (j, value) in coordinates[..n]
-            .iter()
-            .map(D::value)
-            .enumerate()
-            .filter(|&(j, _)| rewriting.unknowns[j] != Unknown::Own)
-        {
-            is_sure &= value.is_accurate();
-            let least = (-PI).next_up();
-            solution.x[j] = Complex64::new(
-                if value.center.re <= -PI { least } else { value.center.re },
-                if found.real { 0.0 } else { value.center.im },
-            );
-            solution.center = None;
+        let mut solution = Solution { x: found.x[..n].to_vec(), root: None, ..found.clone() };
+        for (j, value) in coordinates[..n].iter().map(D::value).enumerate() {
+            if rewriting.unknowns[j] != Unknown::Own {
+                reading.is_decided &= value.center.is_finite();
+                reading.is_accurate &= value.is_accurate();
+                let re = if value.center.re <= -PI { (-PI).next_up() } else { value.center.re };
+                (solution.x[j], solution.center) = (Complex64::new(re, value.center.im), None);
+            } else if solution.x[j] == Complex64::ZERO || !shown.is_real && solution.x[j].im == 0.0 {
+                solution.x[j] = value.center;
+            }
         }
         // The other variables of the system need not be real for the model's to be.
-        if !found.real
-            && point.len() > n
-            && coordinates[..n].iter().all(|disc| D::value(disc).center.im == 0.0)
-        {
+        let may_be_real =
+            found.real || point.len() > n || found.root.as_ref().is_some_and(|root| root.real.is_none());
+        solution.real = shown.is_real
+            || may_be_real && coordinates[..n].iter().all(|disc| D::value(disc).center.im == 0.0);
+        if solution.real {
             solution.x.iter_mut().for_each(|value| value.im = 0.0);
-            (solution.real, is_sure) = (true, false);
+            reading.is_decided &= shown.is_real;
         }
         reading.is_wanted = requirements.is_empty() || self.is_physical(&solution);
         if reading.is_wanted {
             let signed =
                 requirements.evaluate(discs, &coordinates, values).into_iter().zip(&model.query.requirements);
-            let verdicts = Vec::from_iter(signed.map(|(value, requirement)| meets(value, requirement.signs)));
+            let verdicts = Vec::from_iter(signed.enumerate().map(|(position, (value, requirement))| {
+                let (sign, is_sure) = shown
+                    .signs
+                    .get(position)
+                    .copied()
+                    .flatten()
+                    .map_or_else(|| value.sign(), |sign| (Some(sign), true));
+                (sign.is_some_and(|sign| requirement.signs[(sign as i8 + 1) as usize]), is_sure)
+            }));
             reading.is_wanted = verdicts.iter().all(|&(holds, _)| holds);
-            reading.is_decided =
-                verdicts.contains(&(false, true)) || verdicts.iter().all(|&(_, is_sure)| is_sure);
-            is_sure &= reading.is_decided;
+            // One that surely fails a requirement is left out, whatever else is open.
+            reading.is_decided = verdicts.contains(&(false, true))
+                || reading.is_decided && verdicts.iter().all(|&(_, is_sure)| is_sure);
         }
         if reading.is_wanted {
             let values_at = outputs.evaluate(discs, &coordinates, values);
-            is_sure &= values_at.iter().all(|value| value.is_accurate());
+            reading.is_accurate &= values_at.iter().all(|value| value.is_accurate());
             solution.outputs = values_at.iter().map(|value| value.center).collect();
             solution.value = model.query.objective.and_then(|_| solution.outputs.pop());
             solution.x_digits = solution.x_digits.take().and_then(|digits| self.answerer.digits(digits));
@@ -235,21 +234,20 @@ impl<'a> Reader<'a> {
                 let entry_discs = self.answerer.derivatives.discs(discs, &coordinates, values);
                 let entries = Vec::from_iter(entry_discs.iter().map(D::value));
                 let is_finite = entries.iter().all(|entry| entry.center.is_finite());
-                is_sure &= is_finite;
-                reading.drifts = !self.linearize(
-                    &mut solution,
-                    &entries,
-                    discs.long(&entry_discs).filter(|_| !found.singular),
-                );
+                let long = discs.long(&entry_discs).filter(|_| !found.singular);
+                reading.drifts = !self.linearize(&mut solution, &entries, long) && is_finite;
                 reading.is_steep = !is_finite && solution.stability.take().is_some();
-                reading.drifts &= is_finite;
                 solution.eigenvalues.retain(|_| is_finite);
-                is_sure &= found.singular
-                    || solution.stability != Some(Stability::Marginal)
-                        && solution.kind != Some(CriticalKind::Degenerate);
+                let is_flat = solution.stability == Some(Stability::Marginal)
+                    || solution.kind == Some(CriticalKind::Degenerate);
+                reading.is_accurate &= is_finite && (found.singular || !is_flat);
             }
         }
-        (Reading { solution: Some(solution), ..reading }, is_sure)
+        Reading {
+            solution: Some(solution),
+            is_accurate: reading.is_accurate && reading.is_decided,
+            ..reading
+        }
     }
 
     /// `entries` are those of the matrix and then of the constraints. Says whether any rates keep the equations true.
@@ -320,14 +318,5 @@ impl<'a> Reader<'a> {
             let length = flow.linearization.matrix.len();
             judge_stability(solution, matrices(length), &states, &sizes, long_matrices(length))
         })
-    }
-}
-
-/// Whether a value is real and has one of these signs, and whether that is sure.
-fn meets(Value { center, radius }: Value, signs: [bool; 3]) -> (bool, bool) {
-    match center.re.partial_cmp(&0.0) {
-        None => (false, false),
-        Some(_) if center.im != 0.0 => (false, true),
-        Some(sign) => (signs[(sign as i8 + 1) as usize], sign.is_ne() || radius == 0.0),
     }
 }

@@ -5,7 +5,7 @@ use num_complex::Complex64;
 use super::result::{Component, Membership};
 use super::variety::Variety;
 use super::witness::Witness;
-use crate::runtime::{Care, Precise, Root, Route, round, widen};
+use crate::runtime::{Approximation, Care, Precise, Route, round, widen};
 use crate::solver::model::residual::Checks;
 use crate::solver::run::context::Context;
 use crate::solver::run::evidence::{Basis, Evidence};
@@ -30,7 +30,7 @@ pub(super) fn members(
     let checks = Checks::new(&variety.system);
     let mut checker = checks.checker();
     let solves = |&index: &usize| {
-        checker.accepts(&Root::rough(&widen(&points[index]), GIVEN_ERROR, &variety.scales), &[])
+        checker.accepts(&Approximation::rough(&widen(&points[index]), GIVEN_ERROR, &variety.scales), &[])
     };
     test(variety, components, (points, (0..points.len()).filter(solves).collect()), None, context)
 }

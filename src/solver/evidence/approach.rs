@@ -26,7 +26,7 @@ use crate::solver::run::result::Scope;
 use crate::solver::run::stage::GenericFibre;
 use crate::solver::start::blend;
 use crate::solver::start::expansion::{EXPANSION_BUDGET, Expansion, rescale};
-use crate::solver::target::classify::{Candidate, Classified, Judge, Lead};
+use crate::solver::target::classify::{Candidate, Classified, Classifier, Lead};
 use crate::solver::target::multiplicity::LocalAlgebra;
 use crate::solver::target::paths::{Haste, Lander, Landing, UNKNOWN_SPREAD};
 use crate::solver::target::trail::{OpenPath, Passage, Trail};
@@ -343,7 +343,7 @@ impl<'s> Approach<'s> {
             .relation
             .expansion()
             .map(|expansion| expansion.exponents.iter().map(|&exponent| 2f64.powi(exponent)).collect());
-        let judge = Judge {
+        let classifier = Classifier {
             system: &model.system,
             system_parameters: destination,
             checks: &self.subject.checks,
@@ -357,7 +357,7 @@ impl<'s> Approach<'s> {
         let has_all_paths = self.relation.is_start_system()
             && fibre.evidence.bound.is_none_or(|bound| bound.count == fibre.points.len())
             && fibre.is_final();
-        judge.classify(
+        classifier.classify(
             landing,
             || self.algebra(values),
             has_all_paths,

@@ -15,6 +15,7 @@ use crate::runtime::widen;
 use crate::solver::model::residual::Checks;
 use crate::solver::model::symmetry::Action;
 use crate::solver::run::doubt::{Doubt, DoubtKind};
+use crate::solver::run::evidence::Size;
 use crate::solver::run::options::SolveOptions;
 use crate::solver::run::result::{PathCounts, Solution, Solutions};
 use crate::words::counted;
@@ -85,11 +86,14 @@ pub(crate) fn list(
 ) -> Solutions {
     let (positive_dimensional, rounded) =
         (findings.is_positive_dimensional(), family.is_irrational_at(&values));
-    let (size, Findings { regular, singular, evidence, mut notices, mut misses, .. }) =
-        (findings.size(), findings);
-    let completeness = completeness(size, evidence);
-    let mut solutions: Vec<Solution> = regular.into_iter().map(|root| root.solution).collect();
+    let Findings { regular, singular, mut evidence, mut notices, mut misses, is_lifted, .. } = findings;
+    let mut solutions = Vec::from_iter(regular.into_iter().map(|root| root.into_solution(is_lifted)));
     solutions.extend(singular.into_iter().map(|root| root.solution));
+    let beyond_doubles =
+        solutions.extract_if(.., |solution| !solution.x.iter().all(|z| z.is_finite())).count();
+    evidence.doubt(DoubtKind::Unverified, beyond_doubles);
+    let size = Size::of(&solutions);
+    let completeness = completeness(size, evidence);
     let parameter_values: Vec<Complex64> = values.iter().map(Constant::to_complex).collect();
     solutions.retain(|solution| options.lists(solution));
     solutions.par_sort_unstable_by(order);

@@ -5,7 +5,7 @@ use num_complex::Complex64;
 use super::status::{has_a_root_for_each_path, is_confirmed, open_doubts};
 use crate::algebra::groebner::RootCount;
 use crate::algebra::point_set::PointSet;
-use crate::certify::Enclosed;
+use crate::certify::Root;
 use crate::solver::run::doubt::DoubtKind;
 use crate::solver::run::evidence::{Concern, Evidence, Size};
 use crate::solver::run::result::{Scope, Solution};
@@ -20,12 +20,17 @@ const LEAST_SIZE: f64 = 1e-30;
 /// A solution that has passed Krawczyk's test.
 pub(crate) struct Checked {
     pub solution: Solution,
-    pub root: Enclosed,
+    pub root: Root,
 }
 
 impl Checked {
+    /// With the proof, unless that is for a system in other variables.
+    pub fn into_solution(self, is_lifted: bool) -> Solution {
+        Solution { root: Some(self.root).filter(|_| !is_lifted), ..self.solution }
+    }
+
     /// The proof overrules what floating point saw.
-    pub fn new(mut solution: Solution, root: Enclosed) -> Self {
+    pub fn new(mut solution: Solution, root: Root) -> Self {
         solution.x = root.corrected(&solution.x);
         solution.center = root.long_center();
         solution.real = root.real.unwrap_or(solution.real);
@@ -48,6 +53,8 @@ pub(crate) struct Findings {
     pub misses: Vec<f64>,
     /// All those roots, if they were asked for and the first paths left no doubt about them.
     pub strays: Option<Vec<Vec<Complex64>>>,
+    /// Whether the solutions were brought to other variables than those of their proofs.
+    pub is_lifted: bool,
     pub evidence: Evidence,
     pub notices: Vec<String>,
     /// Whether a path seemed to end on a curve or surface of solutions.
@@ -81,6 +88,7 @@ impl Findings {
             trails,
             misses,
             strays: None,
+            is_lifted: false,
             evidence,
             notices,
             has_met_curves: false,
@@ -144,8 +152,8 @@ impl Findings {
     /// Adds the roots that are proved to be new, and says how many there were.
     pub fn admit(&mut self, roots: Vec<Checked>) -> usize {
         let known = self.regular.len();
-        let all: Vec<&Enclosed> = self.regular.iter().chain(&roots).map(|root| &root.root).collect();
-        let repeats = Enclosed::repeats(&all).split_off(known);
+        let all: Vec<&Root> = self.regular.iter().chain(&roots).map(|root| &root.root).collect();
+        let repeats = Root::repeats(&all).split_off(known);
         self.regular.extend(
             roots.into_iter().zip(repeats).filter(|(_, repeat)| repeat.is_none()).map(|(root, _)| root),
         );

@@ -110,6 +110,10 @@ impl Facts<'_> {
             ),
             DoubtKind::Precision => format!("{count} digits are not enough for this system"),
             DoubtKind::Unrefined => format!("{} could not be given to the digits that were asked for", counted(count, "solution")),
+            DoubtKind::Undecided => format!(
+                "for {}, a number that decides a requirement, a filter, a branch or reality was taken for zero without a proof",
+                counted(count, "solution")
+            ),
             DoubtKind::MultipleRoots if let Some(digits) = self.evidence.checked_digits => {
                 format!("the multiplicities hold to {digits} digits, but no exact count confirms them")
             }

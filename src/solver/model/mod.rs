@@ -21,7 +21,9 @@ use num_complex::Complex64;
 use crate::codegen::{Homotopy, Step};
 use crate::error::{Error, ErrorKind, Result};
 use crate::family::{Family, Support};
-use crate::runtime::{Batch, Care, Ending, Engine, Job, Outcome, Precise, Root, Route, SquareSystem, widen};
+use crate::runtime::{
+    Approximation, Batch, Care, Ending, Engine, Job, Outcome, Precise, Route, SquareSystem, widen,
+};
 use crate::solver::run::context::Context;
 use crate::solver::run::stage::{GenericFibre, Stage};
 use parameter_space::ParameterSpace;
@@ -156,8 +158,8 @@ impl Model {
             return true;
         }
         let parameters = widen(parameters);
-        let rough = Root::rough(point, error.max(LEAST_ERROR), &self.floors);
-        let is_solution = |root: &Root| self.checks.checker().accepts(root, &parameters);
+        let rough = Approximation::rough(point, error.max(LEAST_ERROR), &self.floors);
+        let is_solution = |root: &Approximation| self.checks.checker().accepts(root, &parameters);
         is_solution(&rough)
             || self.system.newton().precise_root(point, &parameters).is_some_and(|root| is_solution(&root))
     }

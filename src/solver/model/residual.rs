@@ -5,7 +5,7 @@ use num_complex::Complex64;
 use crate::codegen::{Interpreter, Program};
 use crate::family::Family;
 use crate::runtime::lanes::natively;
-use crate::runtime::{Ball, Precise, Root, round};
+use crate::runtime::{Approximation, Ball, Precise, round};
 
 /// How many times its estimated error a value may be and still count as zero. With less, a root whose error
 /// was underestimated fails its equations; with more, strays pass them and small guards seem to vanish.
@@ -54,11 +54,11 @@ pub(crate) struct Checker<'a> {
 }
 
 impl Checker<'_> {
-    pub fn accepts(&mut self, root: &Root, parameters: &[Precise]) -> bool {
+    pub fn accepts(&mut self, root: &Approximation, parameters: &[Precise]) -> bool {
         self.residual(root, parameters).is_ok()
     }
 
-    pub fn residual(&mut self, root: &Root, parameters: &[Precise]) -> Result<f64, Refusal> {
+    pub fn residual(&mut self, root: &Approximation, parameters: &[Precise]) -> Result<f64, Refusal> {
         let point: Vec<_> =
             root.point.iter().zip(&root.errors).map(|(x, &error)| Ball::new(x.rounded(), error)).collect();
         let rounded = Ball::around(&round(parameters));

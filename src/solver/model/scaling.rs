@@ -78,6 +78,12 @@ fn term_sizes(polynomial: &Polynomial, exponents: &[i32]) -> (Vec<f64>, [f64; 2]
 /// A term that is negligible at every solution pulls a fit as hard as any other. That shows where one term is left
 /// far above the rest of its equation, so that no solution can be of the size chosen.
 pub(crate) fn exponents(polynomials: &[Polynomial], count: usize) -> Vec<i32> {
+    let decided = |polynomial: &Polynomial| Polynomial {
+        terms: polynomial.terms.iter().filter(|(_, value)| !value.is_undecided()).cloned().collect(),
+    };
+    if polynomials.iter().flat_map(|polynomial| &polynomial.terms).any(|(_, value)| value.is_undecided()) {
+        return exponents(&Vec::from_iter(polynomials.iter().map(decided)), count);
+    }
     let imbalance = |exponents: &[i32]| {
         let sums = polynomials.iter().filter(|polynomial| polynomial.terms.len() > 1);
         sums.map(|sum| term_sizes(sum, exponents).1).map(|[first, second]| first - second).fold(0.0, f64::max)

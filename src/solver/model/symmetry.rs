@@ -10,7 +10,7 @@ use crate::algebra::point_set::PointSet;
 use crate::codegen::{Interpreter, Program};
 use crate::error::{Error, ErrorKind, Result};
 use crate::family::{Family, Unknown};
-use crate::runtime::{Precise, Root, Scalar};
+use crate::runtime::{Approximation, Precise, Scalar};
 
 /// A longer orbit is taken to be infinite. A lower limit refuses large finite groups, and a higher one takes
 /// more time and memory to refuse an infinite one.
@@ -116,7 +116,7 @@ impl Action {
         let mut check_images = |point: &[Precise], error: f64| {
             let images = interpreter.evaluate(point, parameters);
             for (image, description) in images.chunks_exact(point.len()).zip(&self.descriptions) {
-                if !checker.accepts(&Root::rough(image, error, &self.floors), parameters) {
+                if !checker.accepts(&Approximation::rough(image, error, &self.floors), parameters) {
                     return Err(no_symmetry(description));
                 }
             }

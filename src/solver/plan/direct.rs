@@ -277,6 +277,6 @@ impl Planner<'_> {
         self.alone.iter_mut().for_each(|alone| alone.is_solved = true);
         findings.merge(direct);
         // Its singular points and open paths are new.
-        self.tried.retain(|&remedy| remedy != Remedy::Digits);
+        self.tried.retain(|&remedy| remedy != Remedy::LongPaths);
     }
 }

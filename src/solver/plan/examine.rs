@@ -6,7 +6,7 @@ use num_complex::Complex64;
 
 use super::Planner;
 use crate::cancel::{Budget, Deadline};
-use crate::certify::{Enclosed, Failure, Locator};
+use crate::certify::{Failure, Locator, Root};
 use crate::family::polynomial::{Parameters, Polynomial};
 use crate::number::{Ball, Constant, Dyadic, Float, Gaussian, Lack, Magnitude, Number, SHORTEST, price};
 use crate::random::Random;
@@ -35,7 +35,7 @@ const PATIENCE: usize = 9;
 const SHORT_TRIES: usize = 3;
 
 pub(super) enum Found {
-    Regular(Enclosed),
+    Regular(Root),
     /// Its multiplicity is only its number of paths, unless it is known to be isolated.
     Multiple {
         point: Vec<Ball>,
@@ -213,7 +213,7 @@ impl Examiner<'_> {
     pub fn resolve(
         &self,
         (point, count): (&[Gaussian], usize),
-        is_known: impl Fn(&Enclosed) -> bool,
+        is_known: impl Fn(&Root) -> bool,
         random: &mut Random,
         budget: &mut Budget,
     ) -> Result<Vec<Found>, Lack> {

@@ -1,11 +1,11 @@
 //! The planner: it reads the doubts about a list, and answers each with the cheapest remedy that is left.
 
+mod asked_digits;
 mod choice;
-mod digits;
 mod direct;
+mod doubtful_ends;
 mod examine;
-mod long_numbers;
-mod more_digits;
+mod missing_roots;
 mod precision;
 mod relocate;
 mod remedy;
@@ -14,10 +14,14 @@ pub(crate) mod survey;
 use std::sync::atomic::AtomicBool;
 use std::sync::{Mutex, OnceLock};
 
-use super::evidence::findings::Findings;
+use num_complex::Complex64;
+use rayon::prelude::*;
+
+use super::evidence::findings::{Checked, Findings};
+use super::judge::{Asked, Judge};
 use super::model::subject::Subject;
 use super::run::context::{Context, lock};
-use super::run::result::Scope;
+use super::run::result::{Scope, Solution};
 use super::start::sparse::SparseStarts;
 use crate::algebra::exact_count::Question;
 use crate::algebra::groebner::RootCount;
@@ -54,7 +58,7 @@ const USUAL_ELIMINATION: u64 = 60_000_000;
 const DEAR_ELIMINATION: u64 = 4_000_000_000;
 
 /// A second try in long numbers takes this many times the digits of the first.
-const STRETCH_OF_MORE_DIGITS: usize = 4;
+const STRETCH_OF_LONGER_PATHS: usize = 4;
 
 /// What a list is wanted for.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -133,8 +137,40 @@ impl<'a> Planner<'a> {
             self.solve_directly(findings, USUAL_ALLOWANCE);
             self.drop_near_solutions(findings);
         }
-        self.resolve_zeros(findings);
+        self.judge(findings);
         self.give_digits(findings);
+    }
+
+    /// Decides which roots are real, and tells tiny coordinates from zeros where a filter asks or the constants are long
+    /// enough to make such.
+    fn judge(&self, findings: &mut Findings) {
+        let options = self.context.options;
+        let is_filtered = options.torus || options.positive;
+        let asks = |Checked { solution, root }: &Checked| Asked {
+            zeros: solution.x.contains(&Complex64::ZERO)
+                && (is_filtered || self.has_long_constants(findings)),
+            reality: root.real.is_none() && !options.is_for_a_model,
+        };
+        let open = Vec::from_iter(
+            findings.regular.iter().map(asks).enumerate().filter(|(_, asked)| asked.zeros || asked.reality),
+        );
+        if open.is_empty() {
+            return;
+        }
+        let proved = findings
+            .regular
+            .iter()
+            .map(|root| Solution { root: Some(root.root.clone()), ..root.solution.clone() });
+        let list = Vec::from_iter(proved.chain(findings.singular.iter().map(|root| root.solution.clone())));
+        let judge = Judge::new(self.question(), &list, options.most_bits(), &self.context.deadline);
+        let verdicts: Vec<_> = open.par_iter().map(|&(index, asked)| judge.settle(index, asked)).collect();
+        for ((index, asked), (solution, unknown)) in open.into_iter().zip(verdicts) {
+            let root = solution.root.clone().expect("a regular solution keeps its proof");
+            findings.regular[index] = Checked { solution, root };
+            if let Some(unknown) = unknown.filter(|_| is_filtered || asked.reality) {
+                unknown.doubt(&mut findings.evidence, options);
+            }
+        }
     }
 
     /// Stops at the first remedy that tracks paths. The others share nothing, so many members may take them at once.
@@ -185,8 +221,8 @@ impl<'a> Planner<'a> {
             }
             Remedy::Eliminate => self.eliminate(findings, USUAL_ELIMINATION),
             Remedy::DearEliminate => self.eliminate(findings, DEAR_ELIMINATION),
-            Remedy::Digits => self.use_more_digits(findings, 1),
-            Remedy::MoreDigits => self.use_more_digits(findings, STRETCH_OF_MORE_DIGITS),
+            Remedy::LongPaths => self.follow_doubtful_ends(findings, 1),
+            Remedy::LongerPaths => self.follow_doubtful_ends(findings, STRETCH_OF_LONGER_PATHS),
             Remedy::Search => self.search_from_leads(findings),
         }
     }

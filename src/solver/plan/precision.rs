@@ -5,6 +5,7 @@ use std::sync::atomic::Ordering;
 use super::Planner;
 use crate::number::{Constant, Lack};
 use crate::solver::evidence::findings::Findings;
+use crate::solver::judge::Unknown;
 use crate::solver::run::doubt::DoubtKind;
 
 /// Constants longer than this, 21 digits, can hide a root from double-doubles. Data in doubles stays below it.
@@ -56,8 +57,7 @@ impl Planner<'_> {
     }
 
     pub(super) fn doubt_precision(&self, findings: &mut Findings) {
-        findings.evidence.settle(DoubtKind::Precision, usize::MAX);
-        findings.evidence.doubt(DoubtKind::Precision, self.context.options.most_digits().max(1));
+        Unknown::NeedsDigits.doubt(&mut findings.evidence, self.context.options);
     }
 
     /// Says so if a remedy ran out of digits, and what it was for is still in doubt.

@@ -16,8 +16,8 @@ pub(super) enum Remedy {
     DearCount,
     Eliminate,
     DearEliminate,
-    Digits,
-    MoreDigits,
+    LongPaths,
+    LongerPaths,
     Search,
     DearDirect,
 }
@@ -33,10 +33,10 @@ const CHEAPEST_FIRST: [Remedy; 12] = [
     Refine,
     DearCount,
     DearEliminate,
-    Digits,
+    LongPaths,
     Search,
     DearDirect,
-    MoreDigits,
+    LongerPaths,
 ];
 
 impl Remedy {
@@ -51,8 +51,8 @@ impl Remedy {
             DearDirect => "the system solved on its own, with a larger budget",
             Eliminate => "elimination in long numbers",
             DearEliminate => "elimination with a larger budget",
-            Digits => "paths in long numbers",
-            MoreDigits => "paths in long numbers, followed further",
+            LongPaths => "paths in long numbers",
+            LongerPaths => "paths in long numbers, followed further",
             Search => "Newton's method in long numbers, away from the known roots",
         }
     }
@@ -84,10 +84,10 @@ impl Planner<'_> {
         let takes_only_digits = findings.is_confirmed() || self.subject.family.has_large_group();
         doubts.retain(|doubt| self.is_open_to_remedy(doubt));
         let mut untried = CHEAPEST_FIRST.into_iter().filter(|remedy| {
-            !self.tried.contains(remedy) && (!takes_only_digits || matches!(remedy, Digits | MoreDigits))
+            !self.tried.contains(remedy) && (!takes_only_digits || matches!(remedy, LongPaths | LongerPaths))
         });
         untried.find_map(|remedy| {
-            let mut doubts = doubts.iter().chain(on_curves.filter(|_| remedy == Digits));
+            let mut doubts = doubts.iter().chain(on_curves.filter(|_| remedy == LongPaths));
             Some((remedy, doubts.find(|doubt| self.answers(remedy, doubt, findings))?.kind))
         })
     }
@@ -129,18 +129,18 @@ impl Planner<'_> {
                 && self.answers(DearDirect, doubt, findings)
         };
         match remedy {
-            Digits if has_another_start() => false,
+            LongPaths if has_another_start() => false,
             // Most of its tries would end on the curves.
             Search if findings.is_positive_dimensional() && has_another_start() => false,
-            Digits | MoreDigits if kind.is_grave() => {
+            LongPaths | LongerPaths if kind.is_grave() => {
                 is_numerical && has_cases && !matches!(self.aim, Aim::Survey { .. })
             }
-            Digits => {
+            LongPaths => {
                 may_take_digits
                     && (has_cases || kind == DoubtKind::NearSolutions)
                     && self.calls_for_digits(kind, findings)
             }
-            MoreDigits => false,
+            LongerPaths => false,
             MixedVolume => kind == DoubtKind::OtherComponents && !doubt.is_inherited,
             Count if self.is_shared(doubt) => self.aim != Aim::Sweep { count: 0 },
             _ if self.is_shared(doubt) => false,

@@ -60,11 +60,14 @@ pub enum DoubtKind {
     Precision,
     /// Some solutions could not be given to the digits that were asked for.
     Unrefined,
+    /// A number that decides whether a solution is listed, or is real, is zero to all the digits that were tried. It
+    /// could not be proved to be, and was taken for zero.
+    Undecided,
 }
 
 impl DoubtKind {
     /// A kind is saved as its position here, so new ones go last.
-    pub(crate) const ALL: [(Self, &str); 23] = [
+    pub(crate) const ALL: [(Self, &str); 24] = [
         (Self::Interrupted, "interrupted"),
         (Self::TimedOut, "timed-out"),
         (Self::Short, "short"),
@@ -88,6 +91,7 @@ impl DoubtKind {
         (Self::Rounding, "rounding"),
         (Self::Precision, "precision"),
         (Self::Unrefined, "unrefined"),
+        (Self::Undecided, "undecided"),
     ];
 
     /// The word for it in the output of `fam`.
@@ -109,12 +113,13 @@ impl DoubtKind {
                 | Self::OtherComponents
                 | Self::SpecialParameters
                 | Self::Rounding
+                | Self::Undecided
         )
     }
 
     /// Whether it stands even where the list meets a count or a proof.
     pub(crate) fn is_about_digits(self) -> bool {
-        matches!(self, Self::Precision | Self::Unrefined)
+        matches!(self, Self::Precision | Self::Unrefined | Self::Undecided)
     }
 
     pub(crate) fn is_interruption(self) -> bool {

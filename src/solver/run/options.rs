@@ -67,8 +67,8 @@ pub struct SolveOptions {
     pub(crate) uses_scalings: bool,
     /// Report one solution of each orbit of the family's symmetries.
     pub one_per_orbit: bool,
-    /// Whether a tiny coordinate must be told from zero, though no filter here asks that.
-    pub(crate) resolves_zeros: bool,
+    /// Whether the list will be read as that of a model, which then decides what is zero and what is real.
+    pub(crate) is_for_a_model: bool,
     pub(crate) observer: Option<Observer>,
 }
 
@@ -133,7 +133,7 @@ impl Default for SolveOptions {
             max_digits: None,
             strategy: Strategy::default(),
             one_per_orbit: false,
-            resolves_zeros: false,
+            is_for_a_model: false,
             observer: None,
         }
     }

@@ -4,6 +4,7 @@ use num_complex::Complex64;
 
 use super::doubt::Doubt;
 use super::evidence::{Evidence, Size};
+use crate::certify::Root;
 use crate::number::{Constant, Gaussian};
 
 /// One isolated solution.
@@ -41,6 +42,8 @@ pub struct Solution {
     pub kind: Option<CriticalKind>,
     /// The coordinates, if it took long numbers to find or prove them.
     pub(crate) center: Option<Box<[Gaussian]>>,
+    /// The proof of a regular solution, unless that is in other variables.
+    pub(crate) root: Option<Root>,
 }
 
 impl Solution {
@@ -63,6 +66,7 @@ impl Solution {
             value: None,
             kind: None,
             center: None,
+            root: None,
         }
     }
 }

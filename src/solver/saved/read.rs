@@ -8,7 +8,7 @@ use super::{
     SINGULAR, SOURCES, STABLE, TRACE, UNSTARTED, VERSION, refusal,
 };
 use crate::error::Result;
-use crate::runtime::{End, Mark, Precise, Root};
+use crate::runtime::{Approximation, End, Mark, Precise};
 use crate::solver::run::doubt::DoubtKind;
 use crate::solver::run::evidence::{Basis, Bound, Concern, Evidence};
 use crate::solver::run::options::Components;
@@ -168,7 +168,7 @@ impl Reader<'_> {
         let point = self.list(|reader| Some(Precise::from_parts(reader.number()?, reader.number()?)))?;
         let mut root = |point: Vec<Precise>| {
             let mut size = || self.long().map(f64::from_bits).filter(|size| *size >= 0.0);
-            Some(Root {
+            Some(Approximation {
                 errors: point.iter().map(|_| size()).collect::<Option<_>>()?,
                 condition: size()?,
                 point,

@@ -111,6 +111,6 @@ fn damage_is_noticed_and_forged_files_do_no_harm() {
         }
     }
     let mut newer = files[0].clone();
-    newer[MAGIC.len()] = 3;
-    assert!(decode(&newer).unwrap_err().to_string().contains("format version 3"));
+    newer[MAGIC.len()] = 4;
+    assert!(decode(&newer).unwrap_err().to_string().contains("format version 4"));
 }

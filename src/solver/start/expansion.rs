@@ -42,9 +42,9 @@ pub(crate) enum Expanded {
 /// The polynomial in the variables divided by `2^exponents`, with its largest coefficient near 1, and its spread.
 pub(crate) fn rescale(polynomial: &Polynomial, exponents: &[i32]) -> (Polynomial, f64) {
     let shifts = term_shifts(polynomial, exponents);
-    let sizes: Vec<f64> =
-        polynomial.terms.iter().zip(&shifts).map(|((_, value), shift)| value.log2_size() + shift).collect();
-    let largest = sizes.iter().copied().fold(f64::NEG_INFINITY, f64::max).round();
+    let decided = polynomial.terms.iter().zip(&shifts).filter(|((_, value), _)| !value.is_undecided());
+    let sizes = Vec::from_iter(decided.map(|((_, value), shift)| value.log2_size() + shift));
+    let largest = sizes.iter().copied().reduce(f64::max).unwrap_or(0.0).round();
     let terms = (polynomial.terms.iter().zip(shifts)).map(|((monomial, value), shift)| {
         (monomial.clone(), value * &Constant::power_of_two(shift - largest))
     });

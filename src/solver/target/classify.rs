@@ -9,7 +9,7 @@ use super::paths::{Endpoint, Landing, POINTS_FOR_A_THREAD};
 use super::trail::{OpenPath, Trail};
 use crate::cancel::Deadline;
 use crate::number::Gaussian;
-use crate::runtime::{Newton, Precise, Root, SquareSystem, lengthen, round};
+use crate::runtime::{Approximation, Newton, Precise, SquareSystem, lengthen, round};
 use crate::solver::model::residual::{Checker, Checks, Refusal};
 use crate::solver::run::doubt::DoubtKind;
 use crate::solver::run::result::Solution;
@@ -67,7 +67,7 @@ pub(crate) struct Classified {
 }
 
 /// Judges roots of a square system against a family at some parameter values.
-pub(crate) struct Judge<'a> {
+pub(crate) struct Classifier<'a> {
     pub system: &'a SquareSystem,
     pub system_parameters: &'a [Precise],
     pub checks: &'a Checks,
@@ -83,11 +83,11 @@ pub(crate) struct Judge<'a> {
     pub deadline: &'a Deadline,
 }
 
-impl<'a> Judge<'a> {
+impl<'a> Classifier<'a> {
     /// The regular solution that `root` is.
     fn solution(
         &self,
-        root: &Root,
+        root: &Approximation,
         newton: &mut Newton<'_>,
         checker: &mut Checker<'_>,
     ) -> Result<Candidate, Refusal> {
@@ -104,7 +104,7 @@ impl<'a> Judge<'a> {
 
     fn at_given_precision(
         &self,
-        mut root: Root,
+        mut root: Approximation,
         newton: &mut Newton<'_>,
         checker: &mut Checker<'_>,
     ) -> Result<Candidate, Refusal> {
@@ -138,7 +138,7 @@ impl<'a> Judge<'a> {
         Ok(Candidate { solution, point: root.point, trails: Vec::new() })
     }
 
-    fn are_close(&self, a: &Root, b: &Root) -> bool {
+    fn are_close(&self, a: &Approximation, b: &Approximation) -> bool {
         let mut coordinates = a.point.iter().zip(&b.point).zip(&self.system.scales);
         coordinates.all(|((a, b), scale)| {
             (a.rounded() - b.rounded()).l1_norm() <= CLOSE * (a.rounded().l1_norm() + scale)

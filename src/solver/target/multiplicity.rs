@@ -3,7 +3,7 @@
 use super::dual_space::{DualSpace, Locus};
 use crate::family::polynomial::Polynomial;
 use crate::number::FromConstant;
-use crate::runtime::{Precise, Root, Scalar};
+use crate::runtime::{Approximation, Precise, Scalar};
 use crate::solver::run::context::Context;
 
 /// Operations in double-double that one point may take. Fewer leave high multiplicities undecided, and more
@@ -43,7 +43,7 @@ impl<'a> LocalAlgebra<'a> {
     }
 
     /// `paths` end at the root, and `bound` is the largest multiplicity that an isolated solution there could have.
-    pub fn locus(&self, root: &Root, paths: usize, bound: usize) -> Locus {
+    pub fn locus(&self, root: &Approximation, paths: usize, bound: usize) -> Locus {
         let bound = self.count.unwrap_or(bound);
         let usual = self.grow(root, bound, USUAL_EXPONENT);
         // The point may be less accurate than it claims, and then the space stops short of the paths' number.
@@ -71,18 +71,18 @@ impl<'a> LocalAlgebra<'a> {
         }
     }
 
-    fn units(&self, root: &Root) -> Vec<f64> {
+    fn units(&self, root: &Approximation) -> Vec<f64> {
         let unit = |j: usize| if root.is_zero(j) { self.scales[j] } else { root.point[j].modulus() };
         (0..root.point.len()).map(unit).collect()
     }
 
     /// Relative to those units.
-    fn error(&self, root: &Root) -> f64 {
+    fn error(&self, root: &Approximation) -> f64 {
         root.errors.iter().zip(self.units(root)).map(|(error, unit)| error / unit).fold(LEAST_ERROR, f64::max)
     }
 
     /// Entries below the point's relative error to the power `exponent` count as zero.
-    fn grow(&self, root: &Root, bound: usize, exponent: f64) -> Locus {
+    fn grow(&self, root: &Approximation, bound: usize, exponent: f64) -> Locus {
         let n = root.point.len();
         let point: Vec<Precise> =
             (0..n).map(|j| if root.is_zero(j) { Precise::default() } else { root.point[j] }).collect();

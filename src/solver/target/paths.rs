@@ -14,7 +14,8 @@ use super::trail::OpenPath;
 use crate::algebra::point_set::PointSet;
 use crate::cancel::Deadline;
 use crate::runtime::{
-    Batch, Care, End, Endgame, Ending, Foothold, Known, PRECISE_FLOOR, Precise, Root, Route, round, widen,
+    Approximation, Batch, Care, End, Endgame, Ending, Foothold, Known, PRECISE_FLOOR, Precise, Route, round,
+    widen,
 };
 use crate::solver::model::Model;
 use crate::solver::model::residual::{Checker, Refusal};
@@ -43,7 +44,7 @@ const LOWEST_BOTTOM: f64 = 1e-130;
 /// A point where paths end.
 #[derive(Clone)]
 pub(crate) struct Endpoint {
-    pub root: Root,
+    pub root: Approximation,
     /// How many paths end here.
     pub paths: usize,
     /// The generic solution that one of them started from.
@@ -171,14 +172,16 @@ impl Lander<'_> {
     /// The fibre's own points, refined, as the ends of paths of no length.
     pub fn stay(&self) -> Landing {
         let parameters = widen(&self.fibre.parameters);
-        let roots: Vec<Option<Root>> = (self.fibre.points.par_iter().with_min_len(POINTS_FOR_A_THREAD))
-            .map_init(
-                || self.model.system.newton(),
-                |newton, point| {
-                    (!self.deadline.has_passed()).then(|| newton.regular_root(&widen(point), &parameters))?
-                },
-            )
-            .collect();
+        let roots: Vec<Option<Approximation>> =
+            (self.fibre.points.par_iter().with_min_len(POINTS_FOR_A_THREAD))
+                .map_init(
+                    || self.model.system.newton(),
+                    |newton, point| {
+                        (!self.deadline.has_passed())
+                            .then(|| newton.regular_root(&widen(point), &parameters))?
+                    },
+                )
+                .collect();
         let mut landing = Landing::default();
         for (source, root) in roots.into_iter().enumerate() {
             match root {
@@ -276,7 +279,7 @@ impl Lander<'_> {
     }
 
     /// Whether a path has jumped to a root of the square system that is none of the family's.
-    fn is_stray(&self, root: &Root, target: &[Precise], checker: &mut Checker<'_>) -> bool {
+    fn is_stray(&self, root: &Approximation, target: &[Precise], checker: &mut Checker<'_>) -> bool {
         self.model.has_strays && matches!(checker.residual(root, target), Err(Refusal::Equation(_)))
     }
 
@@ -306,15 +309,15 @@ impl Lander<'_> {
 }
 
 impl Account {
-    fn sorted(&self, root: Root) -> Root {
+    fn sorted(&self, root: Approximation) -> Approximation {
         let Some(sorting) = &self.sorting else { return root };
         let (point, errors) =
             sorting.sources(&round(&root.point)).into_iter().map(|j| (root.point[j], root.errors[j])).unzip();
-        Root { point, errors, ..root }
+        Approximation { point, errors, ..root }
     }
 
     /// The position of a regular root in the list, to which it is added if it is new.
-    fn admit(&mut self, root: Root, source: usize) -> usize {
+    fn admit(&mut self, root: Approximation, source: usize) -> usize {
         let root = self.sorted(root);
         let (point, regular) = (round(&root.point), &mut self.landing.regular);
         let known = self.index.matches(&point).find(|&index| regular[index].root.coincides_with(&root));
@@ -376,7 +379,7 @@ impl Account {
         let meetings = arrivals.chunk_by(|a, b| a.0 == b.0).filter(|meeting| meeting.len() > 1);
         open.extend(meetings.flatten().filter_map(|&(_, source)| lost(source, None)));
         let landing = &mut self.landing;
-        let is_known = |root: &Root| {
+        let is_known = |root: &Approximation| {
             self.index
                 .matches(&round(&root.point))
                 .any(|index| landing.regular[index].root.coincides_with(root))

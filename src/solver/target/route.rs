@@ -209,7 +209,7 @@ impl<'a> Flight<'a> {
     }
 
     fn meeting_at_a_root(&self) -> Vec<usize> {
-        fn root(path: &Descent) -> Option<&crate::runtime::Root> {
+        fn root(path: &Descent) -> Option<&crate::runtime::Approximation> {
             if let Some(End::Regular(root)) = path.end() { Some(root) } else { None }
         }
         let is_same =

@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::examine::{Examiner, Found};
 use super::{DEAR_ELIMINATION, Planner};
-use crate::certify::{Eliminated, Enclosed, Failure};
+use crate::certify::{Eliminated, Failure, Root};
 use crate::codegen::Interpreter;
 use crate::number::{
     Ball, Constant, Dyadic, Gaussian, Lack, Magnitude, SHORTEST, bits_of, digits_of, ladder,
@@ -38,7 +38,7 @@ struct Wanted<'a> {
     index: usize,
     digits: usize,
     /// `None` if it is singular.
-    root: Option<&'a Enclosed>,
+    root: Option<&'a Root>,
     center: Vec<Gaussian>,
 }
 
@@ -75,6 +75,7 @@ impl Planner<'_> {
     pub(super) fn give_digits(&self, findings: &mut Findings) {
         let (options, twins) = (self.context.options, twins(findings));
         let lifted = self.lifted_in_doubles(findings);
+        findings.is_lifted = !lifted.is_empty();
         if options.digits.is_some() || !twins.is_empty() || !lifted.is_empty() {
             self.refine(findings, &twins, lifted);
         }
@@ -189,8 +190,7 @@ impl Planner<'_> {
         let eliminate =
             |_| self.eliminated(&examiner.locator, findings, examiner.reach.wanted, DEAR_ELIMINATION).ok();
         let roots = findings.evidence.exact_total().and_then(eliminate);
-        let multiple = |root| if let Eliminated::Multiple { point, .. } = root { Some(point) } else { None };
-        roots.into_iter().flatten().filter_map(multiple).collect()
+        roots.into_iter().flatten().filter_map(Eliminated::into_multiple).collect()
     }
 
     fn refine_multiple(

@@ -1,11 +1,11 @@
-//! The remedy of more digits: points and paths that are in doubt are taken up again in long numbers.
+//! Points and paths that are in doubt are taken up again in long numbers.
 
 use rayon::prelude::*;
 
 use super::Planner;
 use super::examine::{Examiner, Found, Reason};
-use super::long_numbers::is_near;
-use crate::certify::Enclosed;
+use super::missing_roots::is_near;
+use crate::certify::Root;
 use crate::number::{Ball, Lack, SHORTEST, digits_of, price};
 use crate::runtime::Ending;
 use crate::solver::evidence::findings::Findings;
@@ -42,7 +42,7 @@ impl Case {
 
 impl Planner<'_> {
     /// With `stretch` times the digits that the constants call for.
-    pub(super) fn use_more_digits(&self, findings: &mut Findings, stretch: usize) {
+    pub(super) fn follow_doubtful_ends(&self, findings: &mut Findings, stretch: usize) {
         let (length, most) = (self.constant_length(), self.most_bits());
         let assumed = findings.largest_meeting().max(2);
         let wanted = ((assumed * length + SHORTEST) * stretch).min(most / 2);
@@ -101,7 +101,7 @@ impl Planner<'_> {
             && !findings.is_confirmed()
             && !self.context.is_cancelled()
         {
-            self.use_more_digits(findings, stretch);
+            self.follow_doubtful_ends(findings, stretch);
         }
     }
 
@@ -147,7 +147,7 @@ impl Planner<'_> {
     ) -> (Result<Vec<Found>, Lack>, u64) {
         let (mut random, mut budget) =
             (self.context.random("examining", number), self.context.deadline.budget(allowance));
-        let is_known = |root: &Enclosed| findings.regular.iter().any(|known| !known.root.differs_from(root));
+        let is_known = |root: &Root| findings.regular.iter().any(|known| !known.root.differs_from(root));
         let outcome = match case {
             // Paths from near it could all lead to a curve and pass the root by.
             Case::Singular(root) if root.trails.len() >= case.count() => {

@@ -1,4 +1,4 @@
-//! Remedies that work on single points, with more digits than tracking has.
+//! Remedies that look for missing roots in long numbers, by elimination and by Newton's method.
 
 use num_complex::Complex64;
 use rayon::prelude::*;
@@ -7,7 +7,7 @@ use super::Planner;
 use crate::algebra::exact_count::Question;
 use crate::algebra::groebner::RootCount;
 use crate::cancel::Budget;
-use crate::certify::{Eliminated, Enclosed, Failure, Locator};
+use crate::certify::{Eliminated, Failure, Locator, Root};
 use crate::number::{Ball, Constant, Gaussian, Lack};
 use crate::random::Random;
 use crate::runtime::{Precise, Scalar, round, shorten, widen};
@@ -32,7 +32,7 @@ const FINEST_DECADE: f64 = 14.0;
 /// Or each coordinate is multiplied by up to ten to this, either way, for roots of quite another size.
 const WIDEST_DECADE: f64 = 20.0;
 
-/// The precision at which tiny coordinates and surplus equations are first tested.
+/// The precision at which surplus equations are first tested.
 const SHARP_BITS: usize = 1024;
 
 /// Whether two points agree to this share of each coordinate, or of its usual size.
@@ -51,25 +51,6 @@ impl<'a> Planner<'a> {
         let question = Question { family: &subject.family, values, ..self.question() };
         let square = (&subject.squared.graph, &subject.squared.equations[..]);
         Locator::new(question, self.most_bits(), square, &self.sizes(findings), &self.context.deadline)
-    }
-
-    /// Tells tiny coordinates from zeros, for the filters that leave zeros out, and where constants are long enough to
-    /// make such.
-    pub(super) fn resolve_zeros(&self, findings: &mut Findings) {
-        let has_zero = |root: &Checked| root.solution.x.contains(&Complex64::ZERO);
-        let options = self.context.options;
-        let is_filtered = options.torus || options.positive || options.resolves_zeros;
-        if !findings.regular.iter().any(has_zero) || !(is_filtered || self.has_long_constants(findings)) {
-            return;
-        }
-        let (locator, mut budget) = (self.locator(findings), self.context.deadline.budget(FOR_LEADS));
-        for root in findings.regular.iter_mut().filter(|root| has_zero(root)) {
-            if let Some(Ok(sharp)) =
-                budget.spend(locator.sharpening_cost()).map(|()| locator.sharpen(&root.root, SHARP_BITS))
-            {
-                *root = Checked::new(root.solution.clone(), sharp);
-            }
-        }
     }
 
     /// The geometric mean of each variable's nonzero values.
@@ -109,7 +90,7 @@ impl<'a> Planner<'a> {
         Solution::regular(x, residual, real, condition)
     }
 
-    pub(super) fn checked(&self, locator: &Locator<'_>, root: Enclosed) -> Checked {
+    pub(super) fn checked(&self, locator: &Locator<'_>, root: Root) -> Checked {
         Checked::new(self.solution(root.point(), locator.condition(&root)), root)
     }
 
