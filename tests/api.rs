@@ -166,6 +166,16 @@ fn certifying() {
 }
 
 #[test]
+fn certifying_with_digits() {
+    let family = Family::parse("variables x  equation (x - 1)^2 = 1e-60").unwrap();
+    let (points, options) = (vec![vec![Complex64::from(1.0)]; 2], CertifyOptions::default());
+    let digits = ["1 - 1e-30", "1 + 1e-30"].map(|text| Some(vec![text.parse::<Value>().unwrap()]));
+    assert!(family.certify_with_digits(&[], &points, &digits, &options).unwrap().is_complete());
+    let error = family.certify_with_digits(&[], &points, &digits[..1], &options).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::Input);
+}
+
+#[test]
 fn kinds_of_error() {
     let options = SolveOptions::default();
     let cases = [

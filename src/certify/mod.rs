@@ -4,6 +4,7 @@
 mod alpha;
 mod certificate;
 mod completeness;
+mod digits;
 mod distinct;
 mod elimination;
 mod enclosure;
