@@ -32,6 +32,7 @@ mod certify;
 #[cfg(feature = "cli")]
 mod cli;
 mod codegen;
+mod draft;
 mod error;
 mod family;
 mod number;
@@ -40,6 +41,7 @@ mod random;
 mod runtime;
 mod solver;
 mod summary;
+mod transform;
 mod words;
 
 pub use cancel::CancelToken;

@@ -7,13 +7,14 @@ use super::{Certificate, CertifyOptions, Points, certify_exact, values_or_target
 use crate::cancel::Deadline;
 use crate::error::{Error, ErrorKind, Result};
 use crate::family::Family;
-use crate::long::{Ball, Gaussian, SHORTEST};
+use crate::number::{Ball, Constant, Gaussian, SHORTEST};
 use crate::parser::Value;
 
-fn center(point: &[Value]) -> Box<[Gaussian]> {
-    let parts = point.iter().flat_map(|Value(value)| [&value.re, &value.im]);
+/// A point in binary, with all the digits that it was given with.
+pub(crate) fn center_of<'a>(point: impl Iterator<Item = &'a Constant> + Clone) -> Box<[Gaussian]> {
+    let parts = point.clone().map(Constant::rational_factor).flat_map(|value| [&value.re, &value.im]);
     let bits = parts.map(|part| part.numerator().bit_len()).max().unwrap_or(0) + SHORTEST / 2;
-    point.iter().map(|Value(value)| Ball::around(value, bits).center).collect()
+    point.map(|value| Ball::around(value, bits).center).collect()
 }
 
 impl Family {
@@ -31,7 +32,8 @@ impl Family {
         if digits.len() != points.len() || digits.iter().flatten().any(|x| x.len() != self.variables.len()) {
             return Err(Error::new(ErrorKind::Input, "the digits and the points differ in shape"));
         }
-        let centers = Vec::from_iter(digits.iter().map(|point| point.as_deref().map(center)));
+        let center = |point: &Vec<Value>| center_of(point.iter().map(|value| &value.0));
+let centers = Vec::from_iter(digits.iter().map(|point| point.as_ref().map(center)));
         let (given, deadline) =
             (Points { points, centers: &centers }, Deadline::new(&options.cancel, options.timeout));
         certify_exact(self, &values_or_target(self, parameters)?, given, options, &deadline)

@@ -30,6 +30,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::family::Family;
 use crate::number::{Constant, Gaussian};
 pub use certificate::{Certificate, Failure, Verdict};
+pub(crate) use digits::center_of;
 pub(crate) use list_check::{ListCheck, Tester};
 pub(crate) use locate::{Eliminated, Locator};
 use prover::Prover;

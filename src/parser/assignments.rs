@@ -2,8 +2,9 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::limits::with_deep_stack;
-use super::problem::{Outcome, Problem, Source};
+use crate::draft::limits::with_deep_stack;
+use crate::draft::problem::{Outcome, Problem};
+use crate::parser::source::Source;
 use super::tree::{Form, Term};
 use super::unroll::{self, Constants, describe_shape};
 use super::{fam, number};

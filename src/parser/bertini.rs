@@ -4,7 +4,7 @@
 use rustc_hash::FxHashMap;
 
 use super::foreign::{Masked, Reading, adapt};
-use super::problem::{Outcome, Problem, Span};
+use crate::draft::problem::{Outcome, Problem, Span};
 use super::syntax::{self, Pair, Rule, is_word_part, parts, span_of};
 use super::tree::{self, Action, Declaration, Form, Function, Name, Operator, Statement, Term, next};
 use crate::family::Family;

@@ -1,6 +1,6 @@
 //! The statements of a `.fam` file, as a syntax tree.
 
-use super::problem::{Outcome, Problem};
+use crate::draft::problem::{Outcome, Problem};
 use super::syntax::{self, Pair, Rule, parts, span_of};
 use super::tree::{self, Action, Declaration, Function, Name, Output, Statement, Term, next};
 

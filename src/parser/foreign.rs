@@ -2,7 +2,7 @@
 
 use super::Format;
 use super::fam::KEYWORDS;
-use super::problem::{Outcome, Problem};
+use crate::draft::problem::{Outcome, Problem};
 use super::syntax::{is_blank, is_word_part};
 use super::tree::{Form, Name, Operator, Statement, Term};
 

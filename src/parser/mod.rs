@@ -1,18 +1,14 @@
 //! Text to a family. Each format is read into one syntax tree, which is unrolled into the expression graph.
 
-mod arithmetic;
 mod assignments;
 mod bertini;
 mod decode;
-mod draft;
 mod fam;
 mod foreign;
-mod limits;
 mod number;
 mod phcpack;
-mod problem;
-mod rewrite;
 mod solutions;
+mod source;
 mod syntax;
 mod tree;
 mod unroll;
@@ -37,7 +33,9 @@ use crate::error::Advice;
 use crate::family::RoundedForm;
 use crate::number::{ROUNDED_DIGITS, Rounding};
 use crate::{Error, Family};
-use problem::{Problem, Source};
+use source::Source;
+use crate::draft::limits;
+use crate::draft::problem::Problem;
 
 /// The formats of a family.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,7 +46,7 @@ pub(crate) enum Format {
 }
 
 /// The size of the largest family that can be read, in bytes of UTF-8.
-pub(crate) const MOST_FILE_BYTES: usize = 64 << 20;
+pub(crate) const MOST_FILE_BYTES: usize = limits::FILE_BYTES.most;
 
 /// How [`Family::parse_with`] reads a text.
 ///

@@ -1,20 +1,11 @@
 //! Decimal numerals, read exactly.
 
-use dashu_base::{BitTest, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
 
-use super::limits::DIGITS;
-use super::problem::Outcome;
+use crate::draft::limits::DIGITS;
+use crate::draft::problem::Outcome;
 use crate::number::Constant;
-
-pub(super) const MOST_BITS: usize = DIGITS.most * 3322 / 1000;
-
-/// The length of the longest of the four integers in the rational factor of `value`.
-pub(super) fn bits(value: &Constant) -> usize {
-    let of = |part: &RBig| part.numerator().unsigned_abs().bit_len().max(part.denominator().bit_len());
-    of(&value.rational_factor().re).max(of(&value.rational_factor().im))
-}
 
 /// Whether `text` is digits with at most a point and an exponent, all in ASCII.
 pub(super) fn is_plain_decimal(text: &str) -> bool {

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 
 use super::foreign::{Masked, Reading, adapt};
-use super::problem::{Outcome, Problem, Span};
+use crate::draft::problem::{Outcome, Problem, Span};
 use super::syntax::{self, Rule, parts, span_of};
 use super::tree::{self, Action, Declaration, Form, Name, Statement, next};
 use crate::words::counted;

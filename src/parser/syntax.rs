@@ -5,8 +5,8 @@ use pest::error::{ErrorVariant, InputLocation};
 use pest::iterators::Pairs;
 
 use super::fam::KEYWORDS;
-use super::limits::{FILE_BYTES, NESTING, TOKENS};
-use super::problem::{Outcome, Problem, Span, abridged, nearest};
+use crate::draft::limits::{FILE_BYTES, NESTING, TOKENS};
+use crate::draft::problem::{Outcome, Problem, Span, abridged, nearest};
 
 #[derive(pest_derive::Parser)]
 #[grammar = "../grammar/expression.pest"]

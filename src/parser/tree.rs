@@ -5,8 +5,8 @@ use std::iter::Peekable;
 
 use pest::iterators::Pairs;
 
-use super::limits::{NAME_BYTES, NESTING};
-use super::problem::{Outcome, Problem, Span};
+use crate::draft::limits::{NAME_BYTES, NESTING};
+use crate::draft::problem::{Outcome, Problem, Span};
 use super::syntax::{Pair, Rule, parts, span_of};
 
 #[derive(Clone, Copy, Debug)]

@@ -3,13 +3,12 @@
 use std::path::Path;
 
 use anyhow::{Context as _, Result, bail, ensure};
-use dashu_base::BitTest;
 use num_complex::Complex64;
 use serde::Deserialize;
 
-use crate::certify::{Points, certify_exact, check_exact};
+use crate::certify::{Points, center_of, certify_exact, check_exact};
 use crate::cli::input::{MOST_LIST_BYTES, name, read_text};
-use crate::number::{Ball, Constant, SHORTEST};
+use crate::number::Constant;
 use crate::parser::{ListedPoints, read_solutions};
 use crate::solver::prove::ProvedList;
 use crate::solver::run::context::Context;
@@ -29,18 +28,7 @@ pub(super) fn prove(
         None if family.parameters.is_empty() => Vec::new(),
         None => bail!("{} has no parameter values: give them by `target` or --at", name(path)),
     };
-    let center = |point: &Vec<Constant>| {
-        let length = |value: &Constant| {
-            [&value.rational_factor().re, &value.rational_factor().im]
-                .map(|part| part.numerator().bit_len())
-                .into_iter()
-                .max()
-                .unwrap_or(0)
-        };
-        let bits = point.iter().map(length).max().unwrap_or(0) + SHORTEST / 2;
-        point.iter().map(|value| Ball::around(value, bits).center).collect()
-    };
-    let centers: Vec<_> = written.iter().map(|point| point.as_ref().map(center)).collect();
+    let centers = Vec::from_iter(written.iter().map(|point| Some(center_of(point.as_ref()?.iter()))));
     let certificate = certify_exact(
         family,
         &values,

@@ -6,7 +6,8 @@ use super::{Coordinate, ListedSolution, Points, complex, lines};
 use crate::error::Result;
 use crate::number::Constant;
 use crate::parser::parse_constant;
-use crate::parser::problem::{Outcome, Problem, Source, Span};
+use crate::draft::problem::{Outcome, Problem, Span};
+use crate::parser::source::Source;
 use crate::words::counted;
 
 /// A list may have one more coordinate before each of the `affine_groups`, by which that group is divided.

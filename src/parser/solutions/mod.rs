@@ -10,7 +10,8 @@ use num_complex::Complex64;
 use rustc_hash::FxHashMap;
 use serde::Deserialize;
 
-use super::problem::{Outcome, Problem, Source, Span, abridged};
+use crate::draft::problem::{Outcome, Problem, Span, abridged};
+use crate::parser::source::Source;
 use super::syntax::{colour_codes, is_blank};
 use super::write::Names;
 use super::{Format, parse_constant};

@@ -4,7 +4,7 @@ use num_complex::Complex64;
 
 use super::{Coordinate, ListedSolution, Points, complex, complex_text, exponential, lines, order};
 use crate::parser::Format;
-use crate::parser::problem::{Outcome, Problem, Span};
+use crate::draft::problem::{Outcome, Problem, Span};
 use crate::parser::write::Names;
 use crate::words::counted;
 

@@ -7,8 +7,8 @@ use super::expression::check_arity;
 use super::value::{Array, Value};
 use crate::family::{Expr, Function, Node};
 use crate::number::Constant;
-use crate::parser::limits::DIMENSIONS;
-use crate::parser::problem::{Outcome, Problem, Span};
+use crate::draft::limits::DIMENSIONS;
+use crate::draft::problem::{Outcome, Problem, Span};
 use crate::parser::tree::{Name, Term};
 
 pub(super) const FUNCTIONS: [&str; 37] = [

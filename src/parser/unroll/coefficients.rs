@@ -7,9 +7,9 @@ use rustc_hash::FxHashMap;
 use super::Unroller;
 use super::value::{Array, Value};
 use crate::family::{Expr, Function, Node};
-use crate::parser::arithmetic::Arithmetic;
-use crate::parser::limits::{DIMENSIONS, EXPONENT};
-use crate::parser::problem::{Outcome, Problem};
+use crate::draft::arithmetic::Arithmetic;
+use crate::draft::limits::{DIMENSIONS, EXPONENT};
+use crate::draft::problem::{Outcome, Problem};
 use crate::parser::tree::Term;
 
 /// The coefficient for each list of exponents.

@@ -6,8 +6,8 @@ use super::Unroller;
 use super::scope::Meaning;
 use super::value::{Array, Value};
 use crate::family::{Expr, Function};
-use crate::parser::limits::{DIMENSIONS, PARAMETERS, VARIABLES};
-use crate::parser::problem::{Outcome, Problem};
+use crate::draft::limits::{DIMENSIONS, PARAMETERS, VARIABLES};
+use crate::draft::problem::{Outcome, Problem};
 use crate::parser::tree::{Declaration, Loops, Name};
 
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -3,8 +3,8 @@
 use std::collections::BTreeMap;
 
 use crate::family::Expr;
-use crate::parser::arithmetic::Arithmetic;
-use crate::parser::problem::{Outcome, Problem};
+use crate::draft::arithmetic::Arithmetic;
+use crate::draft::problem::{Outcome, Problem};
 
 /// Every choice of `size` of `count` things, in lexicographic order.
 fn choices(count: usize, size: usize) -> impl Iterator<Item = Vec<usize>> {

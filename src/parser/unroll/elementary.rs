@@ -7,9 +7,9 @@ use super::expression::EXPONENT_ROLE;
 use super::value::Value;
 use crate::family::{Expr, Function, Node};
 use crate::number::{Constant, Undefined};
-use crate::parser::arithmetic::Arithmetic;
-use crate::parser::limits::{EXPONENT, ROOT_ORDER};
-use crate::parser::problem::{Outcome, Problem, Span};
+use crate::draft::arithmetic::Arithmetic;
+use crate::draft::limits::{EXPONENT, ROOT_ORDER};
+use crate::draft::problem::{Outcome, Problem, Span};
 use crate::parser::tree::Term;
 
 impl Arithmetic {

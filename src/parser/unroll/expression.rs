@@ -5,11 +5,11 @@ use super::builtin::FUNCTIONS;
 use super::scope::Meaning;
 use super::value::{Array, Value};
 use crate::family::{Expr, Function, Node};
-use crate::parser::arithmetic::exact_cost;
+use crate::draft::arithmetic::{bits, exact_cost};
 use crate::parser::fam::KEYWORDS;
-use crate::parser::limits::{EXPANSION_DEPTH, EXPONENT, STEPS};
+use crate::draft::limits::{EXPANSION_DEPTH, EXPONENT, STEPS};
 use crate::parser::number;
-use crate::parser::problem::{Outcome, Problem, Span, abridged};
+use crate::draft::problem::{Outcome, Problem, Span, abridged};
 use crate::parser::tree::{Form, Loops, Name, Operator, Range, Term};
 use crate::words::counted;
 
@@ -81,7 +81,7 @@ impl<'a> Unroller<'a> {
             return Ok(Value::Scalar(known));
         }
         let value = number::numeral(text)?;
-        self.math.spend(exact_cost(number::bits(&value)))?;
+        self.math.spend(exact_cost(bits(&value)))?;
         let constant = self.math.constant(value)?;
         self.numerals.insert(text, constant);
         Ok(Value::Scalar(constant))

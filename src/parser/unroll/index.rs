@@ -2,7 +2,7 @@
 
 use super::Unroller;
 use super::value::{Array, Value, entry_name};
-use crate::parser::problem::{Outcome, Problem};
+use crate::draft::problem::{Outcome, Problem};
 use crate::parser::tree::{Form, Term};
 
 /// The indices that are picked in one dimension.

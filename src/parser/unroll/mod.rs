@@ -15,13 +15,14 @@ mod value;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::arithmetic::Arithmetic;
-use super::draft::{Draft, Spans};
-use super::problem::{Outcome, Problem, Source, nearest};
-use super::rewrite;
+use crate::draft::arithmetic::Arithmetic;
+use crate::draft::{Draft, Spans};
+use crate::draft::problem::{Outcome, Problem, Span, nearest};
+use crate::parser::source::Source;
+use crate::transform;
 use super::tree::{Action, Statement, Term};
-use crate::error::{Error, ErrorKind, Result};
-use crate::family::{Expr, Family};
+use crate::error::{Advice, Error, ErrorKind, Result};
+use crate::family::{Expr, Family, Function};
 use crate::number::{Constant, Rounding};
 use scope::Scope;
 pub(super) use value::describe_shape;
@@ -82,6 +83,25 @@ pub(super) fn family<'a>(
     unroller.block(statements).and_then(|()| unroller.finish()).map_err(|problem| source.error(problem))
 }
 
+    fn refuse_symbols(draft: &Draft, source: Source<'_>) -> Outcome<()> {
+        let (graph, roots) = (&draft.math.graph, [draft.roots(), draft.family.query.roots()].concat());
+        let Some((symbol, ..)) =
+            graph.calls(&roots).into_iter().find(|(_, function, _)| matches!(function, Function::Symbol(_)))
+        else {
+            return Ok(());
+        };
+        let (declared, user) =
+            (draft.place(symbol), draft.first_user(&graph.dependents(&roots, |expr| expr == symbol)));
+        let name = source.slice(declared);
+        let problem = Problem::new(format!("the symbol `{name}` has no value, and must not remain"))
+            .help(format!("write `coefficients(..., {name})`"));
+        Err(if user == Span::default() {
+            problem.at(declared)
+        } else {
+            problem.at(user).also_at(declared, "declared here")
+        })
+    }
+
 fn check_is_const(name: &str, statements: &[Statement<'_>]) -> Result<()> {
     let known: Vec<&str> = statements
         .iter()
@@ -132,9 +152,11 @@ impl<'a> Unroller<'a> {
         let Self { source, mut family, math, spans, irrationals_aside, .. } = self;
         let has_irrationals = math.irrationals > 0;
         family.is_written_with_irrationals = math.irrationals > irrationals_aside;
-        let mut draft = Draft { source, family, math, spans };
+        let mut draft = Draft { family, math, spans };
         draft.fill_lists()?;
-        let mut family = rewrite::finished(draft)?;
+        refuse_symbols(&draft, source)?;
+        let (mut family, defect) = transform::with_system(draft)?;
+        family.defect = family.defect.or_else(|| Some(source.error(defect?).advising(Advice::Decompose)));
         let has_gained = family.polynomial().constants().any(Constant::is_irrational);
         family.is_written_with_irrationals |= has_gained;
         let has_irrationals = has_irrationals || family.is_written_with_irrationals;

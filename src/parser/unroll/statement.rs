@@ -10,9 +10,9 @@ use super::scope::Meaning;
 use super::value::{Array, Value};
 use crate::family::{Expr, Node, Seed};
 use crate::number::Constant;
-use crate::parser::limits::EQUATIONS;
-use crate::parser::number::bits;
-use crate::parser::problem::{Outcome, Problem, Span};
+use crate::draft::limits::EQUATIONS;
+use crate::draft::arithmetic::bits;
+use crate::draft::problem::{Outcome, Problem, Span};
 use crate::parser::tree::{Action, Function, Name, Operator, Statement, Term};
 
 impl<'a> Unroller<'a> {

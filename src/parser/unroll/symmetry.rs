@@ -4,7 +4,7 @@ use rustc_hash::FxHashSet;
 
 use super::Unroller;
 use crate::family::{Expr, Node, Symmetry};
-use crate::parser::problem::{Outcome, Problem, Span, abridged};
+use crate::draft::problem::{Outcome, Problem, Span, abridged};
 use crate::parser::tree::Term;
 
 impl<'a> Unroller<'a> {

@@ -4,9 +4,9 @@ use std::rc::Rc;
 
 use crate::family::Expr;
 use crate::number::Constant;
-use crate::parser::arithmetic::Arithmetic;
-use crate::parser::limits::DIMENSIONS;
-use crate::parser::problem::{Outcome, Problem, Span};
+use crate::draft::arithmetic::Arithmetic;
+use crate::draft::limits::DIMENSIONS;
+use crate::draft::problem::{Outcome, Problem, Span};
 use crate::parser::tree::Operator;
 
 #[derive(Clone)]

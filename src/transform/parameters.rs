@@ -1,12 +1,12 @@
 //! A function of the parameters alone becomes one more parameter, whose value is worked out at each target.
 
-use super::Rewriter;
+use super::Rewritten;
 use crate::family::{Derived, Expr, Function, Node};
-use crate::parser::problem::Outcome;
+use crate::draft::problem::Outcome;
 
-impl Rewriter<'_> {
+impl Rewritten {
     /// Sines and cosines are left for the angles.
-    pub(super) fn derive_parameters(&mut self) -> Outcome<()> {
+    pub(super) fn with_derived_parameters(mut self) -> Outcome<Self> {
         let has_variables = self.dependents_of_variables();
         self.replace_calls(|this, call, function, argument| {
             match (function, this.draft.math.graph.node(argument)) {
@@ -22,7 +22,7 @@ impl Rewriter<'_> {
         if !self.result.derived.is_empty() {
             self.say("each function of the parameters alone is one more parameter");
         }
-        Ok(())
+        Ok(self)
     }
 
     pub(super) fn derived_value(&mut self, function: Function, argument: Expr) -> Outcome<Expr> {

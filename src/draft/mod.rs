@@ -1,15 +1,18 @@
-//! A family while it is being read: its graph is still counting work, and its parts know where they were written.
+//! A family while it is being built or rewritten: its graph counts work, and its parts know where they were written.
 
-use super::arithmetic::Arithmetic;
-use super::limits::{DEGREE, EQUATIONS, VARIABLES};
-use super::problem::{Outcome, Problem, Source, Span};
-use crate::error::Advice;
+pub(crate) mod arithmetic;
+pub(crate) mod limits;
+pub(crate) mod problem;
+
+use arithmetic::Arithmetic;
+use limits::{DEGREE, EQUATIONS, VARIABLES};
+use problem::{Outcome, Problem, Span};
+
 use crate::family::{Expr, Family, Node, Symmetry};
 use crate::words::counted;
 
 #[derive(Clone)]
-pub(super) struct Draft<'a> {
-    pub source: Source<'a>,
+pub(crate) struct Draft {
     /// Its graph is in `math`.
     pub family: Family,
     pub math: Arithmetic,
@@ -18,7 +21,7 @@ pub(super) struct Draft<'a> {
 
 /// One for each entry of the family's list of that name.
 #[derive(Clone, Default)]
-pub(super) struct Spans {
+pub(crate) struct Spans {
     pub variables: Vec<Span>,
     pub equations: Vec<Span>,
     pub nonzero: Vec<Span>,
@@ -27,7 +30,7 @@ pub(super) struct Spans {
     pub objective: Span,
 }
 
-impl Draft<'_> {
+impl Draft {
     /// The equations and the `nonzero` conditions.
     pub fn roots(&self) -> Vec<Expr> {
         [&self.family.equations[..], &self.family.nonzero].concat()
@@ -62,20 +65,31 @@ impl Draft<'_> {
         Ok(())
     }
 
-    /// The family, once its equations are polynomial or rational.
-    pub fn checked(mut self) -> Outcome<Family> {
+    /// The family, once its equations are polynomial or rational, and why it can have no isolated solution.
+    pub fn checked(self) -> Outcome<(Family, Option<Problem>)> {
         self.check_degrees()?;
         match self.check_determined() {
-            Err(problem) if self.family.variables.is_empty() => return Err(problem),
-            Err(problem) => {
-                _ = self
-                    .family
-                    .defect
-                    .get_or_insert_with(|| self.source.error(problem).advising(Advice::Decompose))
-            }
-            Ok(()) => {}
+            Err(problem) if self.family.variables.is_empty() => Err(problem),
+            outcome => Ok((Family { graph: self.math.graph, ..self.family }, outcome.err())),
         }
-        Ok(Family { graph: self.math.graph, ..self.family })
+    }
+
+    /// Where a call was written, or else the first statement that has it.
+    pub fn place(&self, call: Expr) -> Span {
+        let users = || self.math.graph.dependents(&self.roots(), |expr| expr == call);
+        self.written_place(call).unwrap_or_else(|| self.first_user(&users()))
+    }
+
+    pub fn written_place(&self, call: Expr) -> Option<Span> {
+        let Node::Call(function, argument) = self.math.graph.node(call) else { return None };
+        self.math.place(function, argument)
+    }
+
+    /// The first equation or condition that `is_user` marks, or else the objective.
+    pub fn first_user(&self, is_user: &[bool]) -> Span {
+        let spans = &self.spans;
+        let mut statements = self.roots().into_iter().zip(spans.equations.iter().chain(&spans.nonzero));
+        statements.find(|(root, _)| is_user[root.index()]).map_or(spans.objective, |(_, &span)| span)
     }
 
     fn check_degrees(&self) -> Outcome<()> {

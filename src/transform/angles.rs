@@ -4,17 +4,13 @@ use std::collections::BTreeMap;
 
 use rustc_hash::FxHashMap;
 
-use super::Rewriter;
+use super::Rewritten;
 use crate::family::{Derived, Expr, Function, Node, Unknown};
 use crate::number::Constant;
-use crate::parser::arithmetic::Arithmetic;
-use crate::parser::limits::EXPONENT;
-use crate::parser::problem::{Outcome, Problem, Span};
-use crate::parser::syntax::is_word_part;
+use crate::draft::arithmetic::Arithmetic;
+use crate::draft::limits::EXPONENT;
+use crate::draft::problem::{Outcome, Problem};
 use crate::words::first_few;
-
-/// The occurrences of a name that are looked at for the one to mark.
-const MOST_PLACES: usize = 100;
 
 /// A cosine and a sine.
 type Turn = [Expr; 2];
@@ -66,9 +62,9 @@ impl Arithmetic {
     }
 }
 
-impl Rewriter<'_> {
+impl Rewritten {
     /// The model has `own` parameters.
-    pub(super) fn replace_angles(&mut self, own: usize) -> Outcome<()> {
+    pub(super) fn without_angles(mut self, own: usize) -> Outcome<Self> {
         let (mut sums, mut angles) = (FxHashMap::default(), BTreeMap::new());
         for (call, function, argument) in self.draft.math.graph.calls(&self.draft.roots()) {
             let math = &mut self.draft.math;
@@ -79,7 +75,7 @@ impl Rewriter<'_> {
                 }
                 _ => continue,
             };
-            match math.as_sum(argument, own).map_err(|problem| problem.at(self.place(call)))? {
+            match math.as_sum(argument, own).map_err(|problem| problem.at(self.draft.place(call)))? {
                 Some(sum) => {
                     sum.multiples.iter().for_each(|&(leaf, _)| _ = angles.entry(leaf).or_insert(call));
                     sums.insert(call, sum);
@@ -87,7 +83,7 @@ impl Rewriter<'_> {
                 None if function == Function::Exp => {}
                 None => {
                     return Err(Problem::new("an angle must be a sum of whole multiples of variables, and of a constant or parameters")
-                        .at(self.place(call))
+                        .at(self.draft.place(call))
                         .help("for `sin(x / 2)`, take half of `x` as the variable"));
                 }
             }
@@ -124,7 +120,7 @@ impl Rewriter<'_> {
                 "each angle{named} is replaced by its cosine and its sine, whose squares sum to 1"
             ));
         }
-        Ok(())
+        Ok(self)
     }
 
     fn name_of(&self, angle: Expr) -> String {
@@ -178,24 +174,13 @@ impl Rewriter<'_> {
             };
         }
         let Some(angle) = roots.iter().find_map(|root| bare[root.index()]) else { return Ok(()) };
-        let statement = self.first_user(&Vec::from_iter(bare.iter().map(|&other| other == Some(angle))));
+        let statement = self.draft.first_user(&Vec::from_iter(bare.iter().map(|&other| other == Some(angle))));
         let (name, inside) =
-            (self.name_of(angle), Vec::from_iter(sums.keys().filter_map(|&call| self.written_place(call))));
+            (self.name_of(angle), Vec::from_iter(sums.keys().filter_map(|&call| self.draft.written_place(call))));
         let stem = name.split('[').next().unwrap_or_default();
-        let text = self.draft.source.slice(statement);
-        let is_word = |&(at, _): &(usize, &str)| {
-            !text[..at].ends_with(is_word_part) && !text[at + stem.len()..].starts_with(is_word_part)
-        };
-        let mut places = text
-            .match_indices(stem)
-            .filter(is_word)
-            .take(MOST_PLACES)
-            .map(|(at, _)| Span::new(statement.start + at, stem.len()));
-        let outside =
-            places.find(|place| inside.iter().all(|call| !(call.start..call.end).contains(&place.start)));
         Err(Problem::new(format!("`{name}` is an angle, and also occurs outside a sine, cosine or tangent"))
-            .at(outside.unwrap_or(statement))
-            .also_at(self.place(angles[&angle]), "it is an angle here")
+            .at(statement).at_name(stem, inside)
+            .also_at(self.draft.place(angles[&angle]), "it is an angle here")
             .help(
                 "such an equation is not polynomial; an angle may stand alone only in `require` and `output`",
             ))

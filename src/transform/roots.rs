@@ -1,17 +1,17 @@
 //! A root becomes a new variable, whose power is what stood under it. That brings in the other branches too.
 
-use super::Rewriter;
+use super::Rewritten;
 use crate::family::{Function, Unknown};
-use crate::parser::problem::Outcome;
+use crate::draft::problem::Outcome;
 
-impl Rewriter<'_> {
-    pub(super) fn replace_roots(&mut self) -> Outcome<()> {
+impl Rewritten {
+    pub(super) fn without_roots(mut self) -> Outcome<Self> {
         let mut count = 0;
         self.replace_calls(|this, call, function, argument| {
             let Function::Root(order) = function else { return Ok(None) };
             count += 1;
             let (span, value) = (
-                this.written_place(call).unwrap_or_default(),
+                this.draft.written_place(call).unwrap_or_default(),
                 this.draft.math.graph.call(function, argument),
             );
             let root = this.add_unknown(format!("root{count}"), Unknown::Defined(value), span)?;
@@ -24,6 +24,6 @@ impl Rewriter<'_> {
         if count > 0 {
             self.say(format!("a new variable stands for each root, {count} in all, and solutions on other branches than the principal one are dropped"));
         }
-        Ok(())
+        Ok(self)
     }
 }

@@ -4,15 +4,15 @@
 
 use rustc_hash::FxHashSet;
 
-use super::Rewriter;
+use super::Rewritten;
 use crate::family::{Expr, Function, Node, Unknown};
-use crate::parser::problem::Outcome;
+use crate::draft::problem::Outcome;
 
-impl Rewriter<'_> {
-    pub(super) fn replace_conjugates(&mut self) -> Outcome<()> {
+impl Rewritten {
+    pub(super) fn without_conjugates(mut self) -> Outcome<Self> {
         let roots = self.draft.roots();
         if self.draft.math.graph.calls(&roots).is_empty() {
-            return Ok(());
+            return Ok(self);
         }
         let partners = (0..self.draft.family.variables.len())
             .map(|index| self.add_partner(index))
@@ -49,7 +49,7 @@ impl Rewriter<'_> {
         }
         (self.result.has_conjugates, self.result.is_doubled) = (true, true);
         self.say("each variable's conjugate is a new variable, each equation is joined by its conjugate, and solutions at which the two are not conjugate are dropped");
-        Ok(())
+        Ok(self)
     }
 
     fn add_partner(&mut self, index: usize) -> Outcome<Expr> {

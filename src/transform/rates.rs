@@ -1,14 +1,14 @@
 //! Steady states are where every rate is zero. Their stability takes the derivatives of the rates.
 
-use super::Rewriter;
+use super::Rewritten;
 use crate::family::{Expr, Flow, Function, Linearization};
 use crate::number::Constant;
-use crate::parser::limits::NODES;
-use crate::parser::problem::Outcome;
+use crate::draft::limits::NODES;
+use crate::draft::problem::Outcome;
 
-impl Rewriter<'_> {
-    pub(super) fn add_rates(&mut self) -> Outcome<()> {
-        let Some(&first) = self.draft.spans.rates.first() else { return Ok(()) };
+impl Rewritten {
+    pub(super) fn steady_states(mut self) -> Outcome<Self> {
+        let Some(&first) = self.draft.spans.rates.first() else { return Ok(self) };
         let (rates, constraints) = (
             Vec::from_iter(self.query.rates.iter().map(|&(_, rate)| rate)),
             self.draft.family.equations.clone(),
@@ -29,7 +29,7 @@ impl Rewriter<'_> {
             Linearization { matrix: derivatives(&rates)?, constraints: derivatives(&constraints)? };
         self.result.flow = Some(Flow { linearization, is_complex });
         self.say("each rate is set to zero");
-        Ok(())
+        Ok(self)
     }
 
     /// By the variables that the system has so far.

@@ -2,16 +2,17 @@
 
 use std::cmp::Ordering;
 
+use dashu_base::{BitTest, UnsignedAbs};
+use dashu_ratio::RBig;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::limits::{DIGITS, EXPONENT, NODES, STEPS};
-use super::number::{MOST_BITS, bits};
 use super::problem::{Outcome, Problem, Span};
 use crate::family::{Expr, Function, Graph, Node};
 use crate::number::{Constant, Rounding, Undefined};
 
 #[derive(Clone, Default)]
-pub(super) struct Arithmetic {
+pub(crate) struct Arithmetic {
     pub graph: Graph,
     /// How many irrational constants have been made.
     pub irrationals: usize,
@@ -29,13 +30,21 @@ const TERM_COST: usize = 40;
 /// Those of a test for zero, and as many again for each operation in the constant that is tested.
 const IDENTITY_COST: (usize, usize) = (500, 4);
 
+pub(crate) const MOST_BITS: usize = DIGITS.most * 3322 / 1000;
+
+/// The length of the longest of the four integers in the rational factor of `value`.
+pub(crate) fn bits(value: &Constant) -> usize {
+    let of = |part: &RBig| part.numerator().unsigned_abs().bit_len().max(part.denominator().bit_len());
+    of(&value.rational_factor().re).max(of(&value.rational_factor().im))
+}
+
 /// The steps that it costs to look up or store a constant.
 fn storage_cost(bits: usize) -> usize {
     4 + bits / 64
 }
 
 /// The steps that one exact operation costs. Reducing a fraction takes quadratic time.
-pub(super) fn exact_cost(bits: usize) -> usize {
+pub(crate) fn exact_cost(bits: usize) -> usize {
     let words = bits / 64;
     4 + 8 * words + words * words / 32
 }

@@ -2,18 +2,18 @@
 
 use rustc_hash::FxHashSet;
 
-use super::Rewriter;
+use super::Rewritten;
 use crate::family::{Derived, Expr, Family};
-use crate::parser::problem::{Outcome, Problem};
+use crate::draft::problem::{Outcome, Problem};
 
 /// With a large group, a system with at most this many paths by its degrees is still solved whole, since counts then
 /// check the list. The second is for equations that the group only permutes, whose families often have many components.
 const MOST_PATHS_IF_INVARIANT: u64 = 100_000;
 const MOST_PATHS: u64 = 10_000_000;
 
-impl Rewriter<'_> {
+impl Rewritten {
     /// The model has `own` variables.
-    pub(super) fn settle_symmetries(&mut self, own: usize) -> Outcome<()> {
+    pub(super) fn up_to_symmetry(mut self, own: usize) -> Outcome<Self> {
         let family = &self.draft.family;
         let is_kept =
             family.variables.len() == own && (!family.has_large_group() || self.prepare_orbits()?);
@@ -21,7 +21,7 @@ impl Rewriter<'_> {
             let family = &mut self.draft.family;
             (family.symmetries, family.permutations) = Default::default();
         }
-        Ok(())
+        Ok(self)
     }
 
     /// Whether the system is to be solved an orbit at a time.

@@ -4,12 +4,12 @@
 
 use dashu_ratio::RBig;
 
-use super::Rewriter;
+use super::Rewritten;
 use crate::algebra::exact_count::Question;
 use crate::algebra::groebner::RootCount;
 use crate::family::{Expr, Family, Linearization, Query, Unknown};
 use crate::number::Constant;
-use crate::parser::problem::Outcome;
+use crate::draft::problem::Outcome;
 use crate::random::Random;
 use crate::words::counted;
 
@@ -20,9 +20,9 @@ const MOST_VARIABLES_COUNTED: usize = 60;
 /// Random factors lie between 1 and 2, with this denominator. No seed changes them, so they must not be special by chance.
 const DENOMINATOR: usize = 1 << 30;
 
-impl Rewriter<'_> {
-    pub(super) fn add_critical_equations(&mut self) -> Outcome<()> {
-        let Some(objective) = self.query.objective else { return Ok(()) };
+impl Rewritten {
+    pub(super) fn critical_points(mut self) -> Outcome<Self> {
+        let Some(objective) = self.query.objective else { return Ok(self) };
         let span = self.draft.spans.objective;
         self.add_gradient_of_lagrangian(objective.value).map_err(|problem| problem.at(span))?;
         let multipliers =
@@ -34,7 +34,7 @@ impl Rewriter<'_> {
                 counted(count, "new multiplier")
             ),
         });
-        Ok(())
+        Ok(self)
     }
 
     fn add_gradient_of_lagrangian(&mut self, objective: Expr) -> Outcome<()> {
@@ -109,7 +109,7 @@ impl Rewriter<'_> {
         let mut set = Self::new(self.draft.clone(), Query::default());
         set.draft.family.equations = equations.to_vec();
         set.draft.spans.equations.truncate(equations.len());
-        set.make_polynomial().ok().map(|()| set)
+        set.polynomial().ok()
     }
 
     /// The fewest random hyperplanes, from `least` up, that leave finitely many points of a generic member.

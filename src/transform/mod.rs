@@ -1,4 +1,6 @@
-//! From a model as it was written to a polynomial system, by passes that each do one thing.
+//! From a model as it was written to a polynomial system, by passes that each take a family and give another.
+//!
+//! No pass reads text. A fault is a [`Problem`] at the place that the draft has for the part at fault.
 
 mod angles;
 mod conjugates;
@@ -10,14 +12,15 @@ mod roots;
 
 use rustc_hash::FxHashSet;
 
-use super::draft::Draft;
-use super::limits::PARAMETERS;
-use super::problem::{Outcome, Problem, Span};
+use crate::draft::Draft;
+use crate::draft::limits::PARAMETERS;
+use crate::draft::problem::{Outcome, Problem, Span};
 use crate::family::{Derived, Expr, Family, Function, Node, Query, Rewriting, Seed, Unknown};
 
-struct Rewriter<'a> {
+/// A family, with the way back from it to the model that it came from.
+struct Rewritten {
     /// The system so far.
-    draft: Draft<'a>,
+    draft: Draft,
     query: Query,
     /// All of the result but its system.
     result: Rewriting,
@@ -26,25 +29,20 @@ struct Rewriter<'a> {
     complex_parameters: FxHashSet<Expr>,
 }
 
-/// The family that a file describes.
-pub(super) fn finished(mut draft: Draft<'_>) -> Outcome<Family> {
+/// The model with the polynomial system that is solved for it, and why that can have no isolated solution.
+pub(crate) fn with_system(mut draft: Draft) -> Outcome<(Family, Option<Problem>)> {
     let model = &draft.family;
     if model.query.is_empty() && !model.has_large_group() && draft.math.graph.calls(&draft.roots()).is_empty()
     {
         return draft.checked();
     }
     let (model, query) = (model.clone(), std::mem::take(&mut draft.family.query));
-    let mut rewriter = Rewriter::new(draft, query);
-    rewriter.refuse_symbols()?;
-    rewriter.add_rates()?;
-    rewriter.add_critical_equations()?;
-    rewriter.make_polynomial()?;
-    rewriter.settle_symmetries(model.variables.len())?;
-    rewriter.into_model(model)
+    let system = Rewritten::new(draft, query).steady_states()?.critical_points()?.polynomial()?;
+    system.up_to_symmetry(model.variables.len())?.into_model(model)
 }
 
-impl<'a> Rewriter<'a> {
-    fn new(draft: Draft<'a>, query: Query) -> Self {
+impl Rewritten {
+    fn new(draft: Draft, query: Query) -> Self {
         let result = Rewriting {
             system: Family::empty(),
             unknowns: vec![Unknown::Own; draft.family.variables.len()],
@@ -60,16 +58,14 @@ impl<'a> Rewriter<'a> {
         Self { draft, query, result, names, complex_parameters: FxHashSet::default() }
     }
 
-    fn make_polynomial(&mut self) -> Outcome<()> {
+    fn polynomial(self) -> Outcome<Self> {
         let own_parameters = self.draft.family.parameters.len();
-        self.derive_parameters()?;
-        self.replace_angles(own_parameters)?;
-        self.refuse_other_functions()?;
-        self.replace_roots()?;
-        self.replace_conjugates()
+        let algebraic = self.with_derived_parameters()?.without_angles(own_parameters)?;
+        algebraic.refuse_other_functions()?;
+        algebraic.without_roots()?.without_conjugates()
     }
 
-    fn into_model(self, mut model: Family) -> Outcome<Family> {
+    fn into_model(self, mut model: Family) -> Outcome<(Family, Option<Problem>)> {
         let Self { mut draft, mut result, .. } = self;
         let family = &mut draft.family;
         family.target = vec![None; family.parameters.len()];
@@ -82,15 +78,15 @@ impl<'a> Rewriter<'a> {
                 .push("`count` is not used: the number of true solutions depends on the parameters".into());
         }
         let rounding = draft.math.rounding.take();
-        let mut system = draft.checked()?;
-        (model.graph, model.defect) = (system.graph.clone(), system.defect.clone());
+        let (mut system, defect) = draft.checked()?;
+        model.graph = system.graph.clone();
         system.seed = model.seed.as_ref().map(|seed| {
             let [variables, parameters] =
                 model.lifted(&result, [&seed.variables, &seed.parameters], rounding.as_ref());
             Seed { variables, parameters }
         });
         result.system = system;
-        Ok(Family { rewriting: Some(result.into()), ..model })
+        Ok((Family { rewriting: Some(result.into()), ..model }, defect))
     }
 
     /// Notes what a pass did.
@@ -126,24 +122,6 @@ impl<'a> Rewriter<'a> {
         }))
     }
 
-    /// Where a call was written, or else the first statement that has it.
-    fn place(&self, call: Expr) -> Span {
-        let users = || self.draft.math.graph.dependents(&self.draft.roots(), |expr| expr == call);
-        self.written_place(call).unwrap_or_else(|| self.first_user(&users()))
-    }
-
-    fn written_place(&self, call: Expr) -> Option<Span> {
-        let Node::Call(function, argument) = self.draft.math.graph.node(call) else { return None };
-        self.draft.math.place(function, argument)
-    }
-
-    /// The first equation or condition that `is_user` marks, or else the objective.
-    fn first_user(&self, is_user: &[bool]) -> Span {
-        let spans = &self.draft.spans;
-        let mut statements = self.draft.roots().into_iter().zip(spans.equations.iter().chain(&spans.nonzero));
-        statements.find(|(root, _)| is_user[root.index()]).map_or(spans.objective, |(_, &span)| span)
-    }
-
     fn dependents_of_variables(&self) -> Vec<bool> {
         let graph = &self.draft.math.graph;
         graph.dependents(&self.draft.roots(), |expr| matches!(graph.node(expr), Node::Variable(_)))
@@ -161,7 +139,7 @@ impl<'a> Rewriter<'a> {
             let image = |operand: Expr| images[operand.index()].unwrap_or(operand);
             let replacement = match self.draft.math.graph.node(expr) {
                 Node::Call(function, argument) => replace(self, expr, function, image(argument))
-                    .map_err(|problem| problem.at(self.place(expr)))?,
+                    .map_err(|problem| problem.at(self.draft.place(expr)))?,
                 _ => None,
             };
             images[expr.index()] =
@@ -173,25 +151,6 @@ impl<'a> Rewriter<'a> {
             *expr = images[expr.index()].unwrap_or(*expr);
         }
         Ok(())
-    }
-
-    fn refuse_symbols(&self) -> Outcome<()> {
-        let (graph, roots) = (&self.draft.math.graph, [self.draft.roots(), self.query.roots()].concat());
-        let Some((symbol, ..)) =
-            graph.calls(&roots).into_iter().find(|(_, function, _)| matches!(function, Function::Symbol(_)))
-        else {
-            return Ok(());
-        };
-        let (declared, user) =
-            (self.place(symbol), self.first_user(&graph.dependents(&roots, |expr| expr == symbol)));
-        let name = self.draft.source.slice(declared);
-        let problem = Problem::new(format!("the symbol `{name}` has no value, and must not remain"))
-            .help(format!("write `coefficients(..., {name})`"));
-        Err(if user == Span::default() {
-            problem.at(declared)
-        } else {
-            problem.at(user).also_at(declared, "declared here")
-        })
     }
 
     fn refuse_other_functions(&self) -> Outcome<()> {
@@ -211,7 +170,7 @@ impl<'a> Rewriter<'a> {
             _ => "apply the sine, cosine or tangent to both sides",
         };
         Err(Problem::new("this function of a variable cannot be made polynomial")
-            .at(self.place(call))
+            .at(self.draft.place(call))
             .help(mend))
     }
 }
