@@ -4,18 +4,24 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping, Sequence
+from functools import partial
+from itertools import compress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
 from . import _native
+from ._arrays import Arrays
+from ._assumptions import NOTHING, Assumed, Facts, sift
+from ._bertini import final_parameters
 from ._components import Decomposition
 from ._display import counted
-from ._errors import FamWarning, of_kind, warn
+from ._errors import FamWarning, InputError, of_kind, warn
 from ._options import Call, DecomposeOptions, Options, RunOptions, SearchOptions
+from ._parameters import Parameters
 from ._reports import Certificate, Counts, Group, whole_number
 from ._results import Names, ProvedResult, Result, Sweep
 from ._solved import SolvedFamily
-from ._values import Values, by_position, rows_of, swept_points, text_of
+from ._values import Values, digits_of, rows_of, text_of
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -23,6 +29,15 @@ if TYPE_CHECKING:
 Method = Literal["krawczyk", "alpha"]
 # The bytes of a text, what errors call it, and new values for its constants.
 Source = tuple[bytes, str, list[tuple[str, str]]]
+
+
+def _accepts(native: _native.Family, name: str) -> bool:
+    """Whether a target can give this name a value."""
+    try:
+        native.with_target(f"{name} = 0")
+    except InputError:
+        return False
+    return True
 
 
 class Family:
@@ -39,18 +54,35 @@ class Family:
         source: Source,
         names: Names | None = None,
         target: Mapping[int, str] | None = None,
+        assumed: Assumed = NOTHING,
     ) -> None:
-        self._source, self._target = source, dict(target or {})
+        self._source, self._target, self._assumed = source, dict(target or {}), assumed
         self._native = _native.Family(*source)
         self._names = names or Names(*map(tuple, self._native.names()[:3]))
+        # SymPy's arrays are no arrays in the text.
+        accepts = None if assumed.shapes else partial(_accepts, self._native)
+        arrays = Arrays(self.parameters, shapes=assumed.shapes, accepts=accepts)
+        self._parameters = Parameters(arrays, assumed.parameters)
+        self._assuming: _native.Family | None = None
+        if assumed.statements:
+            text = source[0] + assumed.statements.encode()
+            self._assuming = _native.Family(text, *source[1:])
         self._aim(self._target)
 
     def _aim(self, values: Mapping[int, str]) -> None:
         if values:
             own = self._native.names()[1]
-            self._native = self._native.with_target(
-                ", ".join(f"{own[place]} = {text}" for place, text in values.items())
+            target = ", ".join(
+                f"{own[place]} = {text}" for place, text in values.items()
             )
+            self._native = self._native.with_target(target)
+            self._assuming = self._assuming and self._assuming.with_target(target)
+
+    def _listing(self, is_random: object) -> tuple[_native.Family, Sequence[Facts]]:
+        """What to solve, and what to sift its lists by. A random member is complex, so nothing is assumed of it."""
+        if self._assuming is None or is_random:
+            return self._native, ()
+        return self._assuming, self._assumed.sieve
 
     @classmethod
     def _read(
@@ -59,6 +91,7 @@ class Family:
         name: str,
         define: Mapping[str, Any] | None,
         names: Names | None = None,
+        assumed: Assumed = NOTHING,
     ) -> Family:
         family = cls(
             (
@@ -67,6 +100,7 @@ class Family:
                 [(str(key), text_of(value)) for key, value in (define or {}).items()],
             ),
             names,
+            assumed=assumed,
         )
         for warning in family._native.names()[3]:
             warn(warning, FamWarning)
@@ -85,8 +119,12 @@ class Family:
     def load(
         cls, path: str | os.PathLike[str], *, define: Mapping[str, Any] | None = None
     ) -> Family:
-        """Read a file, as `parse` reads a text."""
-        return cls._read(Path(path).read_bytes(), os.fspath(path), define)
+        """Read a file, as `parse` reads a text, and Bertini's `final_parameters` if it asks for them."""
+        source = Path(path).read_bytes()
+        family = cls._read(source, os.fspath(path), define)
+        family._target = final_parameters(Path(path), source, len(family.parameters))
+        family._aim(family._target)
+        return family
 
     @classmethod
     def from_sympy(
@@ -104,9 +142,9 @@ class Family:
     ) -> Family:
         """Take `equations` that are `Eq`s, or expressions that are to be zero. Nothing is expanded.
 
-        Without `parameters`, they are the other symbols, sorted by name. The keywords are the
+        Without `parameters`, they are the other symbols, sorted by name and index. The keywords are the
         statements of the same names: `require` takes inequalities, and `rates` maps each
-        variable to its rate of change.
+        variable to its rate of change. Solutions and values must meet the symbols' assumptions.
         """
         from ._sympy import family_text
 
@@ -122,8 +160,10 @@ class Family:
             isinstance(questions[name], Mapping) for name in ("rates", "outputs")
         ):
             raise TypeError("`rates` and `outputs` are dictionaries")
-        text, *names = family_text(equations, variables, parameters, questions)
-        return cls._read(text.encode(), "<sympy>", None, Names(*map(tuple, names)))
+        text, names, assumed = family_text(equations, variables, parameters, questions)
+        return cls._read(
+            text.encode(), "<sympy>", None, Names(*map(tuple, names)), assumed
+        )
 
     @property
     def variables(self) -> tuple[str, ...]:
@@ -141,7 +181,7 @@ class Family:
             return self
         texts = {
             place: text_of(value)
-            for place, value in by_position(self.parameters, values).items()
+            for place, value in self._parameters.by_position(values).items()
         }
         family = object.__new__(Family)
         vars(family).update(vars(self), _target={**self._target, **texts})
@@ -150,17 +190,22 @@ class Family:
 
     def _member(
         self, at: Values | None, options: Mapping[str, object]
-    ) -> _native.Family:
+    ) -> tuple[_native.Family, Sequence[Facts]]:
         if at is not None and options.get("generic"):
             raise of_kind(
                 "Options", "`generic` draws every coefficient, so it takes no `at`"
             )
-        return self.at(at)._native
+        family = self.at(at)
+        has_no_values = self.parameters and not family._target
+        return family._listing(options.get("generic") or has_no_values)
 
     def solve(self, at: Values | None = None, **options: Unpack[Options]) -> Result:
         """The isolated solutions at these values, at the target, or else of a random member."""
         with Call(options, Options) as keywords:
-            result = Result(self._names, self._member(at, options).solve(keywords))
+            native, sieve = self._member(at, options)
+            table = native.solve(keywords)
+        sift(table, sieve)
+        result = Result(self._names, table)
         result._warned()
         return result
 
@@ -173,7 +218,10 @@ class Family:
     ) -> ProvedResult:
         """Solve, and prove the solutions. The status is `proved` if the list is proved whole."""
         with Call(options, Options) as keywords:
-            table, proof = self._member(at, options).certify(method, keywords)
+            native, sieve = self._member(at, options)
+            table, proof = native.certify(method, keywords)
+        if (stays := sift(table, sieve)) is not None:
+            proof["verdicts"] = list(compress(proof["verdicts"], stays))
         result = ProvedResult(self._names, table, Certificate._of(proof))
         result._warned()
         if result.certificate.failed or not result.certificate.all_equations:
@@ -189,12 +237,15 @@ class Family:
         torus: bool = False,
         **options: Unpack[RunOptions],
     ) -> Certificate:
-        """Prove what can be proved of the rows of `points`, without solving."""
+        """Prove what can be proved of the rows of `points`, with all their digits, without solving."""
         with Call(options, RunOptions) as keywords:
             rows = rows_of(points, len(self.variables))
+            if isinstance(points, Result):
+                points = points._with_digits()
+            digits = digits_of(points, len(self.variables))
             return Certificate._of(
                 self.at(at)._native.certify_points(
-                    rows, method, {**keywords, "torus": torus}
+                    rows, digits, method, {**keywords, "torus": torus}
                 )
             )
 
@@ -219,11 +270,12 @@ class Family:
         are all. Or it maps names to their values at each point. Other parameters keep the
         values of `at` or of the target.
         """
-        swept, values, count = swept_points(self.parameters, points, parameters)
+        swept, values, count = self._parameters.swept(points, parameters)
         with Call(options, Options) as keywords:
-            sweep = Sweep(
-                self._names, self.at(at)._native.sweep(swept, values, keywords), swept
-            )
+            native, sieve = self.at(at)._listing(options.get("generic"))
+            table = native.sweep(swept, values, keywords)
+        sift(table, sieve)
+        sweep = Sweep(self._names, table, swept)
         sweep._warned(count)
         return sweep
 
@@ -286,7 +338,7 @@ class Family:
         return self._native.slp(part, emit, generic)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Family, (self._source, self._names, self._target)
+        return Family, (self._source, self._names, self._target, self._assumed)
 
     def __repr__(self) -> str:
         return f"<Family in {counted(len(self.variables), 'variable')} and {counted(len(self.parameters), 'parameter')}>"

@@ -4,15 +4,17 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from decimal import Decimal
 from typing import TYPE_CHECKING, Any, NamedTuple, overload
 
 import numpy as np
 from numpy.typing import NDArray
 
+from ._arrays import Arrays
 from ._display import MOST_COLUMNS, MOST_ROWS, Shown, Table, counted, left_out, number
 from ._errors import FamWarning, warn
 from ._reports import Certificate, Completeness
-from ._values import ComplexArray, positions
+from ._values import ComplexArray
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -141,7 +143,9 @@ class _Rows(Shown):
 
         def long(parts: Sequence[str]) -> Any:
             with mpmath.workdps(max(map(len, parts)) + 5):
-                return mpmath.mpc(*parts)
+                # Python refuses to read a text of over 4,300 digits as an integer.
+                ratios = (Decimal(part).as_integer_ratio() for part in parts)
+                return mpmath.mpc(*(mpmath.mpf(top) / bottom for top, bottom in ratios))
 
         return [
             [long(parts) for parts in digits]
@@ -150,11 +154,17 @@ class _Rows(Shown):
             for digits, x in zip(self._extra("digits"), self.x.tolist())
         ]
 
+    def _with_digits(self) -> list[list[Any]]:
+        """The rows, as texts where there are more digits than `x` has."""
+        return [
+            [f"{real} + ({imag})*1i" for real, imag in digits] if digits else x
+            for digits, x in zip(self._extra("digits"), self.x.tolist())
+        ]
+
     def column(self, name: Any) -> ComplexArray:
         """The values of a variable or an output, or a column for each entry of an array."""
-        places = positions(
-            self.variables + self._names.outputs, name, "variable or output"
-        )
+        names = self.variables + self._names.outputs
+        places = Arrays(names, "variable or output").places(name)
         columns = np.column_stack([self.x, *self.outputs.values()])
         return columns[:, places[0]] if len(places) == 1 else columns[:, places]
 
@@ -385,7 +395,9 @@ class Sweep(_Rows):
         from ._plot import diagram
 
         parameters = self._names.parameters
-        place = self._swept[0] if against is None else positions(parameters, against)[0]
+        place = (
+            self._swept[0] if against is None else Arrays(parameters).places(against)[0]
+        )
         return diagram(
             self,
             self.variables[0] if name is None else name,

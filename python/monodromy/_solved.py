@@ -8,10 +8,13 @@ from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from ._arrays import Arrays
+from ._assumptions import sift
 from ._errors import of_kind, warn
 from ._options import Call, Options, RunOptions
+from ._parameters import Parameters
 from ._results import Result, Sweep
-from ._values import Values, as_array, by_position, named, packed, swept_points
+from ._values import Values
 
 if TYPE_CHECKING:
     from typing_extensions import Unpack
@@ -30,17 +33,20 @@ class SolvedFamily:
         self, family: Family, saved: bytes | None = None, **options: Unpack[Options]
     ) -> None:
         started = time.monotonic()
+        native, self._sieve = family._listing(options.get("generic"))
         with Call(options, Options) as keywords:
-            self._native = family._native.solved(saved, keywords)
+            self._native = native.solved(saved, keywords)
         if (
             limit := options.get("timeout")
         ) is not None and time.monotonic() - started >= limit:
             warn("the time ran out, so the solved family may lack solutions")
         self.family, self._names = family, family._names
+        self._parameters = family._parameters
         if options.get("generic"):
             self._names = self._names._replace(
                 parameters=tuple(self._native.parameters())
             )
+            self._parameters = Parameters(Arrays(self.parameters), {})
         self._options: dict[str, Any] = {**options, "timeout": None, "progress": None}
 
     @classmethod
@@ -69,15 +75,13 @@ class SolvedFamily:
 
     def solve(self, at: Values, **options: Unpack[RunOptions]) -> Result:
         """The solutions at these values. A parameter that is not named keeps that of the target."""
-        given = None if named(at) is None else by_position(self.parameters, at)
-        values = packed(
-            as_array(at if given is None else [given[k] for k in sorted(given)])
-        )
+        places, values = self._parameters.point(at)
         with self._call(options) as keywords:
-            if given is None or len(given) == len(self.parameters):
+            if len(places) == len(self.parameters):
                 table = self._native.solve(values, keywords)
             else:
-                table = self._native.sweep(sorted(given), values, keywords)
+                table = self._native.sweep(places, values, keywords)
+        sift(table, self._sieve)
         if not table["lists"]:
             raise of_kind("Interrupted", "the time ran out")
         result = Result(self._names, table)
@@ -91,11 +95,11 @@ class SolvedFamily:
         **options: Unpack[RunOptions],
     ) -> Sweep:
         """As `Family.sweep`."""
-        swept, values, count = swept_points(self.parameters, points, parameters)
+        swept, values, count = self._parameters.swept(points, parameters)
         with self._call(options) as keywords:
-            sweep = Sweep(
-                self._names, self._native.sweep(swept, values, keywords), swept
-            )
+            table = self._native.sweep(swept, values, keywords)
+        sift(table, self._sieve)
+        sweep = Sweep(self._names, table, swept)
         sweep._warned(count)
         return sweep
 

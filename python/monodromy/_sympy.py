@@ -9,6 +9,8 @@ from typing import Any
 
 import sympy
 
+from ._arrays import Shape, by_indices, split
+from ._assumptions import Assumed, are_requirements, facts_of, requirements
 from ._errors import of_kind
 from ._values import is_sympy, text_of
 
@@ -50,10 +52,13 @@ CONSTANTS = {
     sympy.I: "1i",
     sympy.GoldenRatio: "((1 + sqrt(5)) / 2)",
 }
+REAL_AT_REALS = {sympy.Add, sympy.Mul, sympy.sin, sympy.cos, sympy.tan, *FORMS}
 # A symbol with such a name would hide what the text needs.
 TAKEN = {*FUNCTIONS.values(), "pi", "sqrt", "if", "and", "or", "where", "symmetric"}
 # A deeper expression is cut into named parts, since the parser limits nesting.
 DEEPEST = 16
+# These make a model with conjugates.
+CONJUGATING = re.compile(r"\b(abs|conj|re|im|arg|atan2)\(")
 
 
 def entries(items: Any) -> list[Any]:
@@ -84,7 +89,16 @@ def name_of(symbol: Any) -> str:
     return str(symbol.name if isinstance(symbol, sympy.Symbol) else symbol)
 
 
+def _declared_shape(symbol: Any) -> Shape:
+    array = getattr(symbol, "base", getattr(symbol, "parent", None))
+    shape = getattr(array, "shape", None) or ()
+    return tuple(map(int, shape)) if all(each.is_Integer for each in shape) else ()
+
+
 def _expression(value: Any) -> Any:
+    if isinstance(value, float):
+        # As a SymPy float it would print fewer digits.
+        return sympy.Rational(text_of(value))
     try:
         return value if is_sympy(value) else sympy.sympify(value, strict=True)
     except sympy.SympifyError:
@@ -102,6 +116,7 @@ class Writer:
         self._taken, self._may_share = set(TAKEN), may_share
         self._texts: dict[Any, tuple[str, int]] = {}
         self._uses: Counter[Any] = Counter()
+        self._real: set[Any] = set()
         for symbol in symbols:
             if not is_sympy(symbol) or not (symbol.free_symbols and symbol._diff_wrt):
                 raise TypeError(f"expected a SymPy symbol, and got {symbol!r}")
@@ -143,6 +158,8 @@ class Writer:
         for node in self._in_order(root):
             operands = [self._texts[each] for each in self._operands(node)]
             text = self._written(node, [text for text, _ in operands])
+            if self._is_real(node):
+                self._real.add(node)
             depth = max((depth + 1 for _, depth in operands), default=0)
             if (
                 self._may_share
@@ -154,6 +171,13 @@ class Writer:
                 text, depth = name, 0
             self._texts[node] = text, depth
         return self._texts[root][0]
+
+    def _is_real(self, node: Any) -> bool:
+        """Wherever it is defined. SymPy doubts that of a quotient, which may have a pole."""
+        if not (operands := self._operands(node)):
+            return bool(getattr(node, "is_extended_real", False))
+        is_closed = node.func in REAL_AT_REALS or node.is_Pow and node.exp.is_Integer
+        return node.func is sympy.Abs or is_closed and self._real.issuperset(operands)
 
     def _written(self, node: Any, operands: list[str]) -> str:
         if not operands and node.free_symbols and node not in self.names:
@@ -169,11 +193,13 @@ class Writer:
                 else f"({text_of(node.p)}/{text_of(node.q)})".replace("/1)", ")")
             )
         if isinstance(node, sympy.Float):
-            return f"({text_of(float(node)) if node._prec == 53 and abs(node) < 1e300 and abs(node) > 1e-300 else node})"
+            return f"({sympy.sstr(node, full_prec=False)})"
         for kind, sign in ((sympy.Add, " + "), (sympy.Mul, " * "), (sympy.Pow, "^")):
             if isinstance(node, kind):
                 return f"({sign.join(operands)})"
-        if isinstance(node, sympy.Abs) and node.args[0].is_real:
+        if isinstance(node, sympy.Abs) and (
+            node.args[0] in self._real or node.args[0].is_real
+        ):
             return f"sqrt({operands[0]}^2)"
         if node.func in FORMS:
             return FORMS[node.func].format(*operands)
@@ -211,8 +237,8 @@ def constant_text(value: Any) -> str:
 
 def family_text(
     equations: Any, variables: Any, parameters: Any, questions: Mapping[str, Any]
-) -> tuple[str, list[str], list[str], list[str]]:
-    """The text, and the user's names for its variables, parameters and outputs."""
+) -> tuple[str, list[list[str]], Assumed]:
+    """The text, the user's names for its variables, parameters and outputs, and what it does not say."""
     unknowns, listed = (
         entries(variables),
         entries(() if parameters is None else parameters),
@@ -239,7 +265,10 @@ def family_text(
         for goal in ("minimize", "maximize")
         if questions[goal] is not None
     ]
-    others = sorted(list(writer.names)[len(unknowns) + len(listed) :], key=name_of)
+    others = sorted(
+        list(writer.names)[len(unknowns) + len(listed) :],
+        key=lambda symbol: by_indices(name_of(symbol)),
+    )
     if others and parameters is not None:
         raise of_kind("Input", f"`{others[0]}` is neither a variable nor a parameter")
     names = [
@@ -259,4 +288,29 @@ def family_text(
         if group
     ]
     text = "\n".join([*declarations, *writer.definitions, *lines, ""])
-    return text, names[0], names[1], [str(name) for name in questions["outputs"]]
+    names.append([str(name) for name in questions["outputs"]])
+    return text, names, _assumed(writer, text, unknowns, listed + others)
+
+
+def _assumed(
+    writer: Writer, text: str, variables: list[Any], parameters: list[Any]
+) -> Assumed:
+    facts = list(map(facts_of, variables))
+    names = [writer.names[symbol] for symbol in variables]
+    # With conjugates, `require` lets complex solutions pass.
+    if are_requirements(facts) and not CONJUGATING.search(text):
+        lines, sieve = requirements(names, facts), []
+    else:
+        lines = [
+            f"output {writer.fresh('assumed')} = {part}({name})"
+            for name, each in zip(names, facts)
+            if each
+            for part in ("re", "im")
+        ]
+        sieve = list(filter(None, facts))
+    return Assumed(
+        "\n".join(lines),
+        sieve,
+        {k: each for k, each in enumerate(map(facts_of, parameters)) if each},
+        {split(name_of(each))[0]: _declared_shape(each) for each in parameters},
+    )

@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import math
 import numbers
+import re
 from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
 from typing import Any, TypeAlias
@@ -10,7 +12,8 @@ from typing import Any, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from ._errors import of_kind
+from . import _native
+from ._errors import InputError, of_kind
 
 ComplexArray: TypeAlias = NDArray[np.complex128]
 # A value for each parameter in order, or values by name.
@@ -18,6 +21,8 @@ Values: TypeAlias = Mapping[Any, Any] | Sequence[Any] | NDArray[Any]
 
 # Doubles hold every whole number up to this.
 LARGEST_EXACT = 2**53
+# The solver reads no number of over 10,000 digits.
+LONG_FRACTION = re.compile(r"(\.\d{9600})\d+")
 
 
 def is_sympy(value: object) -> bool:
@@ -30,6 +35,8 @@ def text_of(value: Any) -> str:
     """A number or a nested list of numbers in the solver's language."""
     if isinstance(value, str):
         return value
+    if np.ma.is_masked(value):
+        raise TypeError("no value may be masked")
     if isinstance(value, list | tuple) or len(getattr(value, "shape", ())):
         rows = value if isinstance(value, list | tuple) else value.tolist()
         return f"[{', '.join(map(text_of, rows))}]"
@@ -40,9 +47,8 @@ def text_of(value: Any) -> str:
     if hasattr(value, "_mpf_"):
         if not value.context.isfinite(value):
             raise of_kind("Input", f"the value {value} is not finite")
-        return str(
-            value.context.nstr(value, max(value.context.dps, value.bc * 3 // 10) + 2)
-        )
+        digits = max(value.context.dps, int(value.bc * math.log10(2)))
+        return str(value.context.nstr(value, digits + 2))
     if isinstance(value, numbers.Rational):
         above, below = (
             Decimal(int(part)) for part in (value.numerator, value.denominator)
@@ -77,10 +83,18 @@ def named(values: Any) -> dict[Any, Any] | None:
     return {key: values[key] for key in keys}
 
 
+def _has_mask(values: Any) -> bool:
+    """Also inside lists, from which NumPy takes the data alone."""
+    if isinstance(values, list | tuple):
+        is_plain = set(map(type, values)) <= {int, float, complex, np.ndarray}
+        return not is_plain and any(map(_has_mask, values))
+    return bool(np.ma.is_masked(values))
+
+
 def as_array(values: Any) -> NDArray[Any]:
     """Doubles where those lose nothing, and else the values as they are."""
     values = list(values) if isinstance(values, Iterator) else values
-    if isinstance(values, set | frozenset) or np.ma.is_masked(values):
+    if isinstance(values, set | frozenset) or _has_mask(values):
         raise TypeError("values must be in order, and none may be masked")
     array = np.asarray(values)
     # NumPy rounds a long integer that stands beside a float.
@@ -108,84 +122,34 @@ def packed(array: NDArray[Any]) -> bytes | list[str]:
     return np.asarray(array, dtype=np.complex128).tobytes()
 
 
-def positions(names: Sequence[str], key: object, noun: str = "parameter") -> list[int]:
-    """The place of a name, or the places of the entries of an array."""
-    name = key if isinstance(key, str) else getattr(key, "name", str(key))
-    if name in names:
-        return [names.index(name)]
-    bare = name.replace(" ", "")
-    starts = (f"{bare}[", f"{bare[:-1]},") if bare.endswith("]") else (f"{bare}[",)
-    found = [
-        k for k, each in enumerate(names) if each == bare or each.startswith(starts)
+def doubles(array: NDArray[Any]) -> ComplexArray:
+    """The nearest to each value. Only the solver can work out a text."""
+    if isinstance(values := packed(array), list):
+        echo = _native.Family(b"variables x  parameters a  equation x = 1", "", [])
+        values = echo.sweep([0], values, {})["parameter_values"]
+    return np.frombuffer(values, dtype=np.complex128).reshape(array.shape)
+
+
+def are_equal(left: NDArray[Any], right: NDArray[Any]) -> bool:
+    """Whether two lists hold the same numbers, however they are written."""
+    differences = [
+        f"({text_of(a)}) - ({text_of(b)})" for a, b in zip(left, right) if a != b
     ]
-    if not found:
-        known = ", ".join(names[:8]) + ", ..." * (len(names) > 8)
-        raise of_kind(
-            "Input", f"there is no {noun} `{name}`; there are: {known or 'none'}"
-        )
-    return found
+    return not (differences and doubles(np.array(differences, dtype=object)).any())
 
 
-def by_position(names: Sequence[str], values: Values) -> dict[int, Any]:
-    """The value of each parameter that is given one."""
-    if (by_name := named(values)) is None:
-        flat = as_array(values).ravel()
-        if len(flat) != len(names):
-            raise of_kind(
-                "Input",
-                f"the family has {len(names)} parameters, and was given {len(flat)} values",
-            )
-        return dict(enumerate(flat))
-    given: dict[int, Any] = {}
-    for key, value in by_name.items():
-        places, flat = positions(names, key), as_array(value).ravel()
-        if len(flat) not in (1, len(places)):
-            raise of_kind(
-                "Input",
-                f"`{key}` needs {len(places)} values, and was given {len(flat)}",
-            )
-        given.update(zip(places, np.resize(flat, len(places))))
-    return given
-
-
-def swept_points(
-    names: Sequence[str], points: Values, parameters: Sequence[Any] | None
-) -> tuple[list[int], bytes | list[str], int]:
-    """The places of the swept parameters, their values point by point, and the number of points."""
-    if (by_name := named(points)) is not None:
-        if parameters is not None:
-            raise TypeError("points that are given by name take no `parameters`")
-        parameters, columns = list(by_name), list(map(as_array, by_name.values()))
-        if len({column.shape[:1] for column in columns}) != 1 or not columns[0].ndim:
-            raise of_kind(
-                "Input", "each swept parameter needs one value for each point"
-            )
-        array = np.column_stack(
-            [each.reshape(len(each), int(np.prod(each.shape[1:]))) for each in columns]
-        )
-    else:
-        array = as_array(points)
-    swept = list(range(len(names)))
-    if parameters is not None:
-        keys = (
-            [parameters]
-            if isinstance(parameters, str) or not np.iterable(parameters)
-            else parameters
-        )
-        swept = [place for key in keys for place in positions(names, key)]
-    if not swept or len(set(swept)) < len(swept):
-        raise of_kind("Input", "a sweep needs parameters, each named once")
-    if not array.ndim or array.size != len(array) * len(swept):
-        raise of_kind(
-            "Input",
-            f"expected a row of {len(swept)} values for each point, and got the shape {array.shape}",
-        )
-    return swept, packed(array), len(array)
+def _unmasked(points: Any) -> Any:
+    """A masked coordinate becomes one that is not a number."""
+    if not _has_mask(points):
+        return points
+    if isinstance(points, list | tuple):
+        return list(map(_unmasked, points))
+    return np.where(points.mask, np.nan, points.data.astype(object)).tolist()
 
 
 def rows_of(points: Any, width: int) -> list[list[complex]]:
     """One point or many, as lists."""
-    array = np.asarray(points, dtype=np.complex128)
+    array = np.asarray(_unmasked(points), dtype=np.complex128)
     array = (
         array.reshape(-1, 1) if width == 1 and array.ndim < 2 else np.atleast_2d(array)
     )
@@ -196,3 +160,19 @@ def rows_of(points: Any, width: int) -> list[list[complex]]:
         )
     rows: list[list[complex]] = array.reshape(-1, width).tolist()
     return rows
+
+
+def digits_of(points: Any, width: int) -> list[list[str] | None]:
+    """For each of `rows_of`, its coordinates as texts if they are more than doubles."""
+
+    def texts(row: NDArray[Any]) -> list[str] | None:
+        if all(isinstance(each, float | complex) for each in row):
+            return None
+        try:
+            return [LONG_FRACTION.sub(r"\1", text_of(each)) for each in row]
+        except (InputError, TypeError):
+            # The doubles are then judged, and fail if they are not finite.
+            return None
+
+    rows = np.asarray(_unmasked(points), dtype=object).reshape(-1, width)
+    return list(map(texts, rows))

@@ -53,6 +53,7 @@ impl Family {
     fn certify_points(
         &self,
         points: Vec<Vec<Complex64>>,
+        digits: Vec<Option<Vec<String>>>,
         test: &str,
         options: &Bound<'_, PyDict>,
     ) -> PyResult<Proof> {
@@ -61,7 +62,12 @@ impl Family {
         (proving.seed, proving.torus, proving.timeout, proving.max_digits) =
             (seed, torus, timeout, max_digits);
         (proving.method, proving.cancel) = (method(test)?, run.options.cancel.clone());
-        run.go(options.py(), |_| Ok(Proof::of(&self.0.certify(&[], &points, &proving)?, None, Vec::new())))
+        run.go(options.py(), |_| {
+            // Digits only guide the proof, so a point that has none in the solver's range keeps its doubles.
+            let exact = |texts: &Vec<String>| texts.iter().map(|text| text.parse().ok()).collect();
+            let digits = Vec::from_iter(digits.iter().map(|texts| texts.as_ref().and_then(exact)));
+            Ok(Proof::of(&self.0.certify_with_digits(&[], &points, &digits, &proving)?, None, Vec::new()))
+        })
     }
 
     fn check_certificate(&self, py: Python<'_>, text: &str) -> PyResult<Proof> {
