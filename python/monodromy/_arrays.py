@@ -18,7 +18,7 @@ from ._values import are_equal
 Shape: TypeAlias = tuple[int, ...]
 # SymPy allows an index that is no number.
 Index: TypeAlias = tuple[int | str, ...]
-# The place of each entry among the names. A symmetric array has most places twice.
+# The place of each entry among the names.
 Entries: TypeAlias = dict[Index, int]
 
 
@@ -33,23 +33,26 @@ def split(name: str) -> tuple[str, Index]:
     )
 
 
-def by_indices(name: str) -> tuple[str, list[tuple[bool, int | str]]]:
-    """A key that sorts by name, but `k[2]` before `k[10]`."""
-    array, index = split(name)
-    return array + "[" * bool(index), [(isinstance(k, str), k) for k in index]
+def _box(entries: Entries) -> Shape:
+    """The shape that the entries fill, or an empty one."""
+    if len(set(map(len, entries))) > 1:
+        return ()
+    shape = tuple(len(set(axis)) for axis in zip(*entries))
+    return shape if math.prod(shape) == len(entries) else ()
 
 
-def _numbers(entries: Entries) -> NDArray[np.int64] | None:
-    """A row for each index, if they are all numbers and of one length."""
-    if len(set(map(len, entries))) > 1 or any(
-        isinstance(k, str) for index in entries for k in index
-    ):
-        return None
-    return np.array(list(entries), dtype=np.int64)
+def _are_numbers(entries: Entries) -> bool:
+    return all(isinstance(k, int) for index in entries for k in index)
 
 
 def _squeezed(shape: Shape) -> Shape:
     return tuple(length for length in shape if length != 1)
+
+
+def _clash(given: Shape, wanted: Shape) -> bool:
+    """Whether they have as many axes but other lengths, as a matrix and its transpose have."""
+    given, wanted = _squeezed(given), _squeezed(wanted)
+    return len(given) == len(wanted) and given != wanted
 
 
 def _described(shape: Shape) -> str:
@@ -59,9 +62,8 @@ def _described(shape: Shape) -> str:
 class Arrays:
     """Names, some of which are entries of arrays.
 
-    SymPy's arrays have only the entries that occur. `shapes` has each of them, with the shape
-    that it was declared with, or else with an empty one. `accepts` says whether the parser knows
-    a name that is not listed.
+    SymPy's arrays have only the entries that occur, and `shapes` has those that they were declared
+    with. `accepts` says whether the parser knows a name that is not listed.
     """
 
     def __init__(
@@ -69,7 +71,7 @@ class Arrays:
         names: Sequence[str],
         noun: str = "parameter",
         shapes: Mapping[str, Shape] | None = None,
-        accepts: Callable[[str], bool] | None = None,
+        accepts: Callable[[str], bool] = lambda name: False,
     ) -> None:
         self.names, self._noun, self._shapes = names, noun, shapes or {}
         self._accepts = accepts
@@ -84,29 +86,37 @@ class Arrays:
         for place, (array, index) in enumerate(map(split, self.names)):
             if index:
                 arrays.setdefault(array, {})[index] = place
-        for array, entries in arrays.items():
-            if (numbers := _numbers(entries)) is None:
-                continue
-            if self._accepts and numbers.shape[1] == 2:
-                # Its names do not tell a symmetric array from a triangular one, but the parser does.
-                mirrored = {index[::-1]: place for index, place in entries.items()}
-                unlisted = next(iter(mirrored.keys() - entries.keys()), None)
-                if unlisted and self._accepts(f"{array}{list(unlisted)}"):
-                    entries.update(mirrored)
-            arrays[array] = dict(sorted(entries.items()))
+        return {
+            array: dict(sorted(entries.items())) if _are_numbers(entries) else entries
+            for array, entries in arrays.items()
+        }
+
+    @cached_property
+    def _symmetric(self) -> dict[str, Entries]:
+        """With both triangles. Names do not tell such an array from a triangular one, but the parser does."""
+        arrays = {}
+        for array, entries in self._arrays.items():
+            mirrored = {index[::-1]: place for index, place in entries.items()}
+            unlisted = next(iter(mirrored.keys() - entries.keys()), None)
+            if unlisted and self._accepts(f"{array}{list(unlisted)}"):
+                arrays[array] = dict(sorted({**entries, **mirrored}.items()))
         return arrays
 
+    @staticmethod
+    def _under(name: str, arrays: Mapping[str, Entries]) -> Entries:
+        """The entries that a name covers, with the indices that it leaves open."""
+        array, prefix = split(name.replace(" ", ""))
+        return {
+            index[len(prefix) :]: place
+            for index, place in arrays.get(array, {}).items()
+            if index[: len(prefix)] == prefix
+        }
+
     def _select(self, key: object) -> tuple[str, Entries]:
-        """What a key names, with the indices that it leaves open."""
         name = key if isinstance(key, str) else getattr(key, "name", str(key))
         if name in self._places:
             return name, {(): self._places[name]}
-        array, prefix = split(name.replace(" ", ""))
-        entries = {
-            index[len(prefix) :]: place
-            for index, place in self._arrays.get(array, {}).items()
-            if index[: len(prefix)] == prefix
-        }
+        entries = self._under(name, self._arrays) or self._under(name, self._symmetric)
         if not entries:
             known = ", ".join(self.names[:8]) + ", ..." * (len(self.names) > 8)
             raise of_kind(
@@ -117,42 +127,38 @@ class Arrays:
 
     def places(self, key: object) -> list[int]:
         """The place of a name, or those of the entries of an array, by their indices."""
-        return list(dict.fromkeys(self._select(key)[1].values()))
+        return list(self._select(key)[1].values())
 
     def _layouts(
         self, name: str, entries: Entries
     ) -> Iterator[tuple[Shape, Any, list[int]]]:
         """Each shape that a value may have, the offsets that are read from it, and their places."""
         places, (array, prefix) = list(entries.values()), split(name)
-        numbers = _numbers(entries)
-        if numbers is not None and numbers.size:
-            declared = self._shapes.get(array, ())[len(prefix) :]
-            if (
-                len(declared) == numbers.shape[1]
-                and ((numbers >= 0) & (numbers < declared)).all()
-            ):
-                yield declared, np.ravel_multi_index(tuple(numbers.T), declared), places
-            numbers -= numbers.min(axis=0)
-            spanned = tuple((numbers.max(axis=0) + 1).tolist())
-            if array in self._shapes or math.prod(spanned) == len(places):
-                yield spanned, np.ravel_multi_index(tuple(numbers.T), spanned), places
-        places = list(dict.fromkeys(places))
-        yield (len(places),), slice(None), places
+        declared = self._shapes.get(array, ())[len(prefix) :]
+        if declared and all(
+            len(index) == len(declared)
+            and all(k in range(length) for k, length in zip(index, declared))
+            for index in entries
+        ):
+            indices = tuple(np.array(list(entries)).T)
+            yield declared, np.ravel_multi_index(indices, declared), places
+        yield _box(entries) or (len(places),), slice(None), places
+        if full := self._under(name, self._symmetric):
+            yield _box(full), slice(None), list(full.values())
 
     def read(self, key: object, values: NDArray[Any]) -> tuple[list[int], NDArray[Any]]:
         """The places that a key names, and a column for each. `values` has an item for each point."""
         name, entries = self._select(key)
         given = values.shape[1:]
         rows = values.reshape(len(values), math.prod(given))
-        if len(entries) == 1 == rows.shape[1]:
-            return list(entries.values()), rows
-        layouts = list(self._layouts(name, entries))
-        for shape, offsets, places in layouts:
-            if _squeezed(given) in (_squeezed(shape), (math.prod(shape),)):
+        needed = []
+        for shape, offsets, places in self._layouts(name, entries):
+            if math.prod(shape) == rows.shape[1] and not _clash(given, shape):
                 return self._once_each(places, rows[:, offsets])
+            needed.append(_described(shape))
         raise of_kind(
             "Input",
-            f"`{name}` needs {_described(layouts[0][0])} values, and was given {_described(given)}",
+            f"`{name}` needs {' or '.join(dict.fromkeys(needed))} values, and was given {_described(given)}",
         )
 
     def _once_each(
@@ -171,24 +177,20 @@ class Arrays:
     def read_in_order(
         self, places: list[int], values: NDArray[Any]
     ) -> tuple[list[int], NDArray[Any]]:
-        """As `read`, for values with no name. Rows that are not those of the arrays are refused."""
+        """As `read`, for values with no name. Only a matrix for a whole array goes by indices."""
         given = values.shape[1:]
         if len(_squeezed(given)) > 1:
             chosen = set(places)
-            whole = [
-                array
-                for array, entries in self._arrays.items()
-                if len(entries) > 1 and chosen >= set(entries.values())
-            ]
-            for array in whole:
-                if len(self.places(array)) == len(places):
+            for array, entries in self._arrays.items():
+                if chosen == set(entries.values()):
                     return self.read(array, values)
-                layouts = self._layouts(array, self._arrays[array])
-                shape = _squeezed(next(layouts)[0])
-                if shape[-1] != _squeezed(given)[-1]:
+                shape = _squeezed(_box(entries))
+                last = _squeezed(given)[-len(shape) :]
+                is_transposed = last != shape and sorted(last) == sorted(shape)
+                if is_transposed and chosen >= set(entries.values()):
                     raise of_kind(
                         "Input",
-                        f"`{array}` needs {_described(shape)} values, which are no rows of {_described(given)}; give them by name",
+                        f"`{array}` needs {_described(shape)} values, and was given {_described(given)}; give them by name",
                     )
         if math.prod(given) != len(places):
             raise of_kind(

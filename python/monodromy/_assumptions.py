@@ -1,4 +1,4 @@
-"""What SymPy assumes of symbols. It has simplified with that, so no value or solution may contradict it."""
+"""What SymPy assumes of symbols. It has simplified with that, so no solution may contradict it."""
 
 from __future__ import annotations
 
@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
-from ._errors import FamWarning, of_kind, warn
+from ._errors import FamWarning, warn
 from ._values import ComplexArray, doubles
 
 # Those of `TESTS` that hold for one symbol.
@@ -72,15 +72,16 @@ def facts_of(symbol: Any) -> Facts:
     return tuple(fact for fact in TESTS if holds[fact])
 
 
-def check(parameters: Sequence[tuple[str, Facts]], rows: NDArray[Any]) -> None:
-    """Refuse values, in a column for each parameter, that contradict what is assumed."""
-    for (name, facts), given, values in zip(parameters, rows.T, doubles(rows).T):
-        for fact in facts:
-            if len(wrong := np.flatnonzero(~TESTS[fact](values))):
-                raise of_kind(
-                    "Input",
-                    f"`{name}` is assumed to be {fact}, and was given {given[wrong[0]]}",
-                )
+def check(name: str, facts: Facts, given: NDArray[Any]) -> None:
+    """Warn of a parameter's value that contradicts what is assumed. The equations may still hold there."""
+    values = doubles(given)
+    for fact in facts:
+        if len(wrong := np.flatnonzero(~TESTS[fact](values))):
+            warn(
+                f"`{name}` is assumed to be {fact}, and was given {given[wrong[0]]}; SymPy may have simplified the equations with that assumption",
+                FamWarning,
+            )
+            return
 
 
 def are_requirements(variables: Sequence[Facts]) -> bool:

@@ -6,7 +6,7 @@ import re
 from pathlib import Path
 
 from ._display import counted
-from ._errors import FamWarning, of_kind, warn
+from ._errors import FamWarning, warn
 
 # As a block of its own, at the start of the input or after its end.
 CONFIGURATION = re.compile(
@@ -40,8 +40,9 @@ def final_parameters(input_path: Path, source: bytes, count: int) -> dict[int, s
     rows = [line.rstrip(";").split() for line in _lines(path.read_bytes())]
     rows = [row for row in rows if row]
     if rows[:1] != [[str(count)]] or list(map(len, rows[1:])) != [2] * count:
-        raise of_kind(
-            "Input",
-            f"{path}: expected the number {count}, and then a real and an imaginary part for each of the family's {counted(count, 'parameter')}",
+        warn(
+            f"{path} is not used: expected the number {count}, and then a real and an imaginary part for each of the family's {counted(count, 'parameter')}",
+            FamWarning,
         )
+        return {}
     return {k: f"({real}) + ({imag})*1i" for k, (real, imag) in enumerate(rows[1:])}

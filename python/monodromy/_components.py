@@ -105,7 +105,8 @@ class Decomposition(Shown):
         cls, family: Family, path: str | os.PathLike[str], at: Values | None = None
     ) -> Decomposition:
         """Read what was saved for this family at these values."""
-        return cls._restored(family.at(at), Path(path).read_text(encoding="utf-8"))
+        text = Path(path).read_text(encoding="utf-8")
+        return family.at(at)._open(lambda each: cls._restored(each, text))
 
     @classmethod
     def _restored(cls, family: Family, text: str) -> Decomposition:

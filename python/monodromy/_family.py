@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import partial
 from itertools import compress
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, Literal
+from typing import TYPE_CHECKING, Any, Literal, TypeVar
 
 from . import _native
 from ._arrays import Arrays
@@ -29,6 +29,9 @@ if TYPE_CHECKING:
 Method = Literal["krawczyk", "alpha"]
 # The bytes of a text, what errors call it, and new values for its constants.
 Source = tuple[bytes, str, list[tuple[str, str]]]
+# The text and the target that the first release made of the same input, where they are others.
+Former = tuple[bytes, dict[int, str]] | None
+Opened = TypeVar("Opened")
 
 
 def _accepts(native: _native.Family, name: str) -> bool:
@@ -55,12 +58,13 @@ class Family:
         names: Names | None = None,
         target: Mapping[int, str] | None = None,
         assumed: Assumed = NOTHING,
+        former: Former = None,
     ) -> None:
         self._source, self._target, self._assumed = source, dict(target or {}), assumed
+        self._former = former
         self._native = _native.Family(*source)
         self._names = names or Names(*map(tuple, self._native.names()[:3]))
-        # SymPy's arrays are no arrays in the text.
-        accepts = None if assumed.shapes else partial(_accepts, self._native)
+        accepts = partial(_accepts, self._native)
         arrays = Arrays(self.parameters, shapes=assumed.shapes, accepts=accepts)
         self._parameters = Parameters(arrays, assumed.parameters)
         self._assuming: _native.Family | None = None
@@ -83,6 +87,27 @@ class Family:
         if self._assuming is None or is_random:
             return self._native, ()
         return self._assuming, self._assumed.sieve
+
+    def _open(self, read: Callable[[Family], Opened]) -> Opened:
+        """Read what was saved for this family, or else for its former reading."""
+        try:
+            return read(self)
+        except InputError as refusal:
+            if self._former is None:
+                raise
+            text, target = self._former
+            source = (text, *self._source[1:])
+            try:
+                opened = read(Family(source, self._names, target, self._assumed))
+            except InputError:
+                raise refusal from None
+        how = (
+            "without `final_parameters`"
+            if text == self._source[0]
+            else "with every digit of SymPy's floats, and `Abs` as a complex modulus"
+        )
+        warn(f"this was saved for the family read {how}, and is used so", FamWarning)
+        return opened
 
     @classmethod
     def _read(
@@ -123,6 +148,7 @@ class Family:
         source = Path(path).read_bytes()
         family = cls._read(source, os.fspath(path), define)
         family._target = final_parameters(Path(path), source, len(family.parameters))
+        family._former = (source, {}) if family._target else None
         family._aim(family._target)
         return family
 
@@ -142,9 +168,9 @@ class Family:
     ) -> Family:
         """Take `equations` that are `Eq`s, or expressions that are to be zero. Nothing is expanded.
 
-        Without `parameters`, they are the other symbols, sorted by name and index. The keywords are the
+        Without `parameters`, they are the other symbols, sorted by name. The keywords are the
         statements of the same names: `require` takes inequalities, and `rates` maps each
-        variable to its rate of change. Solutions and values must meet the symbols' assumptions.
+        variable to its rate of change. Solutions must meet the symbols' assumptions.
         """
         from ._sympy import family_text
 
@@ -160,10 +186,14 @@ class Family:
             isinstance(questions[name], Mapping) for name in ("rates", "outputs")
         ):
             raise TypeError("`rates` and `outputs` are dictionaries")
-        text, names, assumed = family_text(equations, variables, parameters, questions)
-        return cls._read(
+        text, former, names, assumed = family_text(
+            equations, variables, parameters, questions
+        )
+        family = cls._read(
             text.encode(), "<sympy>", None, Names(*map(tuple, names)), assumed
         )
+        family._former = (former.encode(), {}) if former != text else None
+        return family
 
     @property
     def variables(self) -> tuple[str, ...]:
@@ -185,6 +215,8 @@ class Family:
         }
         family = object.__new__(Family)
         vars(family).update(vars(self), _target={**self._target, **texts})
+        if self._former:
+            family._former = self._former[0], {**self._former[1], **texts}
         family._aim(texts)
         return family
 
@@ -254,7 +286,8 @@ class Family:
     ) -> Certificate:
         """Prove again all that a certificate, or its JSON, claims."""
         json = certificate if isinstance(certificate, str) else certificate.json
-        return Certificate._of(self.at(at)._native.check_certificate(json))
+        proof = self.at(at)._open(lambda each: each._native.check_certificate(json))
+        return Certificate._of(proof)
 
     def sweep(
         self,
@@ -338,7 +371,13 @@ class Family:
         return self._native.slp(part, emit, generic)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Family, (self._source, self._names, self._target, self._assumed)
+        return Family, (
+            self._source,
+            self._names,
+            self._target,
+            self._assumed,
+            self._former,
+        )
 
     def __repr__(self) -> str:
         return f"<Family in {counted(len(self.variables), 'variable')} and {counted(len(self.parameters), 'parameter')}>"

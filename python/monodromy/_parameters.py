@@ -15,7 +15,7 @@ from ._values import Values, as_array, named, packed
 
 
 class Parameters:
-    """Puts values in their places, and refuses those that contradict an assumption."""
+    """Puts values in their places, and warns of those that contradict an assumption."""
 
     def __init__(self, arrays: Arrays, facts: Mapping[int, Facts]) -> None:
         self._arrays, self._facts = arrays, facts
@@ -23,13 +23,9 @@ class Parameters:
     def _checked(
         self, places: list[int], rows: NDArray[Any]
     ) -> tuple[list[int], NDArray[Any]]:
-        columns = [k for k, place in enumerate(places) if place in self._facts]
-        if columns:
-            assumed = [places[k] for k in columns]
-            check(
-                [(self._arrays.names[k], self._facts[k]) for k in assumed],
-                rows[:, columns],
-            )
+        for place, column in zip(places, rows.T):
+            if place in self._facts:
+                check(self._arrays.names[place], self._facts[place], column)
         return places, rows
 
     def by_position(self, values: Values) -> dict[int, Any]:

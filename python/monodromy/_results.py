@@ -162,9 +162,9 @@ class _Rows(Shown):
         ]
 
     def column(self, name: Any) -> ComplexArray:
-        """The values of a variable or an output, or a column for each entry of an array."""
+        """The values of a variable or an output, or the columns of `x` that make up an array."""
         names = self.variables + self._names.outputs
-        places = Arrays(names, "variable or output").places(name)
+        places = sorted(Arrays(names, "variable or output").places(name))
         columns = np.column_stack([self.x, *self.outputs.values()])
         return columns[:, places[0]] if len(places) == 1 else columns[:, places]
 

@@ -54,7 +54,8 @@ class SolvedFamily:
         cls, family: Family, path: str | os.PathLike[str], **options: Unpack[Options]
     ) -> SolvedFamily:
         """Read what `save` or `fam solve --save` wrote for this family."""
-        return cls(family, Path(path).read_bytes(), **options)
+        saved = Path(path).read_bytes()
+        return family._open(lambda each: cls(each, saved, **options))
 
     def save(self, path: str | os.PathLike[str]) -> None:
         """Write the file that `load` and `fam solve --start` read."""

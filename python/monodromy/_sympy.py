@@ -5,11 +5,12 @@ from __future__ import annotations
 import re
 from collections import Counter
 from collections.abc import Iterable, Iterator, Mapping
+from decimal import Decimal
 from typing import Any
 
 import sympy
 
-from ._arrays import Shape, by_indices, split
+from ._arrays import Shape, split
 from ._assumptions import Assumed, are_requirements, facts_of, requirements
 from ._errors import of_kind
 from ._values import is_sympy, text_of
@@ -59,6 +60,8 @@ TAKEN = {*FUNCTIONS.values(), "pi", "sqrt", "if", "and", "or", "where", "symmetr
 DEEPEST = 16
 # These make a model with conjugates.
 CONJUGATING = re.compile(r"\b(abs|conj|re|im|arg|atan2)\(")
+# `{now|former}`: where a `Writer` has two readings. Saved files may hold the fingerprint of either.
+READINGS = re.compile(r"\{(.*?)\|(.*?)\}")
 
 
 def entries(items: Any) -> list[Any]:
@@ -193,14 +196,18 @@ class Writer:
                 else f"({text_of(node.p)}/{text_of(node.q)})".replace("/1)", ")")
             )
         if isinstance(node, sympy.Float):
-            return f"({sympy.sstr(node, full_prec=False)})"
+            is_double = node._prec == 53 and 1e-300 < abs(float(node)) < 1e300
+            printed = sympy.sstr(node, full_prec=False)
+            whole = text_of(float(node)) if is_double else printed
+            is_same = Decimal(printed) == Decimal(whole)
+            return f"({whole})" if is_same else f"({{{printed}|{whole}}})"
         for kind, sign in ((sympy.Add, " + "), (sympy.Mul, " * "), (sympy.Pow, "^")):
             if isinstance(node, kind):
                 return f"({sign.join(operands)})"
-        if isinstance(node, sympy.Abs) and (
-            node.args[0] in self._real or node.args[0].is_real
-        ):
+        if isinstance(node, sympy.Abs) and node.args[0].is_real:
             return f"sqrt({operands[0]}^2)"
+        if isinstance(node, sympy.Abs) and node.args[0] in self._real:
+            return f"{{sqrt(|abs(}}{operands[0]}{{^2|}})"
         if node.func in FORMS:
             return FORMS[node.func].format(*operands)
         if node.func in FUNCTIONS:
@@ -232,13 +239,14 @@ class Writer:
 def constant_text(value: Any) -> str:
     if value.free_symbols:
         raise of_kind("Input", f"the value `{value}` is not a constant")
-    return Writer(may_share=False).text(value)
+    # As a value, a SymPy float stands for what the Python float does.
+    return READINGS.sub(r"\2", Writer(may_share=False).text(value))
 
 
 def family_text(
     equations: Any, variables: Any, parameters: Any, questions: Mapping[str, Any]
-) -> tuple[str, list[list[str]], Assumed]:
-    """The text, the user's names for its variables, parameters and outputs, and what it does not say."""
+) -> tuple[str, str, list[list[str]], Assumed]:
+    """The text, its former reading, the user's names for its variables, parameters and outputs, and what it does not say."""
     unknowns, listed = (
         entries(variables),
         entries(() if parameters is None else parameters),
@@ -265,10 +273,8 @@ def family_text(
         for goal in ("minimize", "maximize")
         if questions[goal] is not None
     ]
-    others = sorted(
-        list(writer.names)[len(unknowns) + len(listed) :],
-        key=lambda symbol: by_indices(name_of(symbol)),
-    )
+    # Programs and saved files depend on this order, though it has `k[10]` before `k[2]`.
+    others = sorted(list(writer.names)[len(unknowns) + len(listed) :], key=name_of)
     if others and parameters is not None:
         raise of_kind("Input", f"`{others[0]}` is neither a variable nor a parameter")
     names = [
@@ -289,7 +295,9 @@ def family_text(
     ]
     text = "\n".join([*declarations, *writer.definitions, *lines, ""])
     names.append([str(name) for name in questions["outputs"]])
-    return text, names, _assumed(writer, text, unknowns, listed + others)
+    text, former = READINGS.sub(r"\1", text), READINGS.sub(r"\2", text)
+    # The former reading has conjugates wherever the other has, so its statements serve both.
+    return text, former, names, _assumed(writer, former, unknowns, listed + others)
 
 
 def _assumed(

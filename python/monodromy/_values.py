@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 import numbers
 import re
 from collections.abc import Iterator, Mapping, Sequence
@@ -47,8 +46,9 @@ def text_of(value: Any) -> str:
     if hasattr(value, "_mpf_"):
         if not value.context.isfinite(value):
             raise of_kind("Input", f"the value {value} is not finite")
-        digits = max(value.context.dps, int(value.bc * math.log10(2)))
-        return str(value.context.nstr(value, digits + 2))
+        return str(
+            value.context.nstr(value, max(value.context.dps, value.bc * 3 // 10) + 2)
+        )
     if isinstance(value, numbers.Rational):
         above, below = (
             Decimal(int(part)) for part in (value.numerator, value.denominator)

@@ -1,4 +1,4 @@
-"""What SymPy assumes of a symbol holds of every solution and value."""
+"""What SymPy assumes of a symbol holds of every solution."""
 
 import pickle
 
@@ -6,7 +6,7 @@ import monodromy
 import numpy as np
 import pytest
 import sympy
-from monodromy import Family, InputError
+from monodromy import Family, FamWarning
 from sympy import Abs, Rational, Symbol, sqrt
 
 z, a = sympy.symbols("z a")
@@ -93,16 +93,16 @@ def test_absolute_values_have_no_false_roots():
 
 
 @pytest.mark.parametrize("value", [-1, 0.0, 1j, "1 - sqrt(2)", 1 - sqrt(2)])
-def test_a_value_that_contradicts_an_assumption_is_refused(value):
+def test_a_value_that_contradicts_an_assumption_warns(value):
     family = pickle.loads(pickle.dumps(Family.from_sympy(z - sqrt(p**2), z)))
     solved = family.solved()
     for call in (family.solve, family.count, solved.solve, family.sweep, solved.sweep):
-        with pytest.raises(InputError, match="`p` is assumed to be (positive|real)"):
+        with pytest.warns(FamWarning, match="`p` is assumed to be (positive|real)"):
             call([value])
     assert family.solve({p: sqrt(2) - 1}).x.round(3) == 0.414
 
 
 def test_an_assumption_that_cannot_be_checked_warns():
     n = Symbol("n", prime=True)
-    with pytest.warns(monodromy.FamWarning, match="prime"):
+    with pytest.warns(FamWarning, match="prime"):
         assert listed(monodromy.solve(n**2 - 4, n)[n]) == [2]

@@ -22,22 +22,23 @@ f = x^2 - 2 * p * x + q;
 END;"""
 
 
-def ways(family, key, value):
+def ways(family, key, value, by_name=False):
     """The solution, by each call that takes the value of the only array."""
     solved = family.solved()
     yield lambda: family.solve({key: value})
-    yield lambda: family.solve(value)
     yield lambda: pickle.loads(pickle.dumps(family)).solve({key: value})
     yield lambda: family.sweep({key: [value]})
     yield lambda: family.sweep([value], [key])
-    yield lambda: family.sweep([value])
     yield lambda: solved.solve({key: value})
-    yield lambda: solved.solve(value)
     yield lambda: solved.sweep({key: [value]})
+    if not by_name:
+        yield lambda: family.solve(value)
+        yield lambda: family.sweep([value])
+        yield lambda: solved.solve(value)
 
 
-def assert_gives(wanted, *arguments):
-    for way in ways(*arguments):
+def assert_gives(wanted, *arguments, by_name=False):
+    for way in ways(*arguments, by_name):
         assert way().x.round(9).tolist() == [[wanted]]
 
 
@@ -51,11 +52,28 @@ def test_entries_go_by_their_indices():
     k, m = sympy.IndexedBase("k"), sympy.MatrixSymbol("m", 11, 1)
     for array, entries in [(k, [k[i] for i in range(11)]), (m, list(m))]:
         equation = x - sum(i * entry for i, entry in enumerate(entries, 1))
-        assert_gives(440, Family.from_sympy(equation, x), array, list(range(11)))
+        family, value = Family.from_sympy(equation, x), list(range(11))
+        assert_gives(440, family, array, value, by_name=True)
         backwards = Family.from_sympy(equation, x, entries[::-1])
         assert backwards.solve({array: range(11)}).x.round(9) == 440
+    m, value = sympy.MatrixSymbol("m", 11, 2), np.arange(22).reshape(11, 2)
+    assert_gives(3311, Family.from_sympy(x - np.arange(22) @ list(m), x), m, value)
+
+
+def test_positions_go_by_the_lists_of_names():
+    k = sympy.IndexedBase("k")
+    family = Family.from_sympy(x - k[2] - 10 * k[10], x)
+    assert family.parameters == ("k[10]", "k[2]")
+    assert family.solve([1, 2]).x.round(9) == 12
     result = monodromy.solve([k[2] - 2, k[10] - 10], [k[10], k[2]])
-    assert result[k].round(9).tolist() == [[2, 10]]
+    assert result[k].round(9).tolist() == [[10, 2]]
+
+
+def test_values_that_are_only_grouped_are_read_in_order():
+    value = np.arange(6).reshape(3, 2)
+    for names, at in [("p[1..6]", {"p": value}), ("p[1..2], q[1..4]", value)]:
+        family = Family.parse(f"variables x  parameters {names}  equation x = p[1]")
+        assert family.solve(at).parameter_values.tolist() == list(range(6))
 
 
 def test_entries_that_do_not_occur_are_passed_over():
@@ -64,7 +82,9 @@ def test_entries_that_do_not_occur_are_passed_over():
     assert_gives(52, family, m, [[1, 2], [3, 4], [5, 6]])
     assert family.solve({"m[0,1]": 2, m[2, 0]: 5}).x.round(9) == 52
     family = Family.from_sympy(x - k[0] - 10 * k[2], x)
-    assert [family.solve({k: v}).x.round(9) for v in ([1, 2, 3], [1, 3])] == [31, 31]
+    assert family.solve({k: [1, 3]}).x.round(9) == 31
+    with pytest.raises(InputError, match="needs 2 values"):
+        family.solve({k: [1, 2, 3]})
 
 
 def test_an_array_of_another_shape_is_refused():
@@ -87,6 +107,8 @@ def test_a_symmetric_array_takes_a_full_matrix():
     for value in ([[1, 2], [4, 3]], [[1, "2 + 1e-30"], [2, 3]]):
         assert_refused("not symmetric", family, "A", value)
     assert family.solve({"A[2]": [2, 3], "A[1,1]": 1}).x.round(9) == 22
+    for last in (3, [3]):
+        assert family.solve({"A[1]": [1, 2], "A[2]": last}).x.round(9) == 22
     ragged = "variables x  parameters A[i in 1..2, j in i..2]  equation x = A[1, 2]"
     assert_refused("needs 3 values", Family.parse(ragged), "A", [[1, 2], [2, 3]])
 
@@ -98,7 +120,7 @@ def test_a_sympy_float_is_the_decimal_that_it_prints_as():
     assert monodromy.solve((x - long) * (x - 1), x).multiplicity.tolist() == [1, 1]
     family = Family.from_sympy(x - a, x, outputs={"sum": 0.1 + 0.2})
     result = family.solve([sympy.Float(0.1) + 0.2])
-    assert (result.parameter_values[0], result["sum"][0]) == (0.3, 0.1 + 0.2)
+    assert result.parameter_values[0] == result["sum"][0] == 0.1 + 0.2
 
 
 @pytest.mark.parametrize(
@@ -141,8 +163,8 @@ def test_final_parameters_that_are_missing_wrong_or_not_asked_for(tmp_path):
     with pytest.warns(monodromy.FamWarning, match="no file .*final_parameters"):
         Family.load(file)
     (tmp_path / "final_parameters").write_text("1\n9 0\n")
-    with pytest.raises(InputError, match="final_parameters: expected the number 2"):
-        Family.load(file)
+    with pytest.warns(monodromy.FamWarning, match="not used: expected the number 2"):
+        assert len(Family.load(file).solve([1, 2])) == 2
     for setting in ("ParameterHomotopy: 1;", "% ParameterHomotopy: 2;"):
         file.write_text(BERTINI.format(setting))
         assert len(Family.load(file).solve()) == 2
