@@ -1,7 +1,7 @@
 //! Lists that tracking leaves in doubt, as when a root is so far out that its path looks divergent.
 //! The counts are Singular's, over the rationals.
 
-use monodromy::{Complex64, DoubtKind, Family, SolvedFamily, Status};
+use monodromy::{Complex64, Family, SolvedFamily, Status};
 
 use crate::{claim, options, solve, solve_with};
 

@@ -7,10 +7,13 @@ mod digits;
 mod far_roots;
 mod hard;
 mod invariance;
+mod irrationals;
+
 mod modelling;
 mod planted;
+mod planted_irrationals;
 mod planted_models;
-mod rounding;
+
 mod seeds_and_symmetry;
 mod start_systems;
 mod structure;

@@ -1,0 +1,120 @@
+//! The examples in `examples/constants`, by every way to a list. Their answers follow by elementary algebra.
+
+mod families;
+
+use std::fs;
+
+use families::Folder;
+use serde_json::Value;
+
+/// The real solutions, which are all there are. Each has its coordinate that tells it from the others.
+struct Case {
+    name: &'static str,
+    coordinate: usize,
+    values: &'static [f64],
+}
+
+/// `exp(-50) / sqrt(2)`, and the angle `2 * sqrt(5) * 1e-17`.
+const GAP: f64 = 1.363_832_096_707_809e-22;
+const TILT: f64 = 4.472_135_954_999_579e-17;
+
+const CASES: [Case; 8] = [
+    Case { name: "line", coordinate: 0, values: &[] },
+    Case { name: "resonance", coordinate: 0, values: &[] },
+    Case { name: "half_right_angle", coordinate: 0, values: &[1.0] },
+    Case { name: "gimbal", coordinate: 1, values: &[-TILT, TILT] },
+    Case { name: "tiny_gap", coordinate: 0, values: &[-GAP, GAP] },
+    Case { name: "near_bound", coordinate: 0, values: &[1.0] },
+    Case { name: "one_prime", coordinate: 1, values: &[-1.676_458_914_763e25, 1.676_458_914_763e25] },
+    Case { name: "huge", coordinate: 0, values: &[1.0, 2.0] },
+];
+
+impl Case {
+    fn folder(&self) -> Folder {
+        let folder = Folder::with(&[&format!("constants/{}", self.name)]);
+        fs::rename(folder.path(&format!("{}.fam", self.name)), folder.path("f.fam")).unwrap();
+        folder
+    }
+
+    #[track_caller]
+    fn check(&self, result: &Value, way: &str) {
+        let solutions = result["solutions"].as_array().unwrap();
+        let part = |solution: &Value| solution["x"][self.coordinate][0].as_f64().unwrap();
+        let mut found = Vec::from_iter(solutions.iter().map(part));
+        found.sort_by(f64::total_cmp);
+        let is_right = found.len() == self.values.len()
+            && found.iter().zip(self.values).all(|(found, wanted)| (found / wanted - 1.0).abs() < 1e-9)
+            && solutions.iter().all(|solution| solution["real"] == true && solution["multiplicity"] == 1)
+            && result["positive_dimensional"] == (self.name == "line")
+            && ["count", "proved"].contains(&result["completeness"]["status"].as_str().unwrap());
+        assert!(is_right, "{}, {way}: {result}", self.name);
+    }
+}
+
+#[test]
+fn solve_with_and_without_digits_and_a_saved_file() {
+    for case in CASES {
+        let folder = case.folder();
+        let seeds = (1..=5).map(|seed| format!("--seed {seed}"));
+        for way in seeds.chain(["--digits 20", "--save s", "--start s", "--thorough"].map(String::from)) {
+            case.check(&folder.run(&format!("solve f.fam --json {way}")).objects(0)[0], &way);
+        }
+    }
+}
+
+#[test]
+fn a_sweep_at_the_same_values() {
+    for case in CASES {
+        let folder = case.folder();
+        let text = fs::read_to_string(folder.path("f.fam")).unwrap();
+        let (text, points) = match case.name {
+            "resonance" => (text.replace("target", "#"), "w\nsqrt(2)\n"),
+            "half_right_angle" => (text.replace("target", "#"), "a\npi/4\n"),
+            "gimbal" => (text.replace("target", "#"), "u[0],u[1],u[2],u[3]\n0.8,1e-17,2e-17,0.6\n"),
+            "line" => (text.replace("sqrt(2)", "a").replace("variables", "parameters a  variables"), "a\nsqrt(2)\n"),
+            _ => (text.replacen("\nequation ", "\nparameters a  equation a - 1 + ", 1), "a\n1\n"),
+        };
+        folder.write("f.fam", text);
+        folder.write("points.csv", points);
+        for way in ["", "--digits 20", "--save s", "--start s"] {
+            case.check(&folder.run(&format!("sweep f.fam --points points.csv {way}")).objects(0)[0], way);
+        }
+    }
+}
+
+#[test]
+fn a_line_at_an_irrational_target() {
+    let folder = Folder::with(&[]);
+    folder.write("f.fam", "variables x, y  parameters a  equation x = a * y  equation x^2 = 2 * y^2");
+    folder.write("g.fam", "variables x, y  const a = 1  equation x = a * y  equation x^2 = 2 * y^2");
+    for way in ["f.fam --at a=sqrt(2)", "f.fam --at a=2*cos(pi/4)", "g.fam -D a=sqrt(8)/2"] {
+        CASES[0].check(&folder.run(&format!("solve {way} --json")).objects(0)[0], way);
+    }
+}
+
+#[test]
+fn proofs_are_about_the_true_system() {
+    for case in &CASES[1..] {
+        let folder = case.folder();
+        for way in ["--certificate proof", "--check proof"] {
+            case.check(&folder.run(&format!("certify f.fam --json {way}")).objects(0)[0], way);
+        }
+    }
+    let folder = CASES[1].folder();
+    folder.write("far.json", r#"{"solutions": [{"x": [[-1e39, 0]]}]}"#);
+    assert_eq!(folder.run("certify f.fam --json --solutions far.json").objects(3)[0]["certificate"]["distinct"], 0);
+}
+
+#[test]
+fn digits_are_those_of_the_true_roots() {
+    let run = CASES[4].folder().run("solve f.fam --digits 60 --csv");
+    let digits = "1.3638320967078088170242235523962652040961292091999205501737";
+    assert_eq!(run.out.matches(digits).count(), 2, "{}", run.out);
+}
+
+#[test]
+#[ignore = "slow"]
+fn the_surface_of_cyclooctane_has_degree_1408() {
+    let result = Folder::with(&["constants/cyclooctane"]).run("solve cyclooctane.fam --json").objects(0).remove(0);
+    assert_eq!(result["solutions"].as_array().unwrap().len(), 1408);
+}
