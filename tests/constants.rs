@@ -71,7 +71,9 @@ fn a_sweep_at_the_same_values() {
             "resonance" => (text.replace("target", "#"), "w\nsqrt(2)\n"),
             "half_right_angle" => (text.replace("target", "#"), "a\npi/4\n"),
             "gimbal" => (text.replace("target", "#"), "u[0],u[1],u[2],u[3]\n0.8,1e-17,2e-17,0.6\n"),
-            "line" => (text.replace("sqrt(2)", "a").replace("variables", "parameters a  variables"), "a\nsqrt(2)\n"),
+            "line" => {
+                (text.replace("sqrt(2)", "a").replace("variables", "parameters a  variables"), "a\nsqrt(2)\n")
+            }
             _ => (text.replacen("\nequation ", "\nparameters a  equation a - 1 + ", 1), "a\n1\n"),
         };
         folder.write("f.fam", text);
@@ -102,7 +104,10 @@ fn proofs_are_about_the_true_system() {
     }
     let folder = CASES[1].folder();
     folder.write("far.json", r#"{"solutions": [{"x": [[-1e39, 0]]}]}"#);
-    assert_eq!(folder.run("certify f.fam --json --solutions far.json").objects(3)[0]["certificate"]["distinct"], 0);
+    assert_eq!(
+        folder.run("certify f.fam --json --solutions far.json").objects(3)[0]["certificate"]["distinct"],
+        0
+    );
 }
 
 #[test]
@@ -115,6 +120,7 @@ fn digits_are_those_of_the_true_roots() {
 #[test]
 #[ignore = "slow"]
 fn the_surface_of_cyclooctane_has_degree_1408() {
-    let result = Folder::with(&["constants/cyclooctane"]).run("solve cyclooctane.fam --json").objects(0).remove(0);
+    let result =
+        Folder::with(&["constants/cyclooctane"]).run("solve cyclooctane.fam --json").objects(0).remove(0);
     assert_eq!(result["solutions"].as_array().unwrap().len(), 1408);
 }

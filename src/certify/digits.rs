@@ -33,7 +33,7 @@ impl Family {
             return Err(Error::new(ErrorKind::Input, "the digits and the points differ in shape"));
         }
         let center = |point: &Vec<Value>| center_of(point.iter().map(|value| &value.0));
-let centers = Vec::from_iter(digits.iter().map(|point| point.as_ref().map(center)));
+        let centers = Vec::from_iter(digits.iter().map(|point| point.as_ref().map(center)));
         let (given, deadline) =
             (Points { points, centers: &centers }, Deadline::new(&options.cancel, options.timeout));
         certify_exact(self, &values_or_target(self, parameters)?, given, options, &deadline)

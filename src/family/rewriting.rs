@@ -171,7 +171,12 @@ impl Family {
     pub(crate) fn open_system(&self) -> Self {
         let (is_written_with_irrationals, rounded_form) =
             (self.is_written_with_irrationals, self.rounded_form.clone());
-        Self { is_written_with_irrationals, rounded_form, defect: self.defect.clone(), ..self.polynomial().clone() }
+        Self {
+            is_written_with_irrationals,
+            rounded_form,
+            defect: self.defect.clone(),
+            ..self.polynomial().clone()
+        }
     }
 
     /// The same with the target that these values of the model's parameters give, and that target.

@@ -2,15 +2,15 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::draft::limits::with_deep_stack;
-use crate::draft::problem::{Outcome, Problem};
-use crate::parser::source::Source;
 use super::tree::{Form, Term};
 use super::unroll::{self, Constants, describe_shape};
 use super::{fam, number};
+use crate::draft::limits::with_deep_stack;
+use crate::draft::problem::{Outcome, Problem};
 use crate::error::Result;
 use crate::family::Family;
 use crate::number::Constant;
+use crate::parser::source::Source;
 
 /// Reads one constant expression, for a point of a sweep.
 pub(crate) fn parse_constant(text: &str) -> Result<Constant> {

@@ -4,9 +4,9 @@
 use rustc_hash::FxHashMap;
 
 use super::foreign::{Masked, Reading, adapt};
-use crate::draft::problem::{Outcome, Problem, Span};
 use super::syntax::{self, Pair, Rule, is_word_part, parts, span_of};
 use super::tree::{self, Action, Declaration, Form, Function, Name, Operator, Statement, Term, next};
+use crate::draft::problem::{Outcome, Problem, Span};
 use crate::family::Family;
 use crate::family::polynomial::Monomial;
 use crate::random::Random;

@@ -1,8 +1,8 @@
 //! The statements of a `.fam` file, as a syntax tree.
 
-use crate::draft::problem::{Outcome, Problem};
 use super::syntax::{self, Pair, Rule, parts, span_of};
 use super::tree::{self, Action, Declaration, Function, Name, Output, Statement, Term, next};
+use crate::draft::problem::{Outcome, Problem};
 
 pub(super) const KEYWORDS: [&str; 17] = [
     "const",

@@ -2,9 +2,9 @@
 
 use super::Format;
 use super::fam::KEYWORDS;
-use crate::draft::problem::{Outcome, Problem};
 use super::syntax::{is_blank, is_word_part};
 use super::tree::{Form, Name, Operator, Statement, Term};
+use crate::draft::problem::{Outcome, Problem};
 
 /// A file's statements, and what its reader has to say about them.
 pub(super) type Reading<'a> = (Vec<Statement<'a>>, Vec<String>);

@@ -29,13 +29,13 @@ pub(crate) use solutions::{
 pub use value::Value;
 pub(crate) use write::write_family;
 
+use crate::draft::limits;
+use crate::draft::problem::Problem;
 use crate::error::Advice;
 use crate::family::RoundedForm;
 use crate::number::{ROUNDED_DIGITS, Rounding};
 use crate::{Error, Family};
 use source::Source;
-use crate::draft::limits;
-use crate::draft::problem::Problem;
 
 /// The formats of a family.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -3,9 +3,9 @@
 use rustc_hash::FxHashSet;
 
 use super::foreign::{Masked, Reading, adapt};
-use crate::draft::problem::{Outcome, Problem, Span};
 use super::syntax::{self, Rule, parts, span_of};
 use super::tree::{self, Action, Declaration, Form, Name, Statement, next};
+use crate::draft::problem::{Outcome, Problem, Span};
 use crate::words::counted;
 
 /// The offset just past each `;`.

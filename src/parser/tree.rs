@@ -5,9 +5,9 @@ use std::iter::Peekable;
 
 use pest::iterators::Pairs;
 
+use super::syntax::{Pair, Rule, parts, span_of};
 use crate::draft::limits::{NAME_BYTES, NESTING};
 use crate::draft::problem::{Outcome, Problem, Span};
-use super::syntax::{Pair, Rule, parts, span_of};
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Name<'a> {

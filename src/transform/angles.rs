@@ -5,11 +5,11 @@ use std::collections::BTreeMap;
 use rustc_hash::FxHashMap;
 
 use super::Rewritten;
-use crate::family::{Derived, Expr, Function, Node, Unknown};
-use crate::number::Constant;
 use crate::draft::arithmetic::Arithmetic;
 use crate::draft::limits::EXPONENT;
 use crate::draft::problem::{Outcome, Problem};
+use crate::family::{Derived, Expr, Function, Node, Unknown};
+use crate::number::Constant;
 use crate::words::first_few;
 
 /// A cosine and a sine.
@@ -174,12 +174,16 @@ impl Rewritten {
             };
         }
         let Some(angle) = roots.iter().find_map(|root| bare[root.index()]) else { return Ok(()) };
-        let statement = self.draft.first_user(&Vec::from_iter(bare.iter().map(|&other| other == Some(angle))));
-        let (name, inside) =
-            (self.name_of(angle), Vec::from_iter(sums.keys().filter_map(|&call| self.draft.written_place(call))));
+        let statement =
+            self.draft.first_user(&Vec::from_iter(bare.iter().map(|&other| other == Some(angle))));
+        let (name, inside) = (
+            self.name_of(angle),
+            Vec::from_iter(sums.keys().filter_map(|&call| self.draft.written_place(call))),
+        );
         let stem = name.split('[').next().unwrap_or_default();
         Err(Problem::new(format!("`{name}` is an angle, and also occurs outside a sine, cosine or tangent"))
-            .at(statement).at_name(stem, inside)
+            .at(statement)
+            .at_name(stem, inside)
             .also_at(self.draft.place(angles[&angle]), "it is an angle here")
             .help(
                 "such an equation is not polynomial; an angle may stand alone only in `require` and `output`",

@@ -5,8 +5,8 @@
 use rustc_hash::FxHashSet;
 
 use super::Rewritten;
-use crate::family::{Expr, Function, Node, Unknown};
 use crate::draft::problem::Outcome;
+use crate::family::{Expr, Function, Node, Unknown};
 
 impl Rewritten {
     pub(super) fn without_conjugates(mut self) -> Outcome<Self> {

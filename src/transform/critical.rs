@@ -7,9 +7,9 @@ use dashu_ratio::RBig;
 use super::Rewritten;
 use crate::algebra::exact_count::Question;
 use crate::algebra::groebner::RootCount;
+use crate::draft::problem::Outcome;
 use crate::family::{Expr, Family, Linearization, Query, Unknown};
 use crate::number::Constant;
-use crate::draft::problem::Outcome;
 use crate::random::Random;
 use crate::words::counted;
 

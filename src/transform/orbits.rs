@@ -3,8 +3,8 @@
 use rustc_hash::FxHashSet;
 
 use super::Rewritten;
-use crate::family::{Derived, Expr, Family};
 use crate::draft::problem::{Outcome, Problem};
+use crate::family::{Derived, Expr, Family};
 
 /// With a large group, a system with at most this many paths by its degrees is still solved whole, since counts then
 /// check the list. The second is for equations that the group only permutes, whose families often have many components.

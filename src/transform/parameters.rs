@@ -1,8 +1,8 @@
 //! A function of the parameters alone becomes one more parameter, whose value is worked out at each target.
 
 use super::Rewritten;
-use crate::family::{Derived, Expr, Function, Node};
 use crate::draft::problem::Outcome;
+use crate::family::{Derived, Expr, Function, Node};
 
 impl Rewritten {
     /// Sines and cosines are left for the angles.

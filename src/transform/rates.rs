@@ -1,10 +1,10 @@
 //! Steady states are where every rate is zero. Their stability takes the derivatives of the rates.
 
 use super::Rewritten;
-use crate::family::{Expr, Flow, Function, Linearization};
-use crate::number::Constant;
 use crate::draft::limits::NODES;
 use crate::draft::problem::Outcome;
+use crate::family::{Expr, Flow, Function, Linearization};
+use crate::number::Constant;
 
 impl Rewritten {
     pub(super) fn steady_states(mut self) -> Outcome<Self> {

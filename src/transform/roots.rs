@@ -1,8 +1,8 @@
 //! A root becomes a new variable, whose power is what stood under it. That brings in the other branches too.
 
 use super::Rewritten;
-use crate::family::{Function, Unknown};
 use crate::draft::problem::Outcome;
+use crate::family::{Function, Unknown};
 
 impl Rewritten {
     pub(super) fn without_roots(mut self) -> Outcome<Self> {

@@ -12,8 +12,12 @@ use rand_chacha::ChaCha8Rng;
 use crate::options;
 
 const SYSTEMS: u64 = 90;
-const ZEROS: [&str; 4] =
-    ["sqrt(2) * sqrt(3) - sqrt(6)", "tan(pi/12) + sqrt(3) - 2", "4 * cos(pi/5) - 1 - sqrt(5)", "log(6) - log(2) - log(3)"];
+const ZEROS: [&str; 4] = [
+    "sqrt(2) * sqrt(3) - sqrt(6)",
+    "tan(pi/12) + sqrt(3) - 2",
+    "4 * cos(pi/5) - 1 - sqrt(5)",
+    "log(6) - log(2) - log(3)",
+];
 const ANGLES: [(&str, f64); 5] =
     [("pi/4", PI / 4.0), ("pi/5", PI / 5.0), ("2*pi/7", 2.0 * PI / 7.0), ("pi/12", PI / 12.0), ("1", 1.0)];
 
@@ -121,10 +125,13 @@ fn plant(seed: u64) -> Planted {
             3 => &[(Complex64::I, 1), (-Complex64::I, 1)],
             _ => &[(Complex64::ZERO, 2), (Complex64::ONE, 1)],
         };
-        let values = Vec::from_iter(offsets.iter().map(|&(offset, times)| (offset + f64::from(center), times)));
-        let mut equation = if has_hyperplane { expander.fused(first, &one, &constant("1/2")) } else { one.clone() };
+        let values =
+            Vec::from_iter(offsets.iter().map(|&(offset, times)| (offset + f64::from(center), times)));
+        let mut equation =
+            if has_hyperplane { expander.fused(first, &one, &constant("1/2")) } else { one.clone() };
         for &(value, times) in &values {
-            let factor = expander.fused(&bent, &one, &constant(format!("-({}) - ({}) * I", value.re, value.im)));
+            let factor =
+                expander.fused(&bent, &one, &constant(format!("-({}) - ({}) * I", value.re, value.im)));
             (0..times).for_each(|_| equation = expander.dot(&[(&equation, &factor)]));
         }
         if random.random_ratio(1, 2) {
@@ -135,26 +142,36 @@ fn plant(seed: u64) -> Planted {
             (0..n).fold(name.clone(), |term, k| format!("{term} * x[{k}]^{}", powers[k]))
         };
         equations += &format!("equation {}\n", Vec::from_iter(equation.iter().map(term)).join(" + "));
-        let extend = |(point, multiplicity): &(Vec<Complex64>, usize), &(value, times): &(Complex64, usize)| {
+        let extend = |(point, multiplicity): &(Vec<Complex64>, usize),
+                      &(value, times): &(Complex64, usize)| {
             let shift = point.first().map_or(Complex64::ZERO, |u| u * u * f64::from(bend));
             ([&point[..], &[value - shift]].concat(), multiplicity * times)
         };
         roots = roots.iter().flat_map(|root| values.iter().map(|value| extend(root, value))).collect();
     }
-    Planted { text: format!("variables x[0..{}]\n{}{equations}", n - 1, expander.text), forms, roots, has_hyperplane }
+    Planted {
+        text: format!("variables x[0..{}]\n{}{equations}", n - 1, expander.text),
+        forms,
+        roots,
+        has_hyperplane,
+    }
 }
 
 impl Planted {
     fn is_listed_by(&self, result: &Solutions) -> bool {
         let is_at = |x: &[Complex64], root: &[Complex64]| {
             self.forms.iter().zip(root).all(|((_, slopes), u)| {
-                (x.iter().zip(slopes).map(|(x, slope)| x * slope).sum::<Complex64>() + slopes[3] - u).norm() < 1e-9
+                (x.iter().zip(slopes).map(|(x, slope)| x * slope).sum::<Complex64>() + slopes[3] - u).norm()
+                    < 1e-9
             })
         };
         result.solutions.len() == self.roots.len()
             && self.roots.iter().all(|(root, multiplicity)| {
                 let facts = (*multiplicity, root.iter().all(|u| u.im == 0.0));
-                result.solutions.iter().any(|found| is_at(&found.x, root) && (found.multiplicity, found.real) == facts)
+                result
+                    .solutions
+                    .iter()
+                    .any(|found| is_at(&found.x, root) && (found.multiplicity, found.real) == facts)
             })
     }
 }
@@ -179,11 +196,16 @@ fn dimensions_and_degrees_stay() {
     for seed in 0..SYSTEMS / 3 {
         let Planted { text, forms, roots, has_hyperplane } = plant(seed);
         let parts = Family::parse(&text).unwrap().decompose(&options(seed, |_| {})).unwrap();
-        let mut found = Vec::from_iter(parts.components.iter().map(|part| (part.dimension, part.degree, part.multiplicity)));
+        let mut found = Vec::from_iter(
+            parts.components.iter().map(|part| (part.dimension, part.degree, part.multiplicity)),
+        );
         let mut wanted = Vec::from_iter(roots.iter().map(|&(_, multiplicity)| (0, 1, multiplicity)));
         wanted.extend(has_hyperplane.then_some((forms.len() - 1, 1, 1)));
         found.sort_unstable();
         wanted.sort_unstable();
-        assert!(found == wanted && parts.status != Status::Incomplete, "seed {seed}:\n{text}\n{found:?}\n{wanted:?}");
+        assert!(
+            found == wanted && parts.status != Status::Incomplete,
+            "seed {seed}:\n{text}\n{found:?}\n{wanted:?}"
+        );
     }
 }

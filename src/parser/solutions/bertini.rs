@@ -3,10 +3,10 @@
 use std::ops::Range;
 
 use super::{Coordinate, ListedSolution, Points, complex, lines};
+use crate::draft::problem::{Outcome, Problem, Span};
 use crate::error::Result;
 use crate::number::Constant;
 use crate::parser::parse_constant;
-use crate::draft::problem::{Outcome, Problem, Span};
 use crate::parser::source::Source;
 use crate::words::counted;
 

@@ -10,14 +10,14 @@ use num_complex::Complex64;
 use rustc_hash::FxHashMap;
 use serde::Deserialize;
 
-use crate::draft::problem::{Outcome, Problem, Span, abridged};
-use crate::parser::source::Source;
 use super::syntax::{colour_codes, is_blank};
 use super::write::Names;
 use super::{Format, parse_constant};
+use crate::draft::problem::{Outcome, Problem, Span, abridged};
 use crate::error::Result;
 use crate::family::Family;
 use crate::number::Constant;
+use crate::parser::source::Source;
 use crate::words::counted;
 pub(crate) use bertini::{read_final_parameters, write as write_bertini_list};
 pub(crate) use phcpack::write as write_phcpack_list;

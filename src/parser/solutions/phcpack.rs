@@ -3,8 +3,8 @@
 use num_complex::Complex64;
 
 use super::{Coordinate, ListedSolution, Points, complex, complex_text, exponential, lines, order};
-use crate::parser::Format;
 use crate::draft::problem::{Outcome, Problem, Span};
+use crate::parser::Format;
 use crate::parser::write::Names;
 use crate::words::counted;
 

@@ -5,10 +5,10 @@ use std::rc::Rc;
 use super::Unroller;
 use super::expression::check_arity;
 use super::value::{Array, Value};
-use crate::family::{Expr, Function, Node};
-use crate::number::Constant;
 use crate::draft::limits::DIMENSIONS;
 use crate::draft::problem::{Outcome, Problem, Span};
+use crate::family::{Expr, Function, Node};
+use crate::number::Constant;
 use crate::parser::tree::{Name, Term};
 
 pub(super) const FUNCTIONS: [&str; 37] = [

@@ -6,10 +6,10 @@ use rustc_hash::FxHashMap;
 
 use super::Unroller;
 use super::value::{Array, Value};
-use crate::family::{Expr, Function, Node};
 use crate::draft::arithmetic::Arithmetic;
 use crate::draft::limits::{DIMENSIONS, EXPONENT};
 use crate::draft::problem::{Outcome, Problem};
+use crate::family::{Expr, Function, Node};
 use crate::parser::tree::Term;
 
 /// The coefficient for each list of exponents.

@@ -5,9 +5,9 @@ use rustc_hash::FxHashMap;
 use super::Unroller;
 use super::scope::Meaning;
 use super::value::{Array, Value};
-use crate::family::{Expr, Function};
 use crate::draft::limits::{DIMENSIONS, PARAMETERS, VARIABLES};
 use crate::draft::problem::{Outcome, Problem};
+use crate::family::{Expr, Function};
 use crate::parser::tree::{Declaration, Loops, Name};
 
 #[derive(Clone, Copy, PartialEq, Eq)]

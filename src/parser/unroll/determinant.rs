@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use crate::family::Expr;
 use crate::draft::arithmetic::Arithmetic;
 use crate::draft::problem::{Outcome, Problem};
+use crate::family::Expr;
 
 /// Every choice of `size` of `count` things, in lexicographic order.
 fn choices(count: usize, size: usize) -> impl Iterator<Item = Vec<usize>> {

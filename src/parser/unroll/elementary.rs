@@ -5,11 +5,11 @@ use std::cmp::Ordering;
 use super::Unroller;
 use super::expression::EXPONENT_ROLE;
 use super::value::Value;
-use crate::family::{Expr, Function, Node};
-use crate::number::{Constant, Undefined};
 use crate::draft::arithmetic::Arithmetic;
 use crate::draft::limits::{EXPONENT, ROOT_ORDER};
 use crate::draft::problem::{Outcome, Problem, Span};
+use crate::family::{Expr, Function, Node};
+use crate::number::{Constant, Undefined};
 use crate::parser::tree::Term;
 
 impl Arithmetic {

@@ -4,12 +4,12 @@ use super::Unroller;
 use super::builtin::FUNCTIONS;
 use super::scope::Meaning;
 use super::value::{Array, Value};
-use crate::family::{Expr, Function, Node};
 use crate::draft::arithmetic::{bits, exact_cost};
-use crate::parser::fam::KEYWORDS;
 use crate::draft::limits::{EXPANSION_DEPTH, EXPONENT, STEPS};
-use crate::parser::number;
 use crate::draft::problem::{Outcome, Problem, Span, abridged};
+use crate::family::{Expr, Function, Node};
+use crate::parser::fam::KEYWORDS;
+use crate::parser::number;
 use crate::parser::tree::{Form, Loops, Name, Operator, Range, Term};
 use crate::words::counted;
 

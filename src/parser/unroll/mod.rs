@@ -15,15 +15,15 @@ mod value;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::draft::arithmetic::Arithmetic;
-use crate::draft::{Draft, Spans};
-use crate::draft::problem::{Outcome, Problem, Span, nearest};
-use crate::parser::source::Source;
-use crate::transform;
 use super::tree::{Action, Statement, Term};
+use crate::draft::arithmetic::Arithmetic;
+use crate::draft::problem::{Outcome, Problem, Span, nearest};
+use crate::draft::{Draft, Spans};
 use crate::error::{Advice, Error, ErrorKind, Result};
 use crate::family::{Expr, Family, Function};
 use crate::number::{Constant, Rounding};
+use crate::parser::source::Source;
+use crate::transform;
 use scope::Scope;
 pub(super) use value::describe_shape;
 use value::{Array, Value};
@@ -83,24 +83,24 @@ pub(super) fn family<'a>(
     unroller.block(statements).and_then(|()| unroller.finish()).map_err(|problem| source.error(problem))
 }
 
-    fn refuse_symbols(draft: &Draft, source: Source<'_>) -> Outcome<()> {
-        let (graph, roots) = (&draft.math.graph, [draft.roots(), draft.family.query.roots()].concat());
-        let Some((symbol, ..)) =
-            graph.calls(&roots).into_iter().find(|(_, function, _)| matches!(function, Function::Symbol(_)))
-        else {
-            return Ok(());
-        };
-        let (declared, user) =
-            (draft.place(symbol), draft.first_user(&graph.dependents(&roots, |expr| expr == symbol)));
-        let name = source.slice(declared);
-        let problem = Problem::new(format!("the symbol `{name}` has no value, and must not remain"))
-            .help(format!("write `coefficients(..., {name})`"));
-        Err(if user == Span::default() {
-            problem.at(declared)
-        } else {
-            problem.at(user).also_at(declared, "declared here")
-        })
-    }
+fn refuse_symbols(draft: &Draft, source: Source<'_>) -> Outcome<()> {
+    let (graph, roots) = (&draft.math.graph, [draft.roots(), draft.family.query.roots()].concat());
+    let Some((symbol, ..)) =
+        graph.calls(&roots).into_iter().find(|(_, function, _)| matches!(function, Function::Symbol(_)))
+    else {
+        return Ok(());
+    };
+    let (declared, user) =
+        (draft.place(symbol), draft.first_user(&graph.dependents(&roots, |expr| expr == symbol)));
+    let name = source.slice(declared);
+    let problem = Problem::new(format!("the symbol `{name}` has no value, and must not remain"))
+        .help(format!("write `coefficients(..., {name})`"));
+    Err(if user == Span::default() {
+        problem.at(declared)
+    } else {
+        problem.at(user).also_at(declared, "declared here")
+    })
+}
 
 fn check_is_const(name: &str, statements: &[Statement<'_>]) -> Result<()> {
     let known: Vec<&str> = statements

@@ -3,9 +3,9 @@
 use super::Unroller;
 use super::scope::Meaning;
 use super::value::{Value, entry_name};
-use crate::family::{Expr, Node, Objective, Requirement};
 use crate::draft::limits::{EQUATIONS, OUTPUTS};
 use crate::draft::problem::{Outcome, Problem, Span};
+use crate::family::{Expr, Node, Objective, Requirement};
 use crate::parser::tree::{Form, Operator, Output, Term};
 
 const RATES_OR_OBJECTIVE: &str = "a file has rates or an objective, and not both";

@@ -8,11 +8,11 @@ use super::Unroller;
 use super::declaration::Role;
 use super::scope::Meaning;
 use super::value::{Array, Value};
+use crate::draft::arithmetic::bits;
+use crate::draft::limits::EQUATIONS;
+use crate::draft::problem::{Outcome, Problem, Span};
 use crate::family::{Expr, Node, Seed};
 use crate::number::Constant;
-use crate::draft::limits::EQUATIONS;
-use crate::draft::arithmetic::bits;
-use crate::draft::problem::{Outcome, Problem, Span};
 use crate::parser::tree::{Action, Function, Name, Operator, Statement, Term};
 
 impl<'a> Unroller<'a> {

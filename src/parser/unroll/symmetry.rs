@@ -3,8 +3,8 @@
 use rustc_hash::FxHashSet;
 
 use super::Unroller;
-use crate::family::{Expr, Node, Symmetry};
 use crate::draft::problem::{Outcome, Problem, Span, abridged};
+use crate::family::{Expr, Node, Symmetry};
 use crate::parser::tree::Term;
 
 impl<'a> Unroller<'a> {

@@ -2,11 +2,11 @@
 
 use std::rc::Rc;
 
-use crate::family::Expr;
-use crate::number::Constant;
 use crate::draft::arithmetic::Arithmetic;
 use crate::draft::limits::DIMENSIONS;
 use crate::draft::problem::{Outcome, Problem, Span};
+use crate::family::Expr;
+use crate::number::Constant;
 use crate::parser::tree::Operator;
 
 #[derive(Clone)]
