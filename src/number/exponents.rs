@@ -11,7 +11,7 @@ use dashu_int::UBig;
 use dashu_ratio::RBig;
 use rustc_hash::{FxHashMap, FxHashSet, FxHasher};
 
-use super::term::{Form, Term, descend};
+use super::term::{Form, Term, are_identical, descend};
 use super::{Constant, Function, Rational, SHORTEST};
 
 /// The order of the roots of unity stays below this, which leaves millions of primes to draw from.
@@ -199,7 +199,7 @@ impl Exponents {
                 let value = value.expect("only a logarithm or an arc tangent comes without its value");
                 let ratio = |base: &Base| {
                     let Base::Other(known) = base else { return None };
-                    known.ratio_to(&value.ball(SHORTEST)).filter(|ratio| ratio * known == value)
+                    known.ratio_to(&value.ball(SHORTEST)).filter(|ratio| are_identical(&(ratio * known), &value))
                 };
                 self.may_hide_relations = true;
                 match self
@@ -209,7 +209,10 @@ impl Exponents {
                     .find_map(|(position, base)| Some((position, ratio(base)?)))
                 {
                     Some((position, ratio)) => sum.push((position, &times * &ratio.factor)),
-                    None => self.push(sum, Base::Other(value), times),
+                    None => {
+                        sum.push((self.bases.len(), times));
+                        self.bases.push(Base::Other(value));
+                    }
                 }
             }
         }

@@ -193,6 +193,11 @@ impl Drop for Term {
     }
 }
 
+/// For the parts of an exponent. `==` may put the two into an exponent again, and would then never end.
+pub(super) fn are_identical(a: &Constant, b: &Constant) -> bool {
+    identity(&Form::Sum(a.clone(), -b).into_term(false), 0) != Identity::Unseen
+}
+
 /// For a tiny number. This shows a sum of logarithms, or one of angles, to be zero.
 fn has_exponential_one(value: &Constant) -> bool {
     /// A multiple of all small denominators, so that no root need be taken.
