@@ -99,13 +99,19 @@ fn proofs_are_about_the_true_system() {
     for case in &CASES[1..] {
         let folder = case.folder();
         for way in ["--certificate proof", "--check proof"] {
-            case.check(&folder.run(&format!("certify f.fam --json {way}")).objects(0)[0], way);
+            // No enclosure proves a surplus equation.
+            let status = if case.name == "gimbal" { 3 } else { 0 };
+            let result = folder.run(&format!("certify f.fam --json {way}")).objects(status).remove(0);
+            assert_eq!(result["certified"]["real"], case.values.len(), "{}", case.name);
+            if status == 0 || way.starts_with("--certificate") {
+                case.check(&result, way);
+            }
         }
     }
     let folder = CASES[1].folder();
     folder.write("far.json", r#"{"solutions": [{"x": [[-1e39, 0]]}]}"#);
     assert_eq!(
-        folder.run("certify f.fam --json --solutions far.json").objects(3)[0]["certificate"]["distinct"],
+        folder.run("certify f.fam --json --solutions far.json").objects(3)[0]["certified"]["distinct"],
         0
     );
 }

@@ -5,6 +5,7 @@ use num_complex::Complex64;
 use super::Failure;
 use super::enclosure::reach;
 use super::system::Member;
+use crate::number::newton::{self, Update};
 use crate::number::{Ball, Dyadic, Gaussian, Magnitude, Number, dot, inverse, points};
 
 /// Enough to come in on one of two close roots, where each step gains only a bit.
@@ -38,19 +39,17 @@ pub(super) fn iterate(
     most: usize,
     mut steer: impl FnMut(&[Gaussian], &mut [Ball]) -> Result<(), Failure>,
 ) -> Result<bool, Failure> {
-    for _ in 0..most {
-        let mut steps = step(member, center)?;
-        steer(center, &mut steps)?;
-        center
-            .iter_mut()
-            .zip(&steps)
-            .for_each(|(z, step)| *z = Ball::point(z, member.bits).minus(step).center);
-        let tolerances = tolerances(member.bits, center, true);
-        if steps.iter().zip(tolerances).all(|(step, most)| step.center.modulus_above() <= most) {
-            return Ok(true);
-        }
-    }
-    Ok(false)
+    let mut point = points(center, member.bits);
+    let outcome = newton::iterate(&mut point, most, |point| {
+        let center = Vec::from_iter(point.iter().map(|ball| ball.center.clone()));
+        let mut steps = step(member, &center)?;
+        steer(&center, &mut steps)?;
+        let tolerances = tolerances(member.bits, &center, true);
+        let is_last = steps.iter().zip(tolerances).all(|(step, most)| step.center.modulus_above() <= most);
+        Ok(Update::new(steps, is_last))
+    });
+    center.iter_mut().zip(point).for_each(|(z, ball)| *z = ball.center);
+    outcome
 }
 
 /// Moves `center` to a solution within reach of `point`.

@@ -12,6 +12,7 @@ mod float;
 mod function;
 mod linear;
 mod magnitude;
+pub(crate) mod newton;
 mod precision;
 mod prime;
 mod rational;

@@ -9,6 +9,7 @@ use super::scalar::{Ball, Scalar, invert};
 use crate::codegen::{Interpreter, Program, pattern_of, pivot_order};
 use crate::family::{Expr, Graph};
 use crate::number::apply;
+use crate::number::newton::{Update, iterate, subtract};
 use crate::random::Random;
 
 /// Past this condition number, a root is worked on in double-double. A higher one leaves roots with fewer
@@ -158,10 +159,6 @@ impl<T: Scalar> NewtonStep<T> {
     fn noise(&self) -> f64 {
         self.relative(self.noise.iter().copied())
     }
-
-    fn take(&self, point: &mut [T]) {
-        point.iter_mut().zip(&self.update).for_each(|(value, update)| *value = value.minus(update));
-    }
 }
 
 impl<'a, T: Scalar> Stepper<'a, T> {
@@ -231,7 +228,7 @@ impl<'a> Newton<'a> {
             point[j] != Complex64::ZERO || step.update[j] == Complex64::ZERO && step.noise[j] < UNDERFLOW
         };
         (0..point.len()).all(is_exact).then_some(())?;
-        step.take(&mut point);
+        subtract(&mut point, &step.update);
         // A multiple root of a factored equation has no noise to show for it. A push shows it. A zero is pushed as far
         // as it was moved, which shows any other root that the point may have stood for.
         let pushes = self.double.system.pushes.iter().zip(&reaches);
@@ -247,8 +244,8 @@ impl<'a> Newton<'a> {
 
     /// The point after one step in doubles.
     pub fn after_step(&mut self, point: &[Complex64], parameters: &[Complex64]) -> Option<Vec<Complex64>> {
-        let mut point = point.to_vec();
-        self.double.step(&point, parameters)?.take(&mut point);
+        let (update, mut point) = (self.double.step(point, parameters)?.update, point.to_vec());
+        subtract(&mut point, &update);
         Some(point)
     }
 
@@ -269,20 +266,20 @@ impl<'a> Newton<'a> {
         const NEAR_NOISE: f64 = 1e-20;
         /// Quadratic convergence takes one digit to 32 in five steps. The rest allow for a slow start.
         const MAX_STEPS: usize = 8;
-        let mut point = point.to_vec();
-        let mut previous = f64::INFINITY;
-        for _ in 0..MAX_STEPS {
-            let step = self.precise().step(&point, parameters)?;
-            if step.size() <= NOISE_MARGIN * step.noise() + LEAST_NOISE {
-                return self.attracts(&point, parameters, &step).then(|| self.root(point, &step));
-            }
-            if previous < NEAR && step.size() > SLOW * previous && step.size() > NEAR_NOISE {
-                return None;
-            }
-            previous = step.size();
-            step.take(&mut point);
-        }
-        None
+        let (mut point, mut last) = (point.to_vec(), None::<NewtonStep<Precise>>);
+        let update_at = |point: &[Precise]| {
+            let step = self.precise().step(point, parameters).ok_or(())?;
+            let (size, previous) = (step.size(), last.as_ref().map_or(f64::INFINITY, NewtonStep::size));
+            let is_last = size <= NOISE_MARGIN * step.noise() + LEAST_NOISE;
+            let is_singular = match is_last {
+                true => !self.attracts(point, parameters, &step),
+                false => previous < NEAR && size > SLOW * previous && size > NEAR_NOISE,
+            };
+            let update = last.insert(step).update.clone();
+            Ok(if is_singular { Update::Hopeless } else { Update::new(update, is_last) })
+        };
+        (iterate::<_, ()>(&mut point, MAX_STEPS, update_at) == Ok(true)).then_some(())?;
+        Some(self.root(point, &last?))
     }
 
     /// A small residual does not tell a regular root from a multiple one or from a point on a curve.
@@ -308,17 +305,17 @@ impl<'a> Newton<'a> {
             .zip(pushes)
             .map(|(&value, (direction, weight))| value + (direction * push * weight).into())
             .collect();
-        push < LARGEST_PUSH
-            && (0..RETURN_STEPS).any(|_| {
-                self.precise().step(&point, parameters).inspect(|step| step.take(&mut point)).is_some()
-                    && at_root.relative(point.iter().zip(root).map(|(&a, &b)| (a - b).modulus()))
-                        <= LARGEST_MISS * push
-            })
+        let update_at = |point: &[Precise]| {
+            let update = self.precise().step(point, parameters).ok_or(())?.update;
+            let misses = point.iter().zip(&update).zip(root).map(|((&a, &step), &b)| (a - step - b).modulus());
+            let is_back = at_root.relative(misses) <= LARGEST_MISS * push;
+            Ok(Update::new(update, is_back))
+        };
+        push < LARGEST_PUSH && iterate::<_, ()>(&mut point, RETURN_STEPS, update_at) == Ok(true)
     }
 
-    fn root(&self, mut point: Vec<Precise>, step: &NewtonStep<Precise>) -> Approximation {
-        // The noise in a zero can hide the last update of the other coordinates.
-        step.take(&mut point);
+    /// `step` led to `point`.
+    fn root(&self, point: Vec<Precise>, step: &NewtonStep<Precise>) -> Approximation {
         let errors = step
             .noise
             .iter()
@@ -343,10 +340,10 @@ impl<'a> Newton<'a> {
     ) -> Option<Complex64> {
         let (n, mut point) = (point.len(), point.to_vec());
         let step = self.double.step(&point, parameters)?;
-        step.take(&mut point);
+        subtract(&mut point, &step.update);
         let before = self.double.jacobian.evaluate(&point, parameters);
         let update = apply(&step.inverse, &self.values.evaluate(&point, shifted));
-        point.iter_mut().zip(update).for_each(|(value, update)| *value -= update);
+        subtract(&mut point, &update);
         let after = self.double.jacobian.evaluate(&point, shifted);
         Some((0..n * n).map(|at| step.inverse[at % n * n + at / n] * (after[at] - before[at])).sum())
     }

@@ -41,7 +41,7 @@ fn foreign_and_damaged_files_are_refused() {
         };
         check_edit("/format", json!(3), "format 3");
         check_edit("/method", json!("guess"), "method");
-        check_edit("/parameter_values/0/0", json!("1/0"), "rational");
+        check_edit("/parameter_values/0/0", json!("1/0"), "not a number");
         check_edit("/parameter_values", json!([]), "parameters");
         check_edit("/certified/real", json!(3), "counts");
         check_edit("/points/1", file["points"][0].clone(), "counts");

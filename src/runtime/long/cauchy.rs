@@ -5,9 +5,10 @@ use std::f64::consts::TAU;
 use num_complex::Complex64;
 
 use super::path::{LongPath, distances, exponential};
-use super::relative;
+use super::{centers, moduli, relative};
 use super::route::Evaluation;
 use crate::cancel::Budget;
+use crate::number::newton::{Update, iterate, subtract};
 use crate::number::{Ball, Constant, Function, Gaussian, Lack, Magnitude, Number, SHORTEST, ladder};
 
 /// The corners of one turn, a power of two. A side is then about one step.
@@ -56,18 +57,24 @@ pub(super) fn mean(
     for (corner, mut point) in corners.into_iter().enumerate() {
         time = time.times(&turn).midpoint();
         for stage in earlier.iter_mut() {
-            let at = stage.linearize(&point, &time.center, budget)?.ok_or(Lack::Work)?;
-            stage.take_step(&mut point, &at, budget)?;
+            let mut floats = stage.floats(&point);
+            let at = stage.linearize(&floats, &time.center, budget)?.ok_or(Lack::Work)?;
+            let update = stage.update(&floats, &at, budget)?;
+            subtract(&mut floats, &update);
+            point = centers(floats);
         }
-        let (at, mut steps) = (last.linearize(&point, &time.center, budget)?.ok_or(Lack::Work)?, 0);
-        while relative(last.take_step(&mut point, &at, budget)?, &weights) > -(wanted as f64) {
-            steps += 1;
-            if steps == MOST_STEPS {
-                return Err(if last.bits == most { Lack::Digits } else { Lack::Work });
-            }
+        let mut point = last.floats(&point);
+        let at = last.linearize(&point, &time.center, budget)?.ok_or(Lack::Work)?;
+        let update_at = |point: &[_]| {
+            let update = last.update(point, &at, budget)?;
+            let is_last = relative(moduli(&update), &weights) <= -(wanted as f64);
+            Ok(Update::new(update, is_last))
+        };
+        if !iterate(&mut point, MOST_STEPS, update_at)? {
+            return Err(if last.bits == most { Lack::Digits } else { Lack::Work });
         }
         for (sums, value) in sums.iter_mut().zip(&point) {
-            sums[corner % 2] = sums[corner % 2].plus(&Ball::point(value, last.bits));
+            sums[corner % 2] = sums[corner % 2].plus(&Ball::point(&value.value, last.bits));
         }
     }
     let share = Ball::around(&Constant::integer(count as i64), last.bits).reciprocal();

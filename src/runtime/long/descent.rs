@@ -4,9 +4,10 @@ use std::f64::consts::LN_2;
 
 use super::cauchy::{self, CORNERS};
 use super::path::{LongPath, distances};
-use super::relative;
+use super::{centers, moduli, relative};
 use super::route::{Evaluation, LongRoute};
 use crate::cancel::Budget;
+use crate::number::newton::{Update, iterate};
 use crate::number::{Ball, Dyadic, Gaussian, Lack, Magnitude};
 
 /// The bits by which `t` falls from one rung to the next.
@@ -143,23 +144,22 @@ impl<'a> LongDescent<'a> {
 
     /// The root at `t = 0` that Newton's method leads to, if it is near and every step converges fast.
     fn regular_root(&mut self, budget: &mut Budget) -> Result<Option<Vec<Gaussian>>, Lack> {
-        let (mut point, weights) = (self.path.point().to_vec(), self.path.weights(self.path.point()));
+        let weights = self.path.weights(self.path.point());
         let mut allowed = relative(self.moves.iter().copied(), &weights);
         // The path's own bits show the first step or two, and a multiple root may take more to give itself away.
         let mut evaluation = self.at_bits(2 * self.path.evaluation.bits);
-        while let Some(at) = evaluation.linearize(&point, &Gaussian::default(), budget)? {
-            let size = relative(evaluation.take_step(&mut point, &at, budget)?, &weights);
-            if size
-                <= relative(evaluation.noise(&point, &at, budget)?, &weights).max(-(evaluation.bits as f64))
-            {
-                return Ok((size < allowed).then_some(point));
-            }
-            if size > allowed {
-                break;
-            }
-            allowed = size + QUADRATIC;
-        }
-        Ok(None)
+        let mut point = evaluation.floats(self.path.point());
+        let update_at = |point: &[_]| {
+            let Some(at) = evaluation.linearize(point, &Gaussian::default(), budget)? else {
+                return Ok(Update::Hopeless);
+            };
+            let update = evaluation.update(point, &at, budget)?;
+            let size = relative(moduli(&update), &weights);
+            let noise = relative(evaluation.noise(point, &at, budget)?, &weights).max(-(evaluation.bits as f64));
+            let is_fast = size < std::mem::replace(&mut allowed, size + QUADRATIC);
+            Ok(if is_fast { Update::new(update, size <= noise) } else { Update::Hopeless })
+        };
+        Ok(iterate(&mut point, usize::MAX, update_at)?.then(|| centers(point)))
     }
 
     fn at_bits(&self, bits: usize) -> Evaluation<'a> {

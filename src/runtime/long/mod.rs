@@ -9,9 +9,17 @@ mod route;
 pub(crate) use descent::{LongDescent, LongEnd, Reach};
 pub(crate) use route::LongRoute;
 
-use crate::number::Magnitude;
+use crate::number::{Float, Gaussian, Magnitude};
 
 /// The binary logarithm of the largest size, each relative to its weight.
 fn relative(sizes: impl IntoIterator<Item = Magnitude>, weights: &[Magnitude]) -> f64 {
     sizes.into_iter().zip(weights).map(|(size, weight)| size.log2() - weight.log2()).fold(f64::MIN, f64::max)
+}
+
+fn moduli(update: &[Float]) -> impl Iterator<Item = Magnitude> {
+    update.iter().map(|step| step.value.modulus_above())
+}
+
+fn centers(point: Vec<Float>) -> Vec<Gaussian> {
+    point.into_iter().map(|z| z.value).collect()
 }

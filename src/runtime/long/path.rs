@@ -8,9 +8,10 @@ use std::f64::consts::LN_2;
 
 use num_complex::Complex64;
 
-use super::relative;
+use super::{centers, moduli, relative};
 use super::route::{Evaluation, LongRoute};
 use crate::cancel::Budget;
+use crate::number::newton::{Update, iterate, subtract};
 use crate::number::{Float, Gaussian, Lack, Magnitude, Number, SHORTEST};
 
 /// The points that a prediction interpolates. More allow longer steps, and magnify the points' errors.
@@ -152,16 +153,18 @@ impl<'a> LongPath<'a> {
 
     fn correct(
         &mut self,
-        mut point: Vec<Gaussian>,
+        point: Vec<Gaussian>,
         t: &Gaussian,
         budget: &mut Budget,
     ) -> Result<Correction, Lack> {
         let (weights, moves) = (self.weights(self.point()), Vec::from_iter(distances(&point, self.point())));
+        let mut point = self.evaluation.floats(&point);
         let Some(mut at) = self.evaluation.linearize(&point, t, budget)? else {
             return Ok(Correction::Noisy);
         };
-        let first = self.evaluation.take_step(&mut point, &at, budget)?;
-        let moves: Vec<Magnitude> = first.iter().zip(moves).map(|(&update, moved)| update + moved).collect();
+        let first = self.evaluation.update(&point, &at, budget)?;
+        subtract(&mut point, &first);
+        let moves: Vec<Magnitude> = moduli(&first).zip(moves).map(|(update, moved)| update + moved).collect();
         let length = relative(moves.iter().copied(), &weights);
         let least = Magnitude::power_of_two((length + LEAST_SHARE) as i64);
         let scales: Vec<Magnitude> =
@@ -169,26 +172,25 @@ impl<'a> LongPath<'a> {
         if relative(self.evaluation.noise(&point, &at, budget)?, &scales) > NOISE {
             return Ok(Correction::Noisy);
         }
-        let (first, mut before) = (relative(first, &weights), 0.0);
+        let (first, mut before, mut is_stale) = (relative(moduli(&first), &weights), None, false);
         let mut excess = if self.history.len() > 2 { first - length - FIRST_UPDATE } else { f64::MIN };
-        for pass in 1..MOST_CORRECTIONS {
+        let update_at = |point: &[Float]| {
             if excess > SLACK {
-                break;
-            }
-            let updates = self.evaluation.take_step(&mut point, &at, budget)?;
-            let size = relative(updates.iter().copied(), &scales);
-            if pass == 1 {
-                let is_slow = size > NOISE && relative(updates, &weights) > first + CONTRACTION;
-                excess = if is_slow { f64::MAX } else { excess.max(size - SECOND_UPDATE) };
-            }
-            if size <= SETTLED && excess <= SLACK {
-                return Ok(Correction::Accepted(point, excess));
-            }
-            if size > std::mem::replace(&mut before, size) + STALE {
-                let Some(fresh) = self.evaluation.linearize(&point, t, budget)? else { break };
+                return Ok(Update::Hopeless);
+            } else if is_stale {
+                let Some(fresh) = self.evaluation.linearize(point, t, budget)? else { return Ok(Update::Hopeless) };
                 at = fresh;
             }
-        }
-        Ok(Correction::Rejected)
+            let update = self.evaluation.update(point, &at, budget)?;
+            let size = relative(moduli(&update), &scales);
+            if before.is_none() {
+                let is_slow = size > NOISE && relative(moduli(&update), &weights) > first + CONTRACTION;
+                excess = if is_slow { f64::MAX } else { excess.max(size - SECOND_UPDATE) };
+            }
+            is_stale = size > before.replace(size).unwrap_or(0.0) + STALE;
+            Ok(Update::new(update, size <= SETTLED && excess <= SLACK))
+        };
+        let is_settled = iterate(&mut point, MOST_CORRECTIONS - 1, update_at)?;
+        Ok(if is_settled { Correction::Accepted(centers(point), excess) } else { Correction::Rejected })
     }
 }

@@ -4,6 +4,7 @@ use num_complex::Complex64;
 
 use crate::cancel::{Budget, Deadline};
 use crate::codegen::{Interpreter, Program};
+use crate::number::newton::subtract;
 use crate::number::{Ball, Constant, Factors, Float, Gaussian, Lack, Magnitude, Number, price};
 
 /// The last bits of a point, which its own rounding may have spoilt.
@@ -58,7 +59,7 @@ impl<'a> Evaluation<'a> {
         }
     }
 
-    fn floats(&self, point: &[Gaussian]) -> Vec<Float> {
+    pub fn floats(&self, point: &[Gaussian]) -> Vec<Float> {
         point.iter().map(|z| Float::new(z.clone(), self.bits)).collect()
     }
 
@@ -84,7 +85,7 @@ impl<'a> Evaluation<'a> {
     /// `None` if the Jacobian is singular.
     pub fn linearize(
         &mut self,
-        point: &[Gaussian],
+        point: &[Float],
         time: &Gaussian,
         budget: &mut Budget,
     ) -> Result<Option<Linearization>, Lack> {
@@ -102,40 +103,25 @@ impl<'a> Evaluation<'a> {
         for (value, divisor) in parameters.iter_mut().zip(route.divisors) {
             divisor.inspect(|divisor| *value = value.times(&inverses[divisor - self.origin.len()]));
         }
-        let (shift, point) = (scaled(&route.shift), self.floats(point));
-        let outputs = self.jacobian.evaluate(&point, &parameters);
+        let shift = scaled(&route.shift);
+        let outputs = self.jacobian.evaluate(point, &parameters);
         let factors = Factors::of_square(&outputs[outputs.len() - point.len().pow(2)..], route.deadline);
         self.spend(route.jacobian.ops.len() + factors.as_ref().map_or(0, Factors::work), budget)?;
         Ok(factors.map(|factors| Linearization { parameters, shift, factors }))
     }
 
-    /// Takes Newton's step with a Jacobian that is at hand, and gives its length in each coordinate.
-    pub fn take_step(
-        &mut self,
-        point: &mut [Gaussian],
-        at: &Linearization,
-        budget: &mut Budget,
-    ) -> Result<Vec<Magnitude>, Lack> {
+    /// What Newton's method subtracts from a point, by a Jacobian that is at hand.
+    pub fn update(&mut self, point: &[Float], at: &Linearization, budget: &mut Budget) -> Result<Vec<Float>, Lack> {
         self.spend(self.route.values.ops.len() + point.len().pow(2), budget)?;
-        let floats = self.floats(point);
-        let mut values = self.values.evaluate(&floats, &at.parameters);
-        values.iter_mut().zip(&at.shift).for_each(|(value, shift)| *value = value.minus(shift));
-        let take = |((z, old), step): ((&mut Gaussian, Float), Float)| {
-            *z = old.minus(&step).value;
-            step.value.modulus_above()
-        };
-        Ok(point.iter_mut().zip(floats).zip(at.factors.solve(&values)).map(take).collect())
+        let mut values = self.values.evaluate(point, &at.parameters);
+        subtract(&mut values, &at.shift);
+        Ok(at.factors.solve(&values))
     }
 
     /// About how far rounding can move each coordinate of such a step.
-    pub fn noise(
-        &mut self,
-        point: &[Gaussian],
-        at: &Linearization,
-        budget: &mut Budget,
-    ) -> Result<Vec<Magnitude>, Lack> {
+    pub fn noise(&mut self, point: &[Float], at: &Linearization, budget: &mut Budget) -> Result<Vec<Magnitude>, Lack> {
         self.spend(2 * self.route.values.ops.len() + point.len().pow(2), budget)?;
-        let (balls, parameters) = (self.balls(&self.floats(point)), self.balls(&at.parameters));
+        let (balls, parameters) = (self.balls(point), self.balls(&at.parameters));
         let values = self.bounded_values.evaluate(&balls, &parameters);
         if values.iter().any(|value| !value.radius.is_finite()) {
             return Ok(vec![Magnitude::INFINITE; point.len()]);
@@ -149,7 +135,7 @@ impl<'a> Evaluation<'a> {
         Ok(errors
             .iter()
             .zip(point)
-            .map(|(error, z)| error.value.modulus_above() + self.rounding(z))
+            .map(|(error, z)| error.value.modulus_above() + self.rounding(&z.value))
             .collect())
     }
 }

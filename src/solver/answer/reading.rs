@@ -149,7 +149,8 @@ impl Reader<'_> {
                 shown = self.show_exactly(index, place, &values);
                 reading = self.read_with(&Long::new(place.bits), found, (&place.discs, &values), &shown);
             }
-            reading.is_proved = reading.is_decided && place.root.is_some();
+            // Like an exact count, algebra modulo a prime is all but sure, and no proof.
+            reading.is_proved = reading.is_decided && place.root.is_some() && !has_tried_algebra;
             reading.is_decided
         };
         let unknown = self.judge.decide(index, question).err();
