@@ -28,6 +28,8 @@ pub(crate) struct Rewriting {
     /// Expressions in the system's variables that vanish at just the true solutions, each with the variable that it
     /// is about.
     pub mismatches: Vec<(usize, Expr)>,
+    /// That of the Jacobian of the equations under an objective, at a generic point.
+    pub rank: Option<usize>,
     /// The Hessian of the Lagrangian, in the model's variables and the multipliers.
     pub curvature: Option<Linearization>,
     pub flow: Option<Flow>,

@@ -199,7 +199,9 @@ impl Exponents {
                 let value = value.expect("only a logarithm or an arc tangent comes without its value");
                 let ratio = |base: &Base| {
                     let Base::Other(known) = base else { return None };
-                    known.ratio_to(&value.ball(SHORTEST)).filter(|ratio| are_identical(&(ratio * known), &value))
+                    known
+                        .ratio_to(&value.ball(SHORTEST))
+                        .filter(|ratio| are_identical(&(ratio * known), &value))
                 };
                 self.may_hide_relations = true;
                 match self

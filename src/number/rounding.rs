@@ -22,6 +22,8 @@ pub(crate) struct Rounding {
     digits: usize,
     /// To the working digits.
     pi: OnceLock<RBig>,
+    /// The true rank of the equations under an objective, which rounding could raise.
+    pub rank: Option<usize>,
 }
 
 fn rational(value: DBig) -> RBig {
@@ -37,7 +39,7 @@ fn bounded(value: &RBig, exponent: i32) -> Outcome<()> {
 
 impl Rounding {
     pub fn new(digits: usize) -> Self {
-        Self { digits, pi: OnceLock::new() }
+        Self { digits, pi: OnceLock::new(), rank: None }
     }
 
     fn working_pi(&self) -> &RBig {

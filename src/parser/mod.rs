@@ -106,9 +106,10 @@ impl Family {
         let (mut family, has_irrationals) = Self::read_with(text, options, None)?;
         // The seed of an angle gives that of its cosine and its sine.
         if has_irrationals || family.seed.is_some() && family.rewriting.is_some() {
-            let (text, options) = (text.to_owned(), options.clone());
-            let read =
-                move || Some(Self::read_with(&text, &options, Some(Rounding::new(ROUNDED_DIGITS))).ok()?.0);
+            let (text, options, mut rounding) =
+                (text.to_owned(), options.clone(), Rounding::new(ROUNDED_DIGITS));
+            rounding.rank = family.rewriting.as_ref().and_then(|rewriting| rewriting.rank);
+            let read = move || Some(Self::read_with(&text, &options, Some(rounding)).ok()?.0);
             family.rounded_form = Some(RoundedForm::new(Box::new(read)).into());
         }
         Ok(family)

@@ -307,7 +307,8 @@ impl<'a> Newton<'a> {
             .collect();
         let update_at = |point: &[Precise]| {
             let update = self.precise().step(point, parameters).ok_or(())?.update;
-            let misses = point.iter().zip(&update).zip(root).map(|((&a, &step), &b)| (a - step - b).modulus());
+            let misses =
+                point.iter().zip(&update).zip(root).map(|((&a, &step), &b)| (a - step - b).modulus());
             let is_back = at_root.relative(misses) <= LARGEST_MISS * push;
             Ok(Update::new(update, is_back))
         };

@@ -50,6 +50,7 @@ impl Rewritten {
             has_conjugates: false,
             is_doubled: false,
             mismatches: Vec::new(),
+            rank: None,
             curvature: None,
             flow: None,
             notices: Vec::new(),

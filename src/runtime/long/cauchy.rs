@@ -5,8 +5,8 @@ use std::f64::consts::TAU;
 use num_complex::Complex64;
 
 use super::path::{LongPath, distances, exponential};
-use super::{centers, moduli, relative};
 use super::route::Evaluation;
+use super::{centers, moduli, relative};
 use crate::cancel::Budget;
 use crate::number::newton::{Update, iterate, subtract};
 use crate::number::{Ball, Constant, Function, Gaussian, Lack, Magnitude, Number, SHORTEST, ladder};

@@ -4,8 +4,8 @@ use std::f64::consts::LN_2;
 
 use super::cauchy::{self, CORNERS};
 use super::path::{LongPath, distances};
-use super::{centers, moduli, relative};
 use super::route::{Evaluation, LongRoute};
+use super::{centers, moduli, relative};
 use crate::cancel::Budget;
 use crate::number::newton::{Update, iterate};
 use crate::number::{Ball, Dyadic, Gaussian, Lack, Magnitude};
@@ -155,7 +155,8 @@ impl<'a> LongDescent<'a> {
             };
             let update = evaluation.update(point, &at, budget)?;
             let size = relative(moduli(&update), &weights);
-            let noise = relative(evaluation.noise(point, &at, budget)?, &weights).max(-(evaluation.bits as f64));
+            let noise =
+                relative(evaluation.noise(point, &at, budget)?, &weights).max(-(evaluation.bits as f64));
             let is_fast = size < std::mem::replace(&mut allowed, size + QUADRATIC);
             Ok(if is_fast { Update::new(update, size <= noise) } else { Update::Hopeless })
         };

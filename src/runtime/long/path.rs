@@ -8,8 +8,8 @@ use std::f64::consts::LN_2;
 
 use num_complex::Complex64;
 
-use super::{centers, moduli, relative};
 use super::route::{Evaluation, LongRoute};
+use super::{centers, moduli, relative};
 use crate::cancel::Budget;
 use crate::number::newton::{Update, iterate, subtract};
 use crate::number::{Float, Gaussian, Lack, Magnitude, Number, SHORTEST};
@@ -178,7 +178,9 @@ impl<'a> LongPath<'a> {
             if excess > SLACK {
                 return Ok(Update::Hopeless);
             } else if is_stale {
-                let Some(fresh) = self.evaluation.linearize(point, t, budget)? else { return Ok(Update::Hopeless) };
+                let Some(fresh) = self.evaluation.linearize(point, t, budget)? else {
+                    return Ok(Update::Hopeless);
+                };
                 at = fresh;
             }
             let update = self.evaluation.update(point, &at, budget)?;

@@ -111,7 +111,12 @@ impl<'a> Evaluation<'a> {
     }
 
     /// What Newton's method subtracts from a point, by a Jacobian that is at hand.
-    pub fn update(&mut self, point: &[Float], at: &Linearization, budget: &mut Budget) -> Result<Vec<Float>, Lack> {
+    pub fn update(
+        &mut self,
+        point: &[Float],
+        at: &Linearization,
+        budget: &mut Budget,
+    ) -> Result<Vec<Float>, Lack> {
         self.spend(self.route.values.ops.len() + point.len().pow(2), budget)?;
         let mut values = self.values.evaluate(point, &at.parameters);
         subtract(&mut values, &at.shift);
@@ -119,7 +124,12 @@ impl<'a> Evaluation<'a> {
     }
 
     /// About how far rounding can move each coordinate of such a step.
-    pub fn noise(&mut self, point: &[Float], at: &Linearization, budget: &mut Budget) -> Result<Vec<Magnitude>, Lack> {
+    pub fn noise(
+        &mut self,
+        point: &[Float],
+        at: &Linearization,
+        budget: &mut Budget,
+    ) -> Result<Vec<Magnitude>, Lack> {
         self.spend(2 * self.route.values.ops.len() + point.len().pow(2), budget)?;
         let (balls, parameters) = (self.balls(point), self.balls(&at.parameters));
         let values = self.bounded_values.evaluate(&balls, &parameters);

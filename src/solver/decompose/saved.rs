@@ -8,15 +8,19 @@ use super::result::{Component, Decomposition, Search};
 use crate::error::{Error, ErrorKind, Result};
 use crate::family::Family;
 use crate::solver::model::residual::Checks;
+use crate::solver::run::context::Context;
 use crate::solver::run::doubt::{Doubt, DoubtKind};
 use crate::solver::run::options::SolveOptions;
 use crate::solver::run::result::Status;
+use crate::solver::with_threads;
 
 const KIND: &str = "fam decomposition";
 /// The newest format. It has the layout of the first, and is for a system with irrational constants.
 const FORMAT: u32 = 2;
-/// A witness point solves the equations to this share of their terms.
+/// A witness point solves the equations to this share of their terms, unless rounding brought it in from infinity. It is
+/// then larger than the second number times its variable's scale.
 const LARGEST_RESIDUAL: f64 = 1e-9;
+const FAR: f64 = 1e6;
 
 #[derive(Serialize, Deserialize)]
 struct File<T> {
@@ -118,24 +122,47 @@ impl Decomposition {
         let Content { fingerprint, seed, dimensions } = file.ok_or_else(damaged)?.content;
         let mut result = Self::unsearched(family, &SolveOptions { seed, ..options.clone() })?;
         // The first format took its fingerprint of constants that were rounded in ways that depend on the text.
-        let is_same = fingerprint == result.system().fingerprint()
-            || format == 1 && result.rounded && result.is_solved_by(&dimensions);
-        if !is_same {
+        let is_of_roundings = format == 1 && result.rounded;
+        if fingerprint != result.system().fingerprint()
+            && !(is_of_roundings && result.is_solved_by(&dimensions))
+        {
             return Err(unusable("it was saved for other equations, or at other parameter values"));
         }
+        let unsearched = is_of_roundings.then(|| result.clone());
         dimensions.into_iter().try_for_each(|dimension| result.restore(dimension)).ok_or_else(damaged)?;
-        Ok(result.summed_up())
+        let saved = result.summed_up();
+        match unsearched {
+            Some(unsearched) => saved.held_against(unsearched),
+            None => Ok(saved),
+        }
     }
 
-    /// Whether there are witness points, and all solve the equations.
     fn is_solved_by(&self, dimensions: &[Dimension]) -> bool {
         let (checks, parts) =
             (Checks::new(self.system()), dimensions.iter().flat_map(|dimension| &dimension.components));
-        let (mut checker, mut points) = (checks.checker(), parts.flat_map(|part| &part.points).peekable());
-        points.peek().is_some()
-            && points.all(|point| {
-                point.len() == self.variables.len() && checker.residual_at(point, &[]) <= LARGEST_RESIDUAL
-            })
+        let mut checker = checks.checker();
+        parts.flat_map(|part| &part.points).all(|point| {
+            let is_far = point.iter().zip(&self.variety.scales).any(|(z, scale)| z.norm() > FAR * scale);
+            point.len() == self.variables.len()
+                && (is_far || checker.residual_at(point, &[]) <= LARGEST_RESIDUAL)
+        })
+    }
+
+    /// What was found for rounded constants stands if a search with the true ones finds the like.
+    fn held_against(self, unsearched: Self) -> Result<Self> {
+        let lowest = self.searches.last().map_or(0, |search| search.dimension);
+        let search =
+            || unsearched.completed(lowest.min(self.variables.len()), &Context::alone(&self.options));
+        let mut fresh = with_threads(&self.options, search)??;
+        let outline = |whole: &Self| {
+            let parts = whole.components.iter().map(|part| (part.dimension, part.degree, part.multiplicity));
+            (whole.status, Vec::from_iter(parts))
+        };
+        if outline(&fresh) == outline(&self) {
+            return Ok(self);
+        }
+        fresh.notices.push("the saved decomposition was for rounded constants, and was made anew".into());
+        Ok(fresh)
     }
 
     fn restore(
