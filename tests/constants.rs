@@ -130,3 +130,58 @@ fn the_surface_of_cyclooctane_has_degree_1408() {
         Folder::with(&["constants/cyclooctane"]).run("solve cyclooctane.fam --json").objects(0).remove(0);
     assert_eq!(result["solutions"].as_array().unwrap().len(), 1408);
 }
+
+const WITH_PI: &str = "variables x, y  parameters a  target a = pi
+    equation x^2 = sqrt(2) * a  equation (tan(pi/3)^2 - 3) * y^2 + y = x";
+/// Rounding parts the constraints, whose set is a parabola.
+const DEPENDENT: &str = "variables x, y, z  parameters a  target a = 1  minimize x^2 + (y - a)^2 + z^2
+    equation x^2 + z = sqrt(2) * y  equation (x^2 + z)^3 = sqrt(8) * y^3 + x^2 + z - sqrt(2) * y";
+
+fn with_fixture(text: &str, name: &str) -> Folder {
+    let folder = Folder::with(&[]);
+    folder.write("f.fam", text);
+    folder.write("saved", fs::read(format!("{}/tests/fixtures/{name}", env!("CARGO_MANIFEST_DIR"))).unwrap());
+    folder
+}
+
+#[test]
+fn what_was_saved_with_rounded_or_exact_constants_gives_the_true_list() {
+    for (name, command, status, field) in [
+        ("rounded-saved-v2.bin", "solve --start", 0, "solutions"),
+        ("irrational-saved-v3.bin", "solve --start", 0, "solutions"),
+        ("rounded-decomposition-v1.json", "decompose --start", 0, "components"),
+        ("irrational-decomposition-v2.json", "decompose --start", 0, "components"),
+        ("rounded-certificate-v1.json", "certify --check", 0, "solutions"),
+        ("irrational-certificate-v2.json", "certify --check", 0, "solutions"),
+    ] {
+        let folder = with_fixture(WITH_PI, name);
+        let result = folder.run(&format!("{command} saved f.fam --json")).objects(status).remove(0);
+        assert_eq!(
+            (result[field].as_array().unwrap().len(), &result["rounded"]),
+            (2, &true.into()),
+            "{name}"
+        );
+        folder.write("f.fam", WITH_PI.replace("sqrt(2)", "sqrt(3)"));
+        folder.run(&format!("{command} saved f.fam")).refused(1, "other");
+    }
+}
+
+#[test]
+fn a_saved_objective_opens_though_rounding_parts_its_constraints() {
+    let folder = with_fixture(DEPENDENT, "rounded-objective-v2.bin");
+    let [saved, fresh] =
+        ["--start saved", ""].map(|way| folder.run(&format!("solve f.fam --json {way}")).objects(0));
+    let count = |result: &[Value]| result[0]["solutions"].as_array().unwrap().len();
+    assert!(count(&saved) == count(&fresh) && count(&saved) > 0);
+}
+
+/// The second release saved these with a root at 4e39.
+#[test]
+fn a_root_of_the_rounded_system_alone_is_dropped() {
+    let text = include_str!("../examples/constants/half_right_angle.fam");
+    let solved = with_fixture(text, "false-v2-rounded.bin").run("solve f.fam --json --start saved");
+    CASES[2].check(&solved.objects(0)[0], "--start");
+    let checked = with_fixture(text, "false-certificate-v1.json").run("certify f.fam --json --check saved");
+    let counts = &checked.objects(3)[0]["certified"];
+    assert_eq!([&counts["distinct"], &counts["failed"]], [1, 1]);
+}

@@ -53,6 +53,13 @@ struct File {
     points: Vec<Point>,
 }
 
+impl File {
+    /// Then it claims nothing about the true system, and only its points are used.
+    fn is_of_roundings(&self, family: &Family, parameters: &[Constant]) -> bool {
+        self.format == 1 && family.is_irrational_at(parameters)
+    }
+}
+
 #[derive(PartialEq, Eq, Serialize, Deserialize)]
 struct Counts {
     distinct: usize,
@@ -238,8 +245,8 @@ fn read_system(family: &Family, file: &File, parameters: &[Constant], deadline: 
         Some(_) => return Err(damaged("its combination of the equations has the wrong shape")),
     };
     let system = System::new(family, parameters, weights, deadline);
-    if file.combination.is_none() && !deadline.has_passed() && matches!(system.shape, Shape::Combined { .. })
-    {
+    let claims_no_surplus = file.combination.is_none() && !file.is_of_roundings(family, parameters);
+    if claims_no_surplus && !deadline.has_passed() && matches!(system.shape, Shape::Combined { .. }) {
         return Err(refused(
             "claims that the surplus equations follow from the others, which could not be proved",
         ));
@@ -256,7 +263,7 @@ pub(crate) fn check_exact(
 ) -> Result<Certificate> {
     let file = read_file(json)?;
     let (family, parameters) = model.system_at(&read_values(model, &file, wanted)?)?;
-    let (family, is_of_roundings) = (&family, file.format == 1 && family.is_irrational_at(&parameters));
+    let (family, is_of_roundings) = (&family, file.is_of_roundings(&family, &parameters));
     let system = read_system(family, &file, &parameters, deadline)?;
     let method = [Method::Krawczyk, Method::Alpha].into_iter().find(|method| method.name() == file.method);
     let method = method.ok_or_else(|| damaged("its method is unknown"))?;

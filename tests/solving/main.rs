@@ -8,6 +8,7 @@ mod far_roots;
 mod hard;
 mod invariance;
 mod irrationals;
+mod judging;
 
 mod modelling;
 mod planted;

@@ -123,17 +123,16 @@ impl Decomposition {
         let mut result = Self::unsearched(family, &SolveOptions { seed, ..options.clone() })?;
         // The first format took its fingerprint of constants that were rounded in ways that depend on the text.
         let is_of_roundings = format == 1 && result.rounded;
-        if fingerprint != result.system().fingerprint()
-            && !(is_of_roundings && result.is_solved_by(&dimensions))
-        {
+        // Rounding can also change what the multipliers of an objective stand for.
+        let may_fit = || family.query.objective.is_some() || result.is_solved_by(&dimensions);
+        if fingerprint != result.system().fingerprint() && !(is_of_roundings && may_fit()) {
             return Err(unusable("it was saved for other equations, or at other parameter values"));
         }
         let unsearched = is_of_roundings.then(|| result.clone());
-        dimensions.into_iter().try_for_each(|dimension| result.restore(dimension)).ok_or_else(damaged)?;
-        let saved = result.summed_up();
+        let fits = dimensions.into_iter().try_for_each(|dimension| result.restore(dimension));
         match unsearched {
-            Some(unsearched) => saved.held_against(unsearched),
-            None => Ok(saved),
+            Some(unsearched) => result.summed_up().held_against(unsearched),
+            None => fits.map(|()| result.summed_up()).ok_or_else(damaged),
         }
     }
 
@@ -150,9 +149,8 @@ impl Decomposition {
 
     /// What was found for rounded constants stands if a search with the true ones finds the like.
     fn held_against(self, unsearched: Self) -> Result<Self> {
-        let lowest = self.searches.last().map_or(0, |search| search.dimension);
-        let search =
-            || unsearched.completed(lowest.min(self.variables.len()), &Context::alone(&self.options));
+        let lowest = self.searches.last().map_or(0, |search| search.dimension.min(self.variables.len()));
+        let search = || unsearched.completed(lowest, &Context::alone(&self.options));
         let mut fresh = with_threads(&self.options, search)??;
         let outline = |whole: &Self| {
             let parts = whole.components.iter().map(|part| (part.dimension, part.degree, part.multiplicity));

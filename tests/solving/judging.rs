@@ -1,0 +1,85 @@
+//! Questions that doubles cannot answer: the sign of a requirement, whether a root is real, and whether a constant is zero.
+
+use monodromy::{DoubtKind, Family, Status};
+
+use crate::{claim, options, solve, solve_with};
+
+#[test]
+fn requirements_are_decided_on_their_edge_and_beside_it() {
+    for (model, count) in [
+        ("x^2 = 1  require x > 1 - 1e-700", 1),
+        ("x^2 = 1  require x > 1", 0),
+        ("x^2 = 1  require x >= 1", 1),
+        ("x^2 = 2  require x >= sqrt(2)", 1),
+        ("x^2 = 2  require x > sqrt(2)", 0),
+        ("x^2 = 2  require x > sqrt(2) - 1e-300", 1),
+        ("x^3 - x = 1  require x^3 >= x + 1", 1),
+        ("x^3 - x = 1  require x^3 > x + 1", 0),
+        ("(x - 1)^2 * (x + 2)  require x >= 1", 1),
+        ("(x^2 - 2)^2  require x >= sqrt(2)", 1),
+        ("(x^2 - 2)^2  require x > sqrt(2) + 1e-60", 0),
+        ("cos(x) = 1/2  require x >= pi/3", 1),
+        ("cos(x) = 1/2  require x > pi/3", 0),
+    ] {
+        assert_eq!(
+            claim(&solve(&format!("variables x  equation {model}"))),
+            (count, Status::Count, vec![]),
+            "{model}"
+        );
+    }
+}
+
+#[test]
+fn a_tiny_imaginary_part_is_told_from_none() {
+    for (equation, count) in [
+        ("x = 1 + 1e-200 * I", 0),
+        ("x^2 - 2 * x + 1 + 1e-200", 0),
+        ("(x - 1) * (x - I)", 1),
+        ("(x^2 - 2) * (x - I)", 2),
+    ] {
+        let result =
+            solve_with(&format!("variables x  equation {equation}"), 1, |options| options.real = true);
+        assert_eq!(claim(&result), (count, Status::Count, vec![]), "{equation}");
+    }
+}
+
+#[test]
+fn identities_among_constants_make_a_double_root() {
+    for zero in [
+        "sqrt(5 + 2 * sqrt(6)) - sqrt(2) - sqrt(3)",
+        "(2 + sqrt(5))^(1/3) - (1 + sqrt(5)) / 2",
+        "sin(1)^2 + cos(1)^2 - 1",
+        "4 * atan(1/5) - atan(1/239) - pi/4",
+    ] {
+        let result = solve(&format!("variables x  equation x^2 = {zero}"));
+        assert_eq!(
+            (claim(&result), result.solutions[0].multiplicity),
+            ((1, Status::Count, vec![]), 2),
+            "{zero}"
+        );
+    }
+}
+
+#[test]
+fn an_identity_that_is_not_seen_leaves_a_doubt() {
+    let zero = "((4 * atan(1/5) - atan(1/239))^2 - pi^2/16)";
+    for model in [format!("{zero} * x^2 + x = 1"), format!("x = 1  require x >= 1 + {zero}")] {
+        let (count, status, doubts) = claim(&solve(&format!("variables x  equation {model}")));
+        assert!(count == 1 && !doubts.is_empty(), "{model}: {status:?} {doubts:?}");
+    }
+}
+
+#[test]
+fn too_few_digits_are_a_doubt() {
+    let family = Family::parse("variables x  equation x^2 = 2  require x > sqrt(2) - 1e-300").unwrap();
+    let (_, status, doubts) =
+        claim(&family.solve(&options(1, |options| options.max_digits = Some(100))).unwrap());
+    assert_eq!((status, doubts), (Status::Incomplete, vec![DoubtKind::Precision]));
+}
+
+#[test]
+fn a_root_past_the_range_of_doubles_is_missed_aloud() {
+    let result = solve("variables x  equation 1e-400 * x^2 + x = 1");
+    assert_eq!((result.solutions.len(), result.completeness.status), (1, Status::Incomplete));
+    assert!(result.solutions[0].x[0].is_finite());
+}
