@@ -35,7 +35,7 @@ SIGNS = {
     "nonpositive": "<=",
     "nonzero": "!=",
 }
-# Numbers that are rounded cannot show these.
+# Digits cannot show these.
 UNTESTED = ("prime", "composite", "irrational", "noninteger", "transcendental")
 
 

@@ -211,7 +211,7 @@ class Result(_Rows):
 
     @property
     def rounded(self) -> bool:
-        """Whether the system has a rounded constant."""
+        """Whether the system has an irrational constant."""
         return bool(self._summary("rounded"))
 
     @property

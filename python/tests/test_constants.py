@@ -54,7 +54,11 @@ def test_constants_in_sympy_equations():
 def test_values_by_every_call(equation, value, count):
     family = Family.from_sympy(equation, x)
     solved = family.solved()
-    for result in (family.solve([value]), solved.solve([value]), family.certify([value])):
+    for result in (
+        family.solve([value]),
+        solved.solve([value]),
+        family.certify([value]),
+    ):
         assert len(result) == count
     for sweep in (family.sweep([[value]]), solved.sweep([[value]])):
         assert len(sweep.x) == count

@@ -27,7 +27,7 @@ const ROUGH: f64 = 1e-6;
 
 /// One thing to be looked into.
 enum Case {
-    Singular(Candidate),
+    Singular(Box<Candidate>),
     Path(DoubtKind, Trail),
 }
 
@@ -118,7 +118,7 @@ impl Planner<'_> {
         let mut cases: Vec<Case> = trails.into_iter().map(|(kind, trail)| Case::Path(kind, trail)).collect();
         // The roots of a cluster may lie on other components.
         if !findings.evidence.is_for_a_part() {
-            cases.extend(findings.singular.drain(..).map(Case::Singular));
+            cases.extend(findings.singular.drain(..).map(|root| Case::Singular(root.into())));
         }
         cases.sort_by_key(|case| matches!(case, Case::Path(DoubtKind::LostPaths, _)));
         cases
@@ -173,7 +173,7 @@ impl Planner<'_> {
     /// Puts a case back as it was.
     fn leave(&self, case: Case, findings: &mut Findings) {
         match case {
-            Case::Singular(root) => findings.singular.push(root),
+            Case::Singular(root) => findings.singular.push(*root),
             Case::Path(kind, trail) => findings.trails.push((kind, trail)),
         }
     }
