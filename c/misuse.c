@@ -30,6 +30,11 @@ int main(void) {
     assert(fam_solver_new(family, 1, &solver) == FAM_CODE_OK);
     assert(fam_solve_at(solver, value, &list) == FAM_CODE_INPUT && list.count == 0);
     assert(fam_solve_at(solver, NULL, &list) == FAM_CODE_USAGE);
+    const char *exact[] = {"sqrt(2)^2 - 2", "sqrt(", NULL};
+    assert(fam_solve_at_exact(solver, exact, &list) == FAM_CODE_OK && list.count == 1 && multiplicity[0] == 2);
+    assert(fam_solve_at_exact(solver, exact + 1, &list) == FAM_CODE_INPUT);
+    assert(fam_solve_at_exact(solver, exact + 2, &list) == FAM_CODE_USAGE);
+    assert(fam_solve_at_exact(solver, NULL, &list) == FAM_CODE_USAGE);
     fam_solver_free(solver);
     fam_solver_free(NULL);
     fam_family_free(family);

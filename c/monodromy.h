@@ -176,6 +176,16 @@ enum FamCode fam_solve_at(const struct FamSolver *solver,
                           struct FamList *list);
 
 /**
+ * Solves at values that are written as in a `.fam` file, such as `1/3` or `sqrt(2)`.
+ *
+ * # Safety
+ * `values` has a text for each parameter, which ends in a zero byte. The list's buffers have room for its capacity.
+ */
+enum FamCode fam_solve_at_exact(const struct FamSolver *solver,
+                                const char *const *values,
+                                struct FamList *list);
+
+/**
  * The text of this thread's last error, or after a solve how sure its list is. It is in UTF-8, and lasts until the
  * thread's next call that returns a code.
  */

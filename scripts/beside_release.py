@@ -75,7 +75,7 @@ def has_pose(solutions: list[list[complex]], pose: list[float]) -> bool:
 def times(runs: list[Run]) -> list[str]:
     return [
         *(f"{each.seconds:.3g}" for each in runs),
-        f"{runs[0].seconds / runs[1].seconds:.1f}",
+        f"{runs[0].seconds / runs[1].seconds:.2f}",
     ]
 
 

@@ -214,6 +214,31 @@ pub unsafe extern "C" fn fam_solve_at(
     unsafe { fill(list, solve) }
 }
 
+/// Solves at values that are written as in a `.fam` file, such as `1/3` or `sqrt(2)`.
+///
+/// # Safety
+/// `values` has a text for each parameter, which ends in a zero byte. The list's buffers have room for its capacity.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn fam_solve_at_exact(
+    solver: Option<&FamSolver>,
+    values: *const *const c_char,
+    list: *mut FamList,
+) -> FamCode {
+    let solve = || {
+        let FamSolver(solved) = solver.ok_or_else(|| null("solver"))?;
+        let read = || unsafe { std::slice::from_raw_parts(values, solved.family().parameters().len()) };
+        let parse = |&text: &*const c_char| {
+            let text =
+                (!text.is_null()).then(|| unsafe { CStr::from_ptr(text) }).ok_or_else(|| null("values"))?;
+            Ok(text.to_string_lossy().parse()?)
+        };
+        let texts = (!values.is_null()).then(read).ok_or_else(|| null("values"))?;
+        let values = texts.iter().map(parse).collect::<Result<Vec<_>, Failure>>()?;
+        Ok(solved.solve_with(&values, &SolveOptions::default())?)
+    };
+    unsafe { fill(list, solve) }
+}
+
 #[cfg(test)]
 mod tests {
     /// With `UPDATE_HEADER` set, this writes the header.

@@ -119,9 +119,11 @@ impl Coefficient for Residue {
 
     #[inline]
     fn plus_product(&self, a: &Self, b: &Self) -> Self {
-        let prime = self.prime | a.prime;
-        // Rounded to the nearest, which leaves less than the prime of either sign.
-        let quotient = (a.value as f64 * b.value as f64 / prime as f64 + 0.5) as i64;
+        /// Adding this rounds to an integer, which then stands in the low bits.
+        const SHIFTER: f64 = (1u64 << 52) as f64;
+        // A loop with one `b` divides only once. The nearest quotient leaves less than the prime, of either sign.
+        let (prime, share) = (b.prime, b.value as f64 / b.prime as f64);
+        let quotient = (a.value as f64 * share + SHIFTER).to_bits().wrapping_sub(SHIFTER.to_bits()) as i64;
         let rest = a.value.wrapping_mul(b.value).wrapping_sub(quotient.wrapping_mul(prime));
         self.sum(&Self { value: rest + (prime & rest >> 63), prime })
     }

@@ -250,6 +250,9 @@ impl<'a> Judge<'a> {
     /// The solution with zero for just those coordinates that are zero, and marked as real just if it is.
     pub fn settle(&self, index: usize, asked: Asked) -> (Solution, Option<Unknown>) {
         let mut solution = self.list[index].clone();
+        if let Some(x) = self.evident_point(index) {
+            return (Solution { real: x.iter().all(|z| z.im == 0.0), x, ..solution }, None);
+        }
         let is_open = |(&z, is_zero): (&Complex64, bool)| z == Complex64::ZERO && !is_zero;
         let zeros = asked.zeros && solution.x.iter().zip(self.evident_zeros(index)).any(is_open);
         let mut reality = None;

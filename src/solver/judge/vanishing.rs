@@ -30,6 +30,11 @@ fn values_at(graph: &Graph, roots: &[Expr], point: &[Ball], bits: usize) -> Vec<
     })
 }
 
+/// Zero or a simple fraction that lies in the disc.
+fn simplest(disc: &Ball) -> Option<Constant> {
+    if disc.excludes_zero() { Constant::simplest_in(disc) } else { Some(Constant::ZERO) }
+}
+
 /// An affine subspace, as each variable in terms of the free ones.
 struct Subspace {
     graph: Graph,
@@ -87,30 +92,35 @@ impl Subspace {
 }
 
 impl Judge<'_> {
-    /// For each coordinate, whether it is shown to be zero without long numbers.
-    pub fn evident_zeros(&self, index: usize) -> Vec<bool> {
-        let solution = &self.list[index];
-        let guess =
-            Vec::from_iter(solution.x.iter().map(|&z| (z == Complex64::ZERO).then_some(Constant::ZERO)));
+    /// Whether the solution is shown to have these coordinates without long numbers.
+    fn is_evident(&self, index: usize, guess: &[Option<Constant>]) -> bool {
         // A proof in long numbers may be about the equations with their denominators cleared.
-        let root = solution
-            .root
-            .as_ref()
-            .filter(|root| root.long_center().is_none() && guess.iter().any(Option::is_some));
-        let holds = root.is_some_and(|root| {
+        let root = self.list[index].root.as_ref().filter(|root| root.long_center().is_none());
+        root.is_some_and(|root| {
             self.member().is_some_and(|member| {
-                Subspace::fixing(&guess).holds(root, &member.graph, &member.equations, &[])
+                Subspace::fixing(guess).holds(root, &member.graph, &member.equations, &[])
             })
-        });
+        })
+    }
+
+    /// For each coordinate, whether it is evidently zero.
+    pub fn evident_zeros(&self, index: usize) -> Vec<bool> {
+        let zero = |&z: &Complex64| (z == Complex64::ZERO).then_some(Constant::ZERO);
+        let guess = Vec::from_iter(self.list[index].x.iter().map(zero));
+        let holds = guess.iter().any(Option::is_some) && self.is_evident(index, &guess);
         guess.iter().map(|guess| holds && guess.is_some()).collect()
+    }
+
+    /// The solution, if its coordinates are evidently simple fractions. The real roots of a complex system mostly are.
+    pub(super) fn evident_point(&self, index: usize) -> Option<Vec<Complex64>> {
+        let guess = Vec::from_iter(self.rough_place(index).discs.iter().map(simplest));
+        let point = guess.iter().map(|value| Some(value.as_ref()?.to_complex())).collect::<Option<_>>()?;
+        self.is_evident(index, &guess).then_some(point)
     }
 
     /// The coordinates that are zero or simple fractions, as far as that can be shown.
     pub(super) fn exact_coordinates(&self, index: usize, place: &Place) -> Vec<Option<Constant>> {
-        let guess = |disc: &Ball| {
-            if disc.excludes_zero() { Constant::simplest_in(disc) } else { Some(Constant::ZERO) }
-        };
-        let guesses = Vec::from_iter(place.discs.iter().map(guess));
+        let guesses = Vec::from_iter(place.discs.iter().map(simplest));
         let is_true = |chosen: &[usize]| {
             let offset = |graph: &mut Graph, j: usize| {
                 let (variable, value) = (graph.variable(j), graph.constant(guesses[j].clone()?));
@@ -181,9 +191,7 @@ impl Judge<'_> {
         };
         let zeros =
             Vec::from_iter(discs.iter().map(|disc| (!disc.excludes_zero()).then_some(Constant::ZERO)));
-        let fractions = Vec::from_iter(
-            discs.iter().zip(&zeros).map(|(disc, zero)| zero.clone().or_else(|| Constant::simplest_in(disc))),
-        );
+        let fractions = Vec::from_iter(discs.iter().map(simplest));
         let Some(root) = &place.root else {
             // A multiple root has no such proof, but a point that is given exactly can be put into the equations.
             let mut point = Subspace::fixing(&fractions);
