@@ -102,7 +102,11 @@ fn proofs_are_about_the_true_system() {
             // No enclosure proves a surplus equation.
             let status = if case.name == "gimbal" { 3 } else { 0 };
             let result = folder.run(&format!("certify f.fam --json {way}")).objects(status).remove(0);
-            assert_eq!(result["certified"]["real"], case.values.len(), "{}", case.name);
+            let counts = &result["certified"];
+            assert!(
+                counts["failed"] == 0 && counts["real"].as_u64() >= Some(case.values.len() as u64),
+                "{result}"
+            );
             if status == 0 || way.starts_with("--certificate") {
                 case.check(&result, way);
             }

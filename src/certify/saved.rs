@@ -207,7 +207,7 @@ fn read_values(model: &Family, file: &File, wanted: &[Option<Constant>]) -> Resu
     };
     let values = values.ok_or_else(|| damaged("a parameter value is not a number"))?;
     if file.parameter_values.len() != model.polynomial().parameters.len() || values.len() != own {
-        return Err(refused("belongs to another family"));
+        return Err(refused("belongs to another family, with other parameters"));
     }
     let settle = |((value, wanted), name): ((Constant, &Option<Constant>), &String)| {
         let is_rounding_of = |wanted: &Constant| {
