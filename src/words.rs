@@ -13,3 +13,7 @@ pub(crate) fn first_few(items: impl ExactSizeIterator<Item = String>) -> String 
     let named = items.take(MOST_NAMED).collect::<Vec<_>>().join(", ");
     if more > 0 { format!("{named} and {more} more") } else { named }
 }
+
+pub(crate) fn hexadecimal(bytes: &[u8]) -> String {
+    bytes.iter().map(|byte| format!("{byte:02x}")).collect()
+}

@@ -189,3 +189,32 @@ fn a_root_of_the_rounded_system_alone_is_dropped() {
     let counts = &checked.objects(3)[0]["certified"];
     assert_eq!([&counts["distinct"], &counts["failed"]], [1, 1]);
 }
+
+#[test]
+fn no_claim_passes_between_systems_that_agree_to_forty_digits() {
+    let folder = Folder::with(&[]);
+    let family = "variables x, y  parameters a, b  equation x^2 - 2 * y^2 + x = a  equation x - c * y = b";
+    folder.write("f.fam", format!("const c = sqrt(2)  {family}  target a = 1, b = 2"));
+    let count = |words: &str, field: &str| folder.run(words).objects(0)[0][field].as_array().unwrap().len();
+    assert_eq!(count("solve f.fam --json --save s", "solutions"), 1);
+    assert_eq!(count("solve f.fam --json --start s -D c=sqrt(2+1e-50)", "solutions"), 2);
+    folder.write("g.fam", "variables x, y  parameters a  equation x = a * y  equation x^2 = 2 * y^2");
+    let dimension = |way: &str| {
+        folder.run(&format!("decompose g.fam --json {way}")).objects(0)[0]["components"][0]["dimension"]
+            .clone()
+    };
+    assert_eq!([dimension("--at a=sqrt(2) --save d"), dimension("--at a=sqrt(2)+1e-50 --start d")], [1, 0]);
+}
+
+#[test]
+fn values_beyond_doubles_are_shown_and_read_again() {
+    let folder = Folder::with(&[]);
+    folder.write("f.fam", "variables x  parameters a  equation x^2 = a");
+    assert!(folder.run("solve f.fam --at a=3e400").out.contains("a = 3.000000000000000e400"));
+    assert!(
+        folder.run("sweep f.fam --grid a=1e-400:3e-400:2 --csv").out.contains("2,3.000000000000000e-400,0,")
+    );
+    folder.write("list.json", folder.run("solve f.fam --at a=3e400 --json").out);
+    let proved = folder.run("certify f.fam --at a=3e400 --json --solutions list.json").objects(0);
+    assert_eq!(proved[0]["certified"]["real"], 2);
+}

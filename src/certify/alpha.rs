@@ -13,7 +13,7 @@ use crate::cancel::Deadline;
 use crate::codegen::Interpreter;
 use crate::family::polynomial::Polynomial;
 use crate::family::{Expr, Graph};
-use crate::number::{Ball, Constant, Gaussian, Magnitude, defect, dot, inverse, points};
+use crate::number::{Constant, Gaussian, Magnitude, defect, dot, inverse, points};
 
 /// Values are exact up to this length, and enclosed beyond it, so that a high degree stays cheap.
 const EXACT_BITS: usize = 16384;
@@ -42,7 +42,7 @@ impl Alpha {
         let is_rational = !self.equations.linearization.constants.iter().any(Constant::is_irrational);
         let length = if is_rational { EXACT_BITS.max(bits) } else { 2 * bits };
         let mut interpreter =
-            Interpreter::with_constants(&self.equations.linearization, |value| Ball::around(value, length));
+            Interpreter::with_constants(&self.equations.linearization, |value| value.ball(length));
         let outputs = interpreter.evaluate(&points(center, length), &[]);
         let (values, jacobian) = outputs.split_at(size);
         let scale = center.iter().map(Gaussian::modulus_above).fold(Magnitude::ONE, Magnitude::max);
@@ -100,7 +100,7 @@ fn with_integer_coefficients(graph: &mut Graph, polynomial: &Polynomial) -> (Exp
         });
         let coefficient = value * &multiple;
         let norm = norms.entry(total_degree(monomial)).or_insert(Magnitude::ZERO);
-        *norm = *norm + Ball::around(&coefficient, 64).modulus_above();
+        *norm = *norm + coefficient.ball(64).modulus_above();
         let coefficient = graph.constant(coefficient);
         let term = graph.mul(coefficient, product);
         sum = graph.add(sum, term);

@@ -7,14 +7,14 @@ use super::{Certificate, CertifyOptions, Points, certify_exact, values_or_target
 use crate::cancel::Deadline;
 use crate::error::{Error, ErrorKind, Result};
 use crate::family::Family;
-use crate::number::{Ball, Constant, Gaussian, SHORTEST};
+use crate::number::{Constant, Gaussian, SHORTEST};
 use crate::parser::Value;
 
 /// A point in binary, with all the digits that it was given with.
 pub(crate) fn center_of<'a>(point: impl Iterator<Item = &'a Constant> + Clone) -> Box<[Gaussian]> {
     let parts = point.clone().map(Constant::rational_factor).flat_map(|value| [&value.re, &value.im]);
     let bits = parts.map(|part| part.numerator().bit_len()).max().unwrap_or(0) + SHORTEST / 2;
-    point.map(|value| Ball::around(value, bits).center).collect()
+    point.map(|value| value.ball(bits).center).collect()
 }
 
 impl Family {

@@ -120,13 +120,13 @@ fn value_and_slope(polynomial: &[Float], at: &Float) -> (Float, Float) {
     polynomial.iter().rev().fold(Default::default(), step)
 }
 
-/// `None` if the roots do not settle in this precision.
+/// `None` if the roots do not settle and part in this precision.
 fn aberth(polynomial: &[Float], bits: usize, budget: &mut Budget) -> Option<Vec<Float>> {
     let (mut roots, one) = (starting_points(polynomial, bits), Float::nearest(&Constant::ONE, bits));
-    let mut moving: Vec<usize> = (0..roots.len()).collect();
+    let (mut moving, mut is_blurred) = (Vec::from_iter(0..roots.len()), false);
     for _ in 0..MOST_SWEEPS {
-        if moving.is_empty() {
-            return Some(roots);
+        if moving.is_empty() || is_blurred {
+            return (!is_blurred).then_some(roots);
         }
         budget.spend((moving.len() * roots.len()) as u64 * 2 * (cost(bits) + cost(STEERING_BITS)))?;
         moving.retain(|&index| {
@@ -136,12 +136,15 @@ fn aberth(polynomial: &[Float], bits: usize, budget: &mut Budget) -> Option<Vec<
             let terms = polynomial.iter().zip(0..).filter_map(|(coefficient, power)| {
                 Some(coefficient.size()? + (f64::from(power) * size) as i64)
             });
-            if value.size().is_none_or(|value| value < terms.max().unwrap_or(0) - bits as i64 + NOISY_BITS) {
-                return false;
-            }
+            let noise = terms.max().unwrap_or(0) - bits as i64 + NOISY_BITS;
             let pulls =
                 roots.iter().map(|other| roots[index].minus(other).with_bits(STEERING_BITS).reciprocal());
             let pull = pulls.fold(Float::default(), |sum, pull| sum.plus(&pull)).with_bits(bits);
+            if value.size().is_none_or(|value| value < noise) {
+                // Rounding may then move it as far as its neighbours.
+                is_blurred |= noise as f64 + pull.log2_modulus() > slope.log2_modulus() - NOISY_BITS as f64;
+                return false;
+            }
             let newton = value.times(&slope.reciprocal());
             roots[index] = roots[index].minus(&newton.times(&one.minus(&newton.times(&pull)).reciprocal()));
             true

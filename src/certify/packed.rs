@@ -167,7 +167,7 @@ impl PackedBall {
 
 impl FromConstant for PackedBall {
     fn from_constant(value: &Constant) -> Self {
-        Self::holding(&Ball::around(value, SHORTEST))
+        Self::holding(&value.ball(SHORTEST))
     }
 }
 

@@ -51,7 +51,7 @@ impl Member<'_> {
     }
 
     pub fn evaluate(self, program: &Program, point: &[Ball]) -> Vec<Ball> {
-        let convert = |value: &Constant| Ball::around(value, self.bits);
+        let convert = |value: &Constant| value.ball(self.bits);
         let parameters: Vec<Ball> = self.parameters.iter().map(convert).collect();
         Interpreter::with_constants(program, convert).evaluate(point, &parameters)
     }

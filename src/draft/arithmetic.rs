@@ -9,7 +9,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::limits::{DIGITS, EXPONENT, NODES, STEPS};
 use super::problem::{Outcome, Problem, Span};
 use crate::family::{Expr, Function, Graph, Node};
-use crate::number::{Constant, Rounding, Undefined};
+use crate::number::{Constant, Rounding, Undefined, work_on_fields};
 
 #[derive(Clone, Default)]
 pub(crate) struct Arithmetic {
@@ -21,16 +21,18 @@ pub(crate) struct Arithmetic {
     /// Where each call was first written, by its function and argument.
     places: FxHashMap<(Function, Expr), Span>,
     steps: usize,
+    /// The work on fields that is paid for, or was done before.
+    paid_work: usize,
     checked_nodes: usize,
 }
 
 /// The steps that a function of a constant costs, and a sum or a product with an irrational one.
 const FUNCTION_COST: usize = 2000;
 const TERM_COST: usize = 40;
-/// Those of a test for zero, and as many again for each operation in the constant that is tested.
-const IDENTITY_COST: (usize, usize) = (500, 4);
+/// Those of a unit of the work that tests for zero do.
+const FIELD_COST: usize = 4;
 
-pub(crate) const MOST_BITS: usize = DIGITS.most * 3322 / 1000;
+const MOST_BITS: usize = DIGITS.most * 3322 / 1000;
 
 /// The length of the longest of the four integers in the rational factor of `value`.
 pub(crate) fn bits(value: &Constant) -> usize {
@@ -56,7 +58,7 @@ fn weight(value: &Constant) -> usize {
 
 impl Arithmetic {
     pub fn new(rounding: Option<Rounding>) -> Self {
-        Self { rounding, ..Self::default() }
+        Self { rounding, paid_work: work_on_fields(), ..Self::default() }
     }
 
     pub fn spend(&mut self, steps: usize) -> Outcome<()> {
@@ -92,21 +94,23 @@ impl Arithmetic {
         let operations = folded.map_or(0, |(a, b)| a.operations().saturating_add(b.operations()));
         self.spend(folded.map_or(2, |(a, b)| exact_cost(weight(a) + weight(b))))?;
         let result = operation(&mut self.graph, a, b);
-        self.pay_for_terms(operations, result)?;
+        self.pay_for_terms(operations)?;
         self.checked(result)
     }
 
     /// For a result whose operands had this many operations on irrational numbers.
-    fn pay_for_terms(&mut self, operations: usize, result: Expr) -> Outcome<()> {
+    fn pay_for_terms(&mut self, operations: usize) -> Outcome<()> {
         if operations == 0 {
             return Ok(());
         }
         self.irrationals += 1;
-        let was_tested =
-            self.coefficient(result).is_none_or(|value| !value.is_irrational() || value.is_undecided());
-        // A term that is shared is tested once.
-        let test = IDENTITY_COST.0 + IDENTITY_COST.1 * operations.min(self.irrationals);
-        self.spend(TERM_COST + if was_tested { test } else { 0 })
+        self.pay_for_fields()?;
+        self.spend(TERM_COST)
+    }
+
+    fn pay_for_fields(&mut self) -> Outcome<()> {
+        let paid = std::mem::replace(&mut self.paid_work, work_on_fields());
+        self.spend(FIELD_COST * self.paid_work.wrapping_sub(paid))
     }
 
     pub fn constant(&mut self, value: Constant) -> Outcome<Expr> {
@@ -161,7 +165,7 @@ impl Arithmetic {
         }
         let power = self.graph.pow(base, size as u32);
         self.spend(self.graph.as_constant(power).map_or(2, |value| exact_cost(3 * weight(value))))?;
-        self.pay_for_terms(operations, power)?;
+        self.pay_for_terms(operations)?;
         self.checked(power)
     }
 
@@ -177,6 +181,7 @@ impl Arithmetic {
             }
         })?;
         self.irrationals += usize::from(value.is_irrational());
+        self.pay_for_fields()?;
         self.spend(FUNCTION_COST + 20 * exact_cost(value.length().max(bits(&value))))?;
         self.constant(value)
     }
@@ -200,9 +205,7 @@ impl Arithmetic {
                     || value.call(function),
                     |(rounding, value)| rounding.apply(function, value).map(Constant::from),
                 );
-                self.spend(
-                    20 * exact_cost(bits(value)) + IDENTITY_COST.1 * value.operations().min(self.irrationals),
-                )?;
+                self.spend(20 * exact_cost(bits(value)))?;
                 self.function_value(result)
             }
         }

@@ -9,7 +9,8 @@ use dashu_ratio::RBig;
 use sha2::{Digest, Sha256};
 
 use super::{Expr, Family, Function, Given, Graph};
-use crate::number::{Number, ROUNDED_DIGITS};
+use crate::number::{Constant, Number, ROUNDED_DIGITS, digits_of};
+use crate::words::hexadecimal;
 
 const POINTS: u64 = 2;
 /// A prime that is 3 modulo 4, so that the Gaussian integers modulo it are a field.
@@ -102,6 +103,21 @@ impl Family {
         }
     }
 
+    /// Tells families apart whose fingerprints agree only because those round. It is empty if no constant is irrational,
+    /// and may depend on how the family is written.
+    pub(crate) fn digest_of_irrationals(&self) -> String {
+        let roots = [self.equations.clone(), self.guards(), self.query.roots()].concat();
+        let mut irrationals =
+            self.graph.constants_in(&roots).filter(|value| value.is_irrational()).peekable();
+        if irrationals.peek().is_none() {
+            return String::new();
+        }
+        let digits = |value: &Constant| value.approximation(4 * (ROUNDED_DIGITS + digits_of(value.length())));
+        hexadecimal(&Sha256::digest(
+            irrationals.map(|value| format!("{} ", digits(value))).collect::<String>(),
+        ))
+    }
+
     /// SHA-256, in hexadecimal, of the names, the equations in order, and the set of guards, each up to its sign.
     pub(crate) fn fingerprint(&self) -> String {
         let family = self.as_saved();
@@ -132,6 +148,6 @@ impl Family {
             }
         }
         hash.update(family.query.outline());
-        hash.finalize().iter().map(|byte| format!("{byte:02x}")).collect()
+        hexadecimal(&hash.finalize())
     }
 }

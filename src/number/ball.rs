@@ -3,7 +3,6 @@
 
 use num_complex::Complex64;
 
-use super::Constant;
 use super::Number;
 use super::{Dyadic, EXPONENT_LIMIT, Magnitude, Rational};
 
@@ -22,6 +21,17 @@ impl Gaussian {
 
     pub fn to_doubles(&self) -> Complex64 {
         Complex64::new(self.re.to_double(), self.im.to_double())
+    }
+
+    /// The nearest doubles, but a part that is too small for them keeps its sign.
+    pub fn signed_doubles(&self) -> Complex64 {
+        let signed = |part: &Dyadic, double: f64| match double {
+            0.0 if part.is_positive() => 0f64.next_up(),
+            0.0 if !part.is_zero() => 0f64.next_down(),
+            _ => double,
+        };
+        let nearest = self.nearest_doubles();
+        Complex64::new(signed(&self.re, nearest.re), signed(&self.im, nearest.im))
     }
 
     /// Slower than [`Self::to_doubles`], which may be off by a unit.
@@ -82,10 +92,6 @@ impl Ball {
 
     pub fn point(center: &Gaussian, bits: usize) -> Self {
         Self::new(center.clone(), Magnitude::ZERO, bits)
-    }
-
-    pub fn around(value: &Constant, bits: usize) -> Self {
-        value.ball(bits)
     }
 
     pub(super) fn of_rational(value: &Rational, bits: usize) -> Self {

@@ -122,6 +122,15 @@ impl Constant {
         self.as_rational().map_or_else(|| self.estimate().nearest_doubles(), Rational::to_complex)
     }
 
+    /// Its parts in decimal, if it is too large or too small for doubles.
+    pub fn beyond_doubles(&self) -> Option<[String; 2]> {
+        const DIGITS: usize = 16;
+        let is_beyond = !self.is_zero() && !self.is_undecided() && !self.to_complex().l1_norm().is_normal();
+        is_beyond
+            .then(|| self.estimate())
+            .map(|Gaussian { re, im }| [re, im].map(|part| part.to_decimal(DIGITS)))
+    }
+
     /// The nearest doubles, and the nearest doubles to what they leave out.
     pub fn to_complex_pair(&self) -> (Complex64, Complex64) {
         let high = self.to_complex();
@@ -293,7 +302,7 @@ impl Hash for Constant {
             // Far fewer bits than are known, so that equal numbers all but surely have the same.
             None => {
                 let value = self.estimate().to_doubles();
-                [value.re as f32, value.im as f32].map(f32::to_bits).hash(state)
+                [value.re, value.im].map(|part| ((part + 0.0).to_bits() + (1 << 28)) >> 29).hash(state)
             }
         }
     }

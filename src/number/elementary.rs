@@ -52,12 +52,11 @@ impl Ball {
             }
         };
         // The image of a disc with a real centre is then its own mirror image.
-        let has_cut = matches!(function, Function::Log | Function::Root(_));
-        let is_real = self.center.im.is_zero() && (!has_cut || self.center.re.is_positive());
+        let is_real = self.center.im.is_zero() && (!function.has_cut() || self.center.re.is_positive());
         if is_real { value.part(false) } else { value }.rounded_to(self.bits())
     }
 
-    fn unbounded(&self) -> Self {
+    pub(super) fn unbounded(&self) -> Self {
         Self::new(Gaussian::default(), Magnitude::INFINITE, self.bits())
     }
 

@@ -18,9 +18,11 @@ use super::{Constant, Function, Rational, SHORTEST};
 const LARGEST_ORDER: u64 = 1 << 26;
 /// The terms of one argument that are taken apart. Shared terms could else take exponential time.
 const MOST_PARTS: usize = 256;
-/// Radicands are split into these primes. The rest are only made coprime, if they are no more than the second number.
+/// Radicands are split into these primes. The rest are only made coprime, if that gives no more factors than the second number.
 const SMALL_PRIMES: [u64; 15] = [2, 3, 5, 7, 11, 13, 17, 19, 23, 29, 31, 37, 41, 43, 47];
-const MOST_INTEGERS: usize = 200;
+const MOST_FACTORS: usize = 200;
+/// The square root of a larger prime is not tied to the roots of unity of that order, since the sum takes too long.
+pub(super) const LONGEST_GAUSS_SUM: u64 = 1 << 10;
 
 #[derive(Clone, PartialEq)]
 pub(super) enum Base {
@@ -100,6 +102,11 @@ impl Exponents {
             }
         }
         Self { denominators, ..this }
+    }
+
+    /// The distinct terms, which a field gives a residue each.
+    pub fn size(&self) -> usize {
+        self.seen.len()
     }
 
     fn exponents(&self) -> impl Iterator<Item = &(usize, Rational)> {
@@ -256,18 +263,18 @@ impl Exponents {
         let integer =
             |base: &Base| if let Base::LogOfInteger(integer) = base { Some(integer.clone()) } else { None };
         let given = Vec::from_iter(self.bases.iter().map(integer));
-        match given.iter().flatten().count() {
-            0 => return,
-            1..=MOST_INTEGERS => {}
-            _ => {
-                for (base, integer) in self.bases.iter_mut().zip(given) {
-                    integer.into_iter().for_each(|integer| *base = Base::Log(Constant::real(integer.into())));
-                }
-                return self.may_hide_relations = true;
-            }
+        if given.iter().all(Option::is_none) {
+            return;
         }
-        let primes = SMALL_PRIMES.into_iter().chain(prime_factors(self.order)).map(UBig::from);
-        let coprime = coprime_base(given.iter().flatten().cloned().chain(primes).collect());
+        let orders = prime_factors(self.order);
+        self.may_hide_relations |= orders.last() > Some(&LONGEST_GAUSS_SUM);
+        let primes = SMALL_PRIMES.into_iter().chain(orders).map(UBig::from);
+        let Some(coprime) = coprime_base(given.iter().flatten().cloned().chain(primes).collect()) else {
+            for (base, integer) in self.bases.iter_mut().zip(given) {
+                integer.into_iter().for_each(|integer| *base = Base::Log(Constant::real(integer.into())));
+            }
+            return self.may_hide_relations = true;
+        };
         let first = self.bases.len();
         let factors = |mut integer: UBig| {
             let powers = (first..)
@@ -291,7 +298,7 @@ impl Exponents {
 }
 
 /// Integers with no common factor, and no low powers, whose products give all of `pending`.
-fn coprime_base(mut pending: Vec<UBig>) -> Vec<UBig> {
+fn coprime_base(mut pending: Vec<UBig>) -> Option<Vec<UBig>> {
     let mut base = Vec::<UBig>::new();
     while let Some(mut integer) = pending.pop() {
         let shared =
@@ -311,8 +318,9 @@ fn coprime_base(mut pending: Vec<UBig>) -> Vec<UBig> {
             {
                 pending.push(root)
             }
+            None if base.len() == MOST_FACTORS => return None,
             None => base.push(integer),
         }
     }
-    base
+    Some(base)
 }

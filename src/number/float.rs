@@ -2,7 +2,7 @@
 
 use super::Constant;
 use super::Number;
-use super::{Ball, Dyadic, Gaussian, MatrixEntry};
+use super::{Dyadic, Gaussian, MatrixEntry};
 
 /// The default is a zero that takes the precision of what it is combined with.
 #[derive(Clone, Debug, Default)]
@@ -17,7 +17,7 @@ impl Float {
     }
 
     pub fn nearest(value: &Constant, bits: usize) -> Self {
-        Self::new(Ball::around(value, bits).center, bits)
+        Self::new(value.ball(bits).center, bits)
     }
 
     /// About the binary logarithm of its modulus, unless it is zero.

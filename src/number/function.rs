@@ -24,6 +24,11 @@ pub(crate) enum Function {
 }
 
 impl Function {
+    /// Whether it jumps across the negative numbers.
+    pub fn has_cut(self) -> bool {
+        matches!(self, Self::Log | Self::Root(_))
+    }
+
     /// As it is called in a file. A root of a higher order is a power there.
     pub fn name(self) -> &'static str {
         match self {

@@ -32,7 +32,7 @@ pub(crate) use function::{Function, Undefined};
 pub(crate) use linear::{Factors, MatrixEntry, apply, defect, dot, in_order, inverse, points};
 pub(crate) use magnitude::Magnitude;
 pub(crate) use precision::{Lack, SHORTEST, ladder, price};
-pub(crate) use prime::Field;
+pub(crate) use prime::{Field, work_on_fields};
 pub(crate) use rational::{Rational, bits_of, digits_of, power_of_ten, scientific};
 pub(crate) use residue::{Coefficient, Residue};
 pub(crate) use rounding::{ROUNDED_DIGITS, Rounding};

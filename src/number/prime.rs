@@ -3,25 +3,39 @@
 //! Transcendental numbers take random residues. So a relation that holds between the residues holds, all but surely,
 //! between the constants, or between others that differ from them by the branches of nested roots.
 
+use std::cell::Cell;
+use std::iter::successors;
+
 use dashu_base::Gcd;
 use dashu_int::UBig;
 use dashu_ratio::RBig;
 use rustc_hash::FxHashMap;
 
-use super::exponents::{Base, Exponents, address, prime_factors};
+use super::exponents::{Base, Exponents, LONGEST_GAUSS_SUM, address, prime_factors};
 use super::residue::{LEAST_PRIME, inverse_modulo, modulo};
 use super::term::{Form, Term, descend};
 use super::{Coefficient, Constant, Function, Number, Rational, Residue};
 use crate::random::Random;
 
-/// The primes that are tried for one in which every root exists. Each independent square root doubles the tries.
-const MOST_PRIMES: usize = 3000;
+/// The work of finding a prime, in units of one term's residue, and what may be spent on the draws for one purpose.
+const PRIME_WORK: usize = 100;
+const MOST_WORK: usize = 3000 * PRIME_WORK;
 /// A nested root that exists in this many fields in a row is taken to lie in the field of the other constants.
 const MOST_FIELDS: usize = 16;
-/// The fields that are drawn in search of the true branches of such roots.
+/// The fields that are drawn in search of the true branches of such roots. Each root doubles the number that it takes.
 pub(super) const MOST_BRANCHES: usize = 48;
-/// A root is searched for among at most this many residues.
-const LARGEST_SEARCH: u64 = 1 << 14;
+const MOST_BRANCHES_OF_AN_IDENTITY: usize = 1024;
+/// A root whose order shares a larger prime with that of the field is not searched for.
+const LARGEST_SEARCH: u64 = 1 << 10;
+
+thread_local! {
+    static WORK: Cell<usize> = const { Cell::new(0) };
+}
+
+/// What this thread has spent on fields so far. Any sum of constants may draw some, and the limits on input must see that.
+pub(crate) fn work_on_fields() -> usize {
+    WORK.get()
+}
 
 /// It serves rationals, and the constants that it was drawn for while those live.
 pub(crate) struct Field {
@@ -55,6 +69,7 @@ pub(super) struct Fields<'a> {
     /// field does not, and either of its branches will do.
     suspects: Vec<usize>,
     drawn: usize,
+    work: usize,
     /// Whether roots that are missing take random residues, which loses their identities.
     is_lax: bool,
 }
@@ -69,7 +84,7 @@ impl<'a> Fields<'a> {
         };
         let suspects = (0..exponents.bases.len()).filter(is_nested).collect();
         let random = Random::new(seed.unwrap_or(exponents.hash), "prime");
-        Self { terms, exponents, random, suspects, drawn: 0, is_lax: false }
+        Self { terms, exponents, random, suspects, drawn: 0, work: 0, is_lax: false }
     }
 
     /// Whether fields differ in the relations that hold in them. This and the next are known after the first draw.
@@ -84,17 +99,19 @@ impl<'a> Fields<'a> {
     }
 
     pub fn draw(&mut self) -> Field {
-        let mut failures = 0;
         loop {
-            self.is_lax |= failures == MOST_PRIMES;
+            // Each independent square root doubles the primes that must be tried.
+            self.is_lax |= self.work >= MOST_WORK + 2 * MOST_FIELDS * self.exponents.size();
             let mut draw = Draw::new(&self.exponents, &mut self.random, self.is_lax);
             let is_whole = draw.assign(&self.terms).is_some();
+            let work = PRIME_WORK + draw.field.by_address.len() + PRIME_WORK / 10 * draw.generators.len();
+            WORK.set(WORK.get().wrapping_add(work));
+            self.work += work;
             self.suspects.retain(|&base| draw.non_square != Some(base));
             self.drawn += usize::from(is_whole);
-            if is_whole && (self.suspects.is_empty() || self.drawn >= MOST_FIELDS) {
+            if is_whole && (self.suspects.is_empty() || self.drawn >= MOST_FIELDS || self.is_lax) {
                 return draw.field;
             }
-            failures += 1;
         }
     }
 }
@@ -102,22 +119,22 @@ impl<'a> Fields<'a> {
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Identity {
     Holds,
-    /// It holds for some branches of the nested roots, which may not be the true ones.
-    HoldsOnSomeBranch,
+    /// It holds in fields that are not faithful, as for other branches of nested roots. Digits must bear it out.
+    Likely,
     Unseen,
 }
 
 /// Whether a term has this value. It must in two fields, since a prime may divide the difference by chance.
 pub(super) fn identity(term: &Term, value: u64) -> Identity {
     let (mut fields, mut held) = (Fields::new(vec![term], None), 0);
-    for _ in 0..MOST_BRANCHES {
+    for _ in 0..MOST_BRANCHES_OF_AN_IDENTITY {
         let holds = fields.draw().by_address[&address(term)].value() == value;
         held += usize::from(holds);
-        match (held, fields.has_branches()) {
-            (2, false) => return Identity::Holds,
-            (2, true) => return Identity::HoldsOnSomeBranch,
-            (_, false) if !holds => break,
-            _ => {}
+        let is_exhausted = fields.is_lax || fields.drawn >= MOST_BRANCHES << fields.suspects.len().min(8);
+        if held == 2 {
+            return if fields.are_faithful() { Identity::Holds } else { Identity::Likely };
+        } else if !holds && (is_exhausted || !fields.has_branches()) {
+            break;
         }
     }
     Identity::Unseen
@@ -129,8 +146,7 @@ fn is_prime(number: u64) -> bool {
     let twos = (number - 1).trailing_zeros();
     let passes = |&witness: &u64| {
         let first = Residue::new(witness, number).power((number - 1) >> twos);
-        let mut squares =
-            std::iter::successors(Some(first), |power| Some(power.times(power))).take(twos as usize);
+        let mut squares = successors(Some(first), |power| Some(power.times(power))).take(twos as usize);
         first.value() == 1 || squares.any(|power| power.value() == number - 1)
     };
     WITNESSES.iter().all(|&small| !number.is_multiple_of(small)) && WITNESSES.iter().all(passes)
@@ -291,7 +307,9 @@ impl<'a> Draw<'a> {
     /// The positive square root of a prime whose roots of unity are at hand, by Gauss's sum.
     fn square_root_by_turns(&self, integer: &UBig) -> Option<Residue> {
         let order = self.exponents.order;
-        let prime = u64::try_from(integer).ok().filter(|&prime| order.is_multiple_of(4 * prime))?;
+        let prime = u64::try_from(integer)
+            .ok()
+            .filter(|&prime| prime <= LONGEST_GAUSS_SUM && order.is_multiple_of(4 * prime))?;
         if prime == 2 {
             let eighth = self.turn.power(order / 8);
             return Some(eighth.sum(&eighth.inverse()));
@@ -304,18 +322,34 @@ impl<'a> Draw<'a> {
     /// A random one of the roots of this order.
     fn root(&mut self, radicand: Residue, order: &UBig, base: usize) -> Option<Residue> {
         let (size, exponent) = (self.prime - 1, order % (self.prime - 1));
-        let mut coprime = size;
-        while let common @ 2.. = coprime.gcd(exponent) {
-            coprime /= common;
+        let (common, mut coprime) = (size.gcd(exponent), size);
+        while let shared @ 2.. = coprime.gcd(exponent) {
+            coprime /= shared;
         }
-        if radicand.power(size / size.gcd(exponent)).value() != 1 || size / coprime > LARGEST_SEARCH {
+        let factors = prime_factors(common);
+        if radicand.power(size / common).value() != 1 || factors.last() > Some(&LARGEST_SEARCH) {
             let is_non_square = order.count_ones() == 1 && radicand.power(size / 2).value() == size;
             self.non_square = (is_non_square && !self.is_lax).then_some(base);
             return self.is_lax.then(|| self.any());
         }
-        // This is a root but for a factor from the small group whose order is `size / coprime`.
-        let near = radicand.power(inverse_modulo(exponent % coprime, coprime));
-        std::iter::repeat_with(|| near.times(&self.any().power(coprime)))
-            .find(|root| root.power(exponent) == radicand)
+        // This is a root but for a root of unity, whose order is lowered a prime at a time, as Tonelli and Shanks do.
+        let (mut root, inverse) =
+            (radicand.power(inverse_modulo(exponent % coprime, coprime)), radicand.inverse());
+        for factor in factors {
+            let cofactor =
+                successors(Some(size), |rest| rest.is_multiple_of(factor).then(|| rest / factor)).last()?;
+            let depth = |value: Residue| {
+                let powers = successors(Some(value.power(cofactor)), |power| Some(power.power(factor)));
+                powers.take_while(|power| power.value() != 1).count()
+            };
+            let miss = |root: Residue| depth(root.power(exponent).times(&inverse));
+            while let missed @ 1.. = miss(root) {
+                let turn = self.any().power(cofactor);
+                let excess = depth(turn.power(exponent)).saturating_sub(missed);
+                let other = root.times(&turn.power(factor.pow(excess as u32)));
+                root = if miss(other) < missed { other } else { root };
+            }
+        }
+        Some(root.times(&self.any().power(size / common)))
     }
 }

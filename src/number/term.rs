@@ -70,7 +70,11 @@ impl Form {
             Self::Sum(a, b) => of_constant(a).plus(&of_constant(b)),
             Self::Product(a, b) => of(a).times(&of(b)),
             Self::Reciprocal(term) => of(term).reciprocal(),
-            Self::Call(function, argument) => of_constant(argument).call(*function),
+            Self::Call(function, argument) => match of_constant(argument) {
+                // No argument lies on the cut, so more digits will tell its side.
+                disc if function.has_cut() && disc.excludes_zero() && disc.meets_cut() => disc.unbounded(),
+                disc => disc.call(*function),
+            },
         };
         if is_real { ball.part(false) } else { ball }
     }
@@ -96,7 +100,7 @@ impl Form {
                 return Constant::ZERO;
             }
             term.estimate = term.refined(CORRECT_BITS).rounded_to(ESTIMATE_BITS);
-            if identity == Identity::HoldsOnSomeBranch && !term.estimate.excludes_zero() {
+            if identity == Identity::Likely && !term.estimate.excludes_zero() {
                 return Constant::ZERO;
             }
         }
@@ -195,7 +199,8 @@ impl Drop for Term {
 
 /// For the parts of an exponent. `==` may put the two into an exponent again, and would then never end.
 pub(super) fn are_identical(a: &Constant, b: &Constant) -> bool {
-    identity(&Form::Sum(a.clone(), -b).into_term(false), 0) != Identity::Unseen
+    let difference = Form::Sum(a.clone(), -b).into_term(false);
+    identity(&difference, 0) != Identity::Unseen && !difference.refined(CORRECT_BITS).excludes_zero()
 }
 
 /// For a tiny number. This shows a sum of logarithms, or one of angles, to be zero.

@@ -83,7 +83,7 @@ pub(crate) fn check<T: Number>(
 
 fn check_dyadic(bits: usize) {
     check(
-        |value| Ball::around(value, bits),
+        |value| value.ball(bits),
         |center, radius| {
             Ball::new(Gaussian::from_doubles(center), Dyadic::from_double(radius).size_above(), bits)
         },
@@ -184,7 +184,7 @@ fn check_elimination<T: MatrixEntry>(convert: fn(&Constant) -> T, read: fn(&T) -
 fn elimination_finds_ranks_kernels_and_inverses() {
     check_elimination(Constant::to_complex, |&value| Constant::from_complex(value).unwrap(), 1e-10);
     check_elimination(|value| Float::nearest(value, 200), |value| value.value.to_exact(), 1e-50);
-    check_elimination(|value| Ball::around(value, 200), |ball| ball.center.to_exact(), 1e-50);
+    check_elimination(|value| value.ball(200), |ball| ball.center.to_exact(), 1e-50);
 }
 
 #[test]

@@ -100,7 +100,9 @@ impl<T: Scalar> Ball<T> {
 
 impl<T: Scalar> FromConstant for Ball<T> {
     fn from_constant(value: &Constant) -> Self {
-        Self::new(T::from_constant(value), 0.0)
+        let centre = T::from_constant(value);
+        let has_underflowed = centre.modulus() < f64::MIN_POSITIVE && !value.is_zero();
+        Self::new(centre, if has_underflowed { f64::MIN_POSITIVE } else { 0.0 })
     }
 }
 
@@ -115,7 +117,13 @@ impl<T: Scalar> Number for Ball<T> {
     }
     #[inline(always)]
     fn times(&self, other: &Self) -> Self {
-        let radius = self.modulus * other.radius + self.radius * (other.modulus + other.radius);
+        let mut radius = self.modulus * other.radius + self.radius * (other.modulus + other.radius);
+        // A product that underflows must not pass for an exact zero.
+        if self.modulus * other.modulus < f64::MIN_POSITIVE
+            && (self.modulus + self.radius).min(other.modulus + other.radius) > 0.0
+        {
+            radius += f64::MIN_POSITIVE;
+        }
         let product = Self::rounded(self.centre.times(&other.centre), self.modulus * other.modulus, radius);
         Self { term_size: self.term_size * other.term_size, ..product }
     }

@@ -1,6 +1,6 @@
 //! Questions that doubles cannot answer: the sign of a requirement, whether a root is real, and whether a constant is zero.
 
-use monodromy::{DoubtKind, Family, Status};
+use monodromy::{Complex64, DoubtKind, Family, Status};
 
 use crate::{claim, options, solve, solve_with};
 
@@ -36,6 +36,9 @@ fn a_tiny_imaginary_part_is_told_from_none() {
         ("x^2 - 2 * x + 1 + 1e-200", 0),
         ("(x - 1) * (x - I)", 1),
         ("(x^2 - 2) * (x - I)", 2),
+        ("(x - 1 - 1e-30 * I)^2", 0),
+        ("(x^2 - 2)^2 * (x - I)", 2),
+        ("x^2 = 1 + 1e-400 * I", 0),
     ] {
         let result =
             solve_with(&format!("variables x  equation {equation}"), 1, |options| options.real = true);
@@ -48,6 +51,7 @@ fn identities_among_constants_make_a_double_root() {
     for zero in [
         "sqrt(5 + 2 * sqrt(6)) - sqrt(2) - sqrt(3)",
         "(2 + sqrt(5))^(1/3) - (1 + sqrt(5)) / 2",
+        "sqrt(2 + sqrt(2 + sqrt(2 + sqrt(2 + sqrt(2 + sqrt(2)))))) - 2 * cos(pi/128)",
         "sin(1)^2 + cos(1)^2 - 1",
         "4 * atan(1/5) - atan(1/239) - pi/4",
     ] {
@@ -78,8 +82,19 @@ fn too_few_digits_are_a_doubt() {
 }
 
 #[test]
-fn a_root_past_the_range_of_doubles_is_missed_aloud() {
-    let result = solve("variables x  equation 1e-400 * x^2 + x = 1");
-    assert_eq!((result.solutions.len(), result.completeness.status), (1, Status::Incomplete));
-    assert!(result.solutions[0].x[0].is_finite());
+fn constants_that_nearly_cancel_keep_their_value() {
+    let near_one = "(1 + 1e-80 * (sqrt(5 + 2 * sqrt(6)) + sqrt(2) + sqrt(3)))";
+    let slope = 7f64.sqrt() * 7f64.sqrt().cos() * 2.0 * (2f64.sqrt() + 3f64.sqrt());
+    for (constant, value) in [
+        ("sqrt(-1 + I * sqrt(2) - I * (sqrt(2) + 1e-80))".into(), -Complex64::I),
+        ("log(-1 + I * (1 + 1e-60 * sqrt(2)) - I * (1 + 1e-60 * sqrt(3))) / pi".into(), -Complex64::I),
+        (format!("1e80 * (sin(sqrt(7) * {near_one}) - sin(sqrt(7)))"), slope.into()),
+        (
+            "1 + sum(k in 1..26, sqrt(k))^2 - sum(j in 1..26, sum(k in 1..26, sqrt(j * k)))".into(),
+            Complex64::ONE,
+        ),
+    ] {
+        let result = solve(&format!("variables x  equation x = {constant}"));
+        assert!((result.solutions[0].x[0] - value).norm() < 1e-12, "{constant}");
+    }
 }

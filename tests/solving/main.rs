@@ -1,6 +1,7 @@
 //! The solver through the library, against known answers.
 
 mod awkward;
+mod beyond_doubles;
 mod components;
 mod counts;
 mod digits;

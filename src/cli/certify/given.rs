@@ -51,7 +51,8 @@ fn take_parameters(family: &mut Family, text: &str) -> Result<Vec<String>> {
     #[derive(Deserialize)]
     struct List {
         parameters: Option<Vec<String>>,
-        parameter_values: Option<Vec<Complex64>>,
+        /// A part that is too large for a double is null.
+        parameter_values: Option<Vec<[Option<f64>; 2]>>,
     }
     if !text.trim_start().starts_with('{') {
         return Ok(Vec::new());
@@ -60,6 +61,8 @@ fn take_parameters(family: &mut Family, text: &str) -> Result<Vec<String>> {
     let Some(values) = list.parameter_values.filter(|values| !values.is_empty()) else {
         return Ok(Vec::new());
     };
+    let part = |part: Option<f64>| part.unwrap_or(f64::INFINITY);
+    let values = Vec::from_iter(values.into_iter().map(|[re, im]| Complex64::new(part(re), part(im))));
     let has_gaps = family.target.iter().any(Option::is_none);
     if values.len() != family.parameters.len()
         || list.parameters.is_some_and(|names| names != family.parameters)

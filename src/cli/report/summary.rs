@@ -4,9 +4,10 @@ use std::collections::BTreeMap;
 
 use super::Report;
 use super::proof::Proof;
-use super::table::complex_text;
+use super::table::{complex_text, joined};
 use super::verdict;
 use crate::cli::exit::{DECOMPOSE_HINT, tell};
+use crate::number::Constant;
 use crate::solver::run::evidence::Basis;
 use crate::words::{counted, first_few};
 use crate::{Completeness, Complex64, Doubt, DoubtKind, Family, PathCounts, Solution, Stability, Status};
@@ -72,11 +73,16 @@ pub(in crate::cli) fn detail(Completeness { detail, doubts, .. }: &Completeness)
 
 /// Says which member of a family is meant: the random one of a seed, or that at some values.
 pub(super) fn member_line(family: &Family, values: &[Complex64], seed: Option<u64>) -> String {
+    let text = |j: usize| match family.target[j].as_ref().and_then(Constant::beyond_doubles) {
+        Some([re, im]) => joined(&re, &im),
+        None => complex_text(values[j], 16),
+    };
     let values = family
         .parameters
         .iter()
-        .zip(values)
-        .map(|(name, &value)| format!("{name} = {}", complex_text(value, 16)));
+        .take(values.len())
+        .enumerate()
+        .map(|(j, name)| format!("{name} = {}", text(j)));
     match seed {
         Some(seed) => format!("for a random member of the family (seed {seed})\n"),
         None if family.parameters.is_empty() => String::new(),

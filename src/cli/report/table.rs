@@ -33,7 +33,7 @@ pub(in crate::cli) fn complex_text(Complex64 { re, im }: Complex64, digits: usiz
     joined(&real_text(re, digits), &real_text(im, digits))
 }
 
-fn joined(re: &str, im: &str) -> String {
+pub(super) fn joined(re: &str, im: &str) -> String {
     match (re, im.strip_prefix('-')) {
         _ if im == "0" => re.to_owned(),
         ("0", _) => format!("{im}i"),

@@ -39,7 +39,7 @@ pub(super) fn path_beside(saved: &Path) -> PathBuf {
 }
 
 fn digest(text: &str) -> String {
-    Sha256::digest(text)[..16].iter().map(|byte| format!("{byte:02x}")).collect()
+    crate::words::hexadecimal(&Sha256::digest(text)[..16])
 }
 
 fn name_of(values: &[Constant]) -> String {

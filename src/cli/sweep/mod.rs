@@ -264,7 +264,12 @@ impl Output<'_> {
         let digits = (options.digits, options.max_digits);
         let digits = if digits == (None, None) { String::new() } else { format!(" {digits:?}") };
         // The rows of earlier releases are about the rounded constants, and are solved anew.
-        let exact = if self.family.rounded_form.is_some() { " exact" } else { "" };
+        let exact = self
+            .family
+            .rounded_form
+            .as_ref()
+            .map(|_| format!(" exact {}", self.family.digest_of_irrationals()))
+            .unwrap_or_default();
         format!(
             "{} {seed} {switches:?} {:?} {plot:?}{digits}{exact}",
             self.family.fingerprint(),

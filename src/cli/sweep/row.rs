@@ -8,6 +8,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::cli::plot::{Sketch, SweepPlot};
 use crate::cli::report::{csv, json, summary::detail};
+use crate::number::Constant;
 use crate::{Family, Solutions, Status};
 
 #[derive(Serialize, Deserialize)]
@@ -87,7 +88,12 @@ fn write_rows(
     family: &Family,
 ) -> io::Result<()> {
     let mut prefix = format!("{point},").into_bytes();
-    swept.iter().try_for_each(|&j| csv::write_complex(&mut prefix, &result.parameter_values[j..=j]))?;
+    for &j in swept {
+        match result.exact_parameters.get(j).and_then(Constant::beyond_doubles) {
+            Some([re, im]) => prefix.extend(format!("{re},{im},").bytes()),
+            None => csv::write_complex(&mut prefix, &result.parameter_values[j..=j])?,
+        }
+    }
     prefix.extend(result.completeness.status.as_str().bytes());
     if result.solutions.is_empty() {
         out.extend(&prefix);

@@ -1,8 +1,11 @@
 //! A program as a C99 file that needs no header and no library.
 
+use num_complex::Complex64;
+
 use super::Listing;
 use crate::codegen::Op;
 use crate::error::{Error, ErrorKind, Result};
+use crate::number::Constant;
 
 /// Each function's name, its arguments and its body.
 const FUNCTIONS: [(&str, &str, &str); 7] = [
@@ -33,18 +36,22 @@ fn function_name(op: Op) -> Option<&'static str> {
     })
 }
 
-/// A literal that every compiler reads as exactly this double.
-fn hexadecimal(value: f64) -> Result<String> {
-    if !value.is_finite() {
-        return Err(Error::new(ErrorKind::Limit, "a constant is too large for a double"));
+fn in_doubles(value: &Constant) -> Result<Complex64> {
+    match value.beyond_doubles() {
+        Some(_) => Err(Error::new(ErrorKind::Limit, "a constant is too large or too small for a double")),
+        None => Ok(value.to_complex()),
     }
+}
+
+/// A literal that every compiler reads as exactly this double.
+fn hexadecimal(value: f64) -> String {
     let (sign, bits) = (if value < 0.0 { "-" } else { "" }, value.abs().to_bits());
     let (exponent, fraction) = ((bits >> 52) as i32, format!("{:013x}", bits & ((1 << 52) - 1)));
-    Ok(match (exponent, fraction.trim_end_matches('0')) {
+    match (exponent, fraction.trim_end_matches('0')) {
         (0, "") => "0.0".into(),
         (0, fraction) => format!("{sign}0x0.{fraction}p-1022"),
         (_, fraction) => format!("{sign}0x1.{fraction:0<1}p{}", exponent - 1023),
-    })
+    }
 }
 
 /// Text that can neither end a comment nor join lines.
@@ -83,9 +90,9 @@ impl Listing {
             let (value, note) = match op {
                 Op::Input(index) => (format!("{{in[{}], in[{}]}}", 2 * index, 2 * index + 1), name),
                 Op::Constant(index) => {
-                    let value = self.program.constants[index as usize].to_complex();
+                    let value = in_doubles(&self.program.constants[index as usize])?;
                     (
-                        format!("{{{}, {}}}", hexadecimal(value.re)?, hexadecimal(value.im)?),
+                        format!("{{{}, {}}}", hexadecimal(value.re), hexadecimal(value.im)),
                         name.replace("*I", "i"),
                     )
                 }

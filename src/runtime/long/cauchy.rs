@@ -77,7 +77,7 @@ pub(super) fn mean(
             sums[corner % 2] = sums[corner % 2].plus(&Ball::point(&value.value, last.bits));
         }
     }
-    let share = Ball::around(&Constant::integer(count as i64), last.bits).reciprocal();
+    let share = Constant::integer(count as i64).ball(last.bits).reciprocal();
     let mean = |([even, odd], &weight): (&[Ball; 2], &Magnitude)| {
         let noise = weight * Magnitude::power_of_two(-(wanted as i64));
         even.plus(odd).times(&share).widened(even.minus(odd).times(&share).modulus_above() + noise)

@@ -53,7 +53,7 @@ impl<'a> Evaluation<'a> {
             route,
             bits,
             values: Interpreter::with_constants(route.values, nearest),
-            bounded_values: Interpreter::with_constants(route.values, |value| Ball::around(value, bits)),
+            bounded_values: Interpreter::with_constants(route.values, |value| value.ball(bits)),
             jacobian: Interpreter::with_constants(route.jacobian, nearest),
             origin: route.origin.iter().map(nearest).collect(),
         }

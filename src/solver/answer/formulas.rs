@@ -6,7 +6,7 @@ use std::cmp::Ordering;
 use num_complex::Complex64;
 
 use crate::family::{Expr, Function, Given, Graph};
-use crate::number::{Ball, Constant, Dyadic, FromConstant, Number};
+use crate::number::{Ball, Constant, FromConstant, Number};
 
 pub(super) type Estimate = crate::runtime::Ball<Complex64>;
 
@@ -65,6 +65,11 @@ pub(super) trait Discs {
         None
     }
 
+    /// Brings a matrix into the range of doubles, and gives the factor that takes it back.
+    fn normalize(&self, _: &mut [Self::Disc]) -> f64 {
+        1.0
+    }
+
     /// Whether a function was called on a disc that meets its branch cut, and the disc was taken to lie on it.
     fn has_guessed_a_cut(&self) -> bool {
         false
@@ -105,7 +110,7 @@ impl Discs for Doubles {
             Function::Conj => (z.conj(), 0.5),
             Function::Sin => (z.sin(), z.im.cosh()),
             Function::Cos => (z.cos(), z.im.cosh()),
-            Function::Exp => (z.exp(), z.re.exp()),
+            Function::Exp if z.re > f64::MIN_POSITIVE.ln() => (z.exp(), z.re.exp()),
             Function::Root(_) if is_zero => (z, 0.0),
             Function::Log if !meets_cut => (z.ln(), 1.0 / z.norm()),
             Function::Root(2) if !meets_cut => (z.sqrt(), 1.0 / z.norm().sqrt()),
@@ -145,13 +150,29 @@ impl Discs for Long {
     }
 
     fn call(&self, function: Function, argument: &Ball) -> Ball {
-        let (argument, has_cut) =
-            (argument.clone().rounded_to(self.bits), matches!(function, Function::Log | Function::Root(_)));
-        if has_cut && argument.excludes_zero() && argument.meets_cut() && !argument.center.im.is_zero() {
+        let argument = argument.clone().rounded_to(self.bits);
+        if function.has_cut()
+            && argument.excludes_zero()
+            && argument.meets_cut()
+            && !argument.center.im.is_zero()
+        {
             self.has_guessed_a_cut.set(true);
             return argument.without_noise().call(function);
         }
         argument.call(function)
+    }
+
+    fn normalize(&self, discs: &mut [Ball]) -> f64 {
+        /// Past two to this power, the square of an entry may leave that range.
+        const EXTREME: f64 = 400.0;
+        let sizes = discs.iter().filter(|disc| disc.excludes_zero()).map(Ball::modulus_above);
+        let Some(size) = sizes.max().map(|size| size.log2().round()).filter(|size| size.abs() > EXTREME)
+        else {
+            return 1.0;
+        };
+        let factor = Ball::point(&Ball::integer(1).center.shifted(-size as i64), self.bits);
+        discs.iter_mut().for_each(|disc| *disc = disc.times(&factor));
+        size.exp2()
     }
 
     fn has_guessed_a_cut(&self) -> bool {
@@ -163,15 +184,9 @@ impl Discs for Long {
     }
 
     fn value(disc: &Ball) -> Value {
-        let center = disc.clone().without_noise().center;
-        // A part that is too small for doubles keeps its sign.
-        let part = |part: &Dyadic, double: f64| {
-            if part.is_zero() { 0.0 } else { double.abs().max(0f64.next_up()).copysign(double) }
-        };
-        let (nearest, radius) = (center.nearest_doubles(), disc.radius.to_double_above());
-        let is_bounded = radius.is_finite() && nearest.is_finite();
-        let center = Complex64::new(part(&center.re, nearest.re), part(&center.im, nearest.im));
-        Value { center: if is_bounded { center } else { Complex64::new(f64::NAN, f64::NAN) }, radius }
+        let (center, radius) = (disc.clone().without_noise().center, disc.radius.to_double_above());
+        let unbounded = Complex64::new(f64::NAN, f64::NAN);
+        Value { center: if disc.radius.is_finite() { center.signed_doubles() } else { unbounded }, radius }
     }
 }
 

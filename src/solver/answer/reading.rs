@@ -232,13 +232,20 @@ impl Reader<'_> {
             solution.value = model.query.objective.and_then(|_| solution.outputs.pop());
             solution.x_digits = solution.x_digits.take().and_then(|digits| self.answerer.digits(digits));
             if self.is_physical(&solution) {
-                let entry_discs = self.answerer.derivatives.discs(discs, &coordinates, values);
+                let mut entry_discs = self.answerer.derivatives.discs(discs, &coordinates, values);
+                let linearization =
+                    rewriting.curvature.as_ref().or(rewriting.flow.as_ref().map(|flow| &flow.linearization));
+                let (matrix, constraints) =
+                    entry_discs.split_at_mut(linearization.map_or(0, |own| own.matrix.len()));
+                let (factor, _) = (discs.normalize(matrix), discs.normalize(constraints));
                 let entries = Vec::from_iter(entry_discs.iter().map(D::value));
                 let is_finite = entries.iter().all(|entry| entry.center.is_finite());
                 let long = discs.long(&entry_discs).filter(|_| !found.singular);
                 reading.drifts = !self.linearize(&mut solution, &entries, long) && is_finite;
                 reading.is_steep = !is_finite && solution.stability.take().is_some();
                 solution.eigenvalues.retain(|_| is_finite);
+                let parts = solution.eigenvalues.iter_mut().flat_map(|z| [&mut z.re, &mut z.im]);
+                parts.filter(|part| **part != 0.0).for_each(|part| *part *= factor);
                 let is_flat = solution.stability == Some(Stability::Marginal)
                     || solution.kind == Some(CriticalKind::Degenerate);
                 reading.is_accurate &= is_finite && (found.singular || !is_flat);

@@ -9,6 +9,7 @@ mod level;
 mod queries;
 mod result;
 mod saved;
+mod units;
 mod variety;
 mod witness;
 
@@ -82,7 +83,7 @@ impl Decomposition {
 
     /// The plain system, whose variables are the coordinates.
     pub(crate) fn system(&self) -> &Family {
-        &self.variety.system
+        &self.variety.written
     }
 
     /// Searches each dimension that is not yet confirmed, from the highest down to `last`.
@@ -127,9 +128,8 @@ impl Decomposition {
         strays: Option<&Strays>,
         context: &Context<'_>,
     ) -> Option<Strays> {
-        let known = Vec::from_iter(
-            self.components.iter().filter(|component| component.dimension > dimension).cloned(),
-        );
+        let mut known = self.searched_components();
+        known.retain(|component| component.dimension > dimension);
         let are_all = self
             .searches
             .iter()
@@ -165,8 +165,13 @@ impl Decomposition {
         let (strays, (search, components)) = better.unwrap_or(first);
         let strays = strays.filter(|_| search.status != Status::Incomplete);
         self.searches.push(search);
-        self.components.extend(components);
+        self.components.extend(self.variety.units.components(&components));
         strays
+    }
+
+    /// In the units of the search.
+    fn searched_components(&self) -> Vec<Component> {
+        self.variety.units.inverse().components(&self.components)
     }
 
     fn summed_up(mut self) -> Self {
@@ -203,7 +208,13 @@ impl Decomposition {
             ));
         }
         let options = SolveOptions { seed: context.options.seed, ..self.options.clone() };
-        Ok(queries::samples(&self.variety, &self.components, count, &context.with_options(&options)))
+        let samples = queries::samples(
+            &self.variety,
+            &self.searched_components(),
+            count,
+            &context.with_options(&options),
+        );
+        Ok(samples.iter().map(|points| self.variety.units.points(points)).collect())
     }
 
     /// For each point, the components that pass within 1e-9 of it, relative to the size of each coordinate. Of `run`,
@@ -226,6 +237,12 @@ impl Decomposition {
                 format!("point {} must have {}", bad + 1, counted(n, "finite coordinate")),
             ));
         }
-        Ok(queries::members(&self.variety, &self.components, points, &context.with_options(&self.options)))
+        let points = self.variety.units.inverse().points(points);
+        Ok(queries::members(
+            &self.variety,
+            &self.searched_components(),
+            &points,
+            &context.with_options(&self.options),
+        ))
     }
 }

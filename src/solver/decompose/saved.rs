@@ -13,9 +13,10 @@ use crate::solver::run::doubt::{Doubt, DoubtKind};
 use crate::solver::run::options::SolveOptions;
 use crate::solver::run::result::Status;
 use crate::solver::with_threads;
+use crate::words::hexadecimal;
 
 const KIND: &str = "fam decomposition";
-/// The newest format. It has the layout of the first, and is for a system with irrational constants.
+/// The newest format. It adds `irrationals`, and is for a system with irrational constants.
 const FORMAT: u32 = 2;
 /// A witness point solves the equations to this share of their terms, unless rounding brought it in from infinity. It is
 /// then larger than the second number times its variable's scale.
@@ -35,6 +36,8 @@ struct File<T> {
 struct Content {
     /// That of the plain system.
     fingerprint: String,
+    #[serde(default, skip_serializing_if = "String::is_empty")]
+    irrationals: String,
     seed: u64,
     dimensions: Vec<Dimension>,
 }
@@ -58,10 +61,7 @@ struct Part {
 
 impl Content {
     fn checksum(&self) -> String {
-        Sha256::digest(serde_json::to_vec(self).unwrap_or_default())
-            .iter()
-            .map(|byte| format!("{byte:02x}"))
-            .collect()
+        hexadecimal(&Sha256::digest(serde_json::to_vec(self).unwrap_or_default()))
     }
 }
 
@@ -92,6 +92,7 @@ impl Decomposition {
         };
         let content = Content {
             fingerprint: self.system().fingerprint(),
+            irrationals: self.system().digest_of_irrationals(),
             seed: self.options.seed,
             dimensions: self.searches.iter().map(dimension).collect(),
         };
@@ -119,7 +120,7 @@ impl Decomposition {
         let file = serde_json::from_str::<File<Content>>(text)
             .ok()
             .filter(|file| file.checksum == file.content.checksum());
-        let Content { fingerprint, seed, dimensions } = file.ok_or_else(damaged)?.content;
+        let Content { fingerprint, irrationals, seed, dimensions } = file.ok_or_else(damaged)?.content;
         let mut result = Self::unsearched(family, &SolveOptions { seed, ..options.clone() })?;
         // The first format took its fingerprint of constants that were rounded in ways that depend on the text.
         let is_of_roundings = format == 1 && result.rounded;
@@ -128,39 +129,30 @@ impl Decomposition {
         if fingerprint != result.system().fingerprint() && !(is_of_roundings && may_fit()) {
             return Err(unusable("it was saved for other equations, or at other parameter values"));
         }
-        let unsearched = is_of_roundings.then(|| result.clone());
-        let fits = dimensions.into_iter().try_for_each(|dimension| result.restore(dimension));
-        match unsearched {
-            Some(unsearched) => result.summed_up().held_against(unsearched),
-            None => fits.map(|()| result.summed_up()).ok_or_else(damaged),
+        if is_of_roundings || irrationals != result.system().digest_of_irrationals() {
+            let lowest =
+                dimensions.iter().map(|saved| saved.dimension).min().unwrap_or(0).min(result.variables.len());
+            result.notices.push(
+                "the saved decomposition was for other digits of the constants, and was made anew".into(),
+            );
+            let options = result.options.clone();
+            return with_threads(&options, || result.completed(lowest, &Context::alone(&options)))?;
         }
+        dimensions.into_iter().try_for_each(|dimension| result.restore(dimension)).ok_or_else(damaged)?;
+        Ok(result.summed_up())
     }
 
     fn is_solved_by(&self, dimensions: &[Dimension]) -> bool {
-        let (checks, parts) =
-            (Checks::new(self.system()), dimensions.iter().flat_map(|dimension| &dimension.components));
-        let mut checker = checks.checker();
-        parts.flat_map(|part| &part.points).all(|point| {
+        let (checks, parts) = (
+            Checks::new(&self.variety.system),
+            dimensions.iter().flat_map(|dimension| &dimension.components),
+        );
+        let (mut checker, units) = (checks.checker(), self.variety.units.inverse());
+        parts.flat_map(|part| units.points(&part.points)).all(|point| {
             let is_far = point.iter().zip(&self.variety.scales).any(|(z, scale)| z.norm() > FAR * scale);
             point.len() == self.variables.len()
-                && (is_far || checker.residual_at(point, &[]) <= LARGEST_RESIDUAL)
+                && (is_far || checker.residual_at(&point, &[]) <= LARGEST_RESIDUAL)
         })
-    }
-
-    /// What was found for rounded constants stands if a search with the true ones finds the like.
-    fn held_against(self, unsearched: Self) -> Result<Self> {
-        let lowest = self.searches.last().map_or(0, |search| search.dimension.min(self.variables.len()));
-        let search = || unsearched.completed(lowest, &Context::alone(&self.options));
-        let mut fresh = with_threads(&self.options, search)??;
-        let outline = |whole: &Self| {
-            let parts = whole.components.iter().map(|part| (part.dimension, part.degree, part.multiplicity));
-            (whole.status, Vec::from_iter(parts))
-        };
-        if outline(&fresh) == outline(&self) {
-            return Ok(self);
-        }
-        fresh.notices.push("the saved decomposition was for rounded constants, and was made anew".into());
-        Ok(fresh)
     }
 
     fn restore(

@@ -2,6 +2,7 @@
 
 use num_complex::Complex64;
 
+use super::units::Units;
 use crate::algebra::exact_count::Question;
 use crate::algebra::groebner::RootCount;
 use crate::cancel::Deadline;
@@ -20,7 +21,10 @@ pub(super) type Slice = Vec<Vec<Complex64>>;
 
 #[derive(Clone, Debug)]
 pub(super) struct Variety {
+    /// The plain system, and the same in the units of the search.
+    pub written: Family,
     pub system: Family,
+    pub units: Units,
     /// The usual size of each variable.
     pub scales: Vec<f64>,
     /// No component has a lower dimension, by Krull's theorem.
@@ -53,8 +57,8 @@ impl Variety {
         };
         let values = family.target_values()?.map_or_else(at_random, Ok)?;
         check_defined(&family, &values)?;
-        let (system, n) = (family.at(&values), family.variables.len());
-        let system = if system.is_in_range() { system } else { system.in_units(&[]) };
+        let (written, n) = (family.at(&values), family.variables.len());
+        let (units, system) = Units::of(&written);
         let independent = system.graph.independent_functions(&system.equations).len();
         let mut notices = Vec::new();
         if !family.rewritten_by.is_empty() {
@@ -71,7 +75,9 @@ impl Variety {
             scales: Scales::of_equations(&system.graph, &system.equations, n, 0).variables,
             lowest: n.saturating_sub(independent),
             values: values[..model.parameters.len()].iter().map(Constant::to_complex).collect(),
+            written,
             system,
+            units,
             notices,
         })
     }

@@ -133,6 +133,10 @@ impl<'a> Judge<'a> {
         })
     }
 
+    fn is_real_system(&self) -> bool {
+        self.question.family.constants().chain(self.question.values).all(Constant::is_real)
+    }
+
     fn member(&self) -> Option<&Family> {
         self.member.get_or_init(|| member(self.question.family, self.question.values)).as_ref()
     }
@@ -191,7 +195,10 @@ impl<'a> Judge<'a> {
             _ => rough,
         };
         discs = discs.into_iter().map(|disc| disc.rounded_to(bits)).collect();
-        if root.as_ref().map_or(solution.real, |root| root.real == Some(true)) {
+        if root
+            .as_ref()
+            .map_or_else(|| solution.real && self.is_real_system(), |root| root.real == Some(true))
+        {
             discs = discs.iter().map(|disc| disc.part(false)).collect();
         }
         Place { exact: vec![None; discs.len()], discs, root, bits }
@@ -257,9 +264,8 @@ impl<'a> Judge<'a> {
         let zeros = asked.zeros && solution.x.iter().zip(self.evident_zeros(index)).any(is_open);
         let mut reality = None;
         let question = |place: &mut Place| {
-            for (z, disc) in solution.x.iter_mut().zip(&place.discs).filter(|_| place.root.is_some() || zeros)
-            {
-                *z = disc.clone().without_noise().center.nearest_doubles();
+            for (z, disc) in solution.x.iter_mut().zip(&place.discs) {
+                *z = disc.clone().without_noise().center.signed_doubles();
             }
             if asked.reality {
                 let is_real = *reality.get_or_insert_with(|| self.is_real(index, place));

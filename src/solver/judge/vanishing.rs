@@ -115,7 +115,15 @@ impl Judge<'_> {
     pub(super) fn evident_point(&self, index: usize) -> Option<Vec<Complex64>> {
         let guess = Vec::from_iter(self.rough_place(index).discs.iter().map(simplest));
         let point = guess.iter().map(|value| Some(value.as_ref()?.to_complex())).collect::<Option<_>>()?;
-        self.is_evident(index, &guess).then_some(point)
+        // A multiple root has no enclosure, but one that long numbers were not needed for has no close neighbour.
+        let is_multiple_root = || {
+            let values =
+                |member: &Family| Subspace::fixing(&guess).restricted(&member.graph, &member.equations);
+            self.list[index].singular
+                && self.list[index].center.is_none()
+                && self.member().is_some_and(|member| values(member).iter().all(|&value| value == Expr::ZERO))
+        };
+        (self.is_evident(index, &guess) || is_multiple_root()).then_some(point)
     }
 
     /// The coordinates that are zero or simple fractions, as far as that can be shown.
@@ -148,7 +156,10 @@ impl Judge<'_> {
                 Given::Parameter(_) | Given::Call(..) => None,
             })
         };
-        let Some(root) = &place.root else { return self.list[index].real };
+        let Some(root) = &place.root else {
+            return self.list[index].real
+                && (self.is_real_system() || self.vanish(index, place, &conjugates) == Some(true));
+        };
         root.real.unwrap_or_else(|| {
             root.surrounds(&Vec::from_iter(place.discs.iter().map(Ball::conj)))
                 && self.vanish(index, place, &conjugates) == Some(true)

@@ -67,14 +67,18 @@ impl Family {
     }
 }
 
-/// `None` if it is in range as it is. The variables of a plain system are scaled too, unless it has symmetries.
-pub(super) fn scaled(family: &Family) -> Option<(Family, Lift)> {
-    (!family.is_in_range()).then_some(())?;
+/// The binary logarithm of each variable's usual size. It is 0 unless the system is plain and has no symmetries.
+pub(crate) fn units_of(family: &Family) -> Vec<i32> {
     let (n, is_plain) =
         (family.variables.len(), family.parameters.is_empty() && family.symmetries.is_empty());
     let expand = || family.graph.expand(&family.equations, Parameters::Values(&[]), EXPANSION_BUDGET).ok();
     let units = is_plain.then(expand).flatten().map(|polynomials| exponents(&polynomials, n));
     let units = units.filter(|units| units.iter().all(|&unit| f64::from(unit.abs()) < LARGEST_EXPONENT));
-    let units = units.unwrap_or_else(|| vec![0; n]);
+    units.unwrap_or_else(|| vec![0; n])
+}
+
+/// `None` if it is in range as it is.
+pub(super) fn scaled(family: &Family) -> Option<(Family, Lift)> {
+    let units = (!family.is_in_range()).then(|| units_of(family))?;
     Some((family.in_units(&units), Lift::of_units(&units)))
 }

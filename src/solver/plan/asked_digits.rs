@@ -176,7 +176,7 @@ impl Planner<'_> {
             let lack = |failure| if failure == Failure::OtherEquation { Lack::Work } else { Lack::Digits };
             examiner.locator.sharpen(root, bits).map(|root| root.balls(bits)).map_err(lack)
         };
-        let convert = |value: &Constant| Ball::around(value, bits);
+        let convert = |value: &Constant| value.ball(bits);
         let lift = |point: Vec<Ball>| match &self.subject.lift {
             Some(lift) => Interpreter::with_constants(&lift.program, convert)
                 .evaluate(&point, &Vec::from_iter(self.values.iter().map(convert))),
@@ -258,7 +258,7 @@ fn is_enough(wanted: &Wanted<'_>, point: &[Ball], sizes: &[f64], beyond: usize) 
 
 fn write(solution: &mut Solution, point: Vec<Ball>, digits: Option<usize>) {
     let center: Vec<Gaussian> = point.into_iter().map(|ball| ball.without_noise().center).collect();
-    solution.x = center.iter().map(Gaussian::to_doubles).collect();
+    solution.x = center.iter().map(Gaussian::signed_doubles).collect();
     solution.real = center.iter().all(|z| z.im.is_zero());
     solution.x_digits = digits
         .map(|digits| center.iter().map(|z| [&z.re, &z.im].map(|part| part.to_decimal(digits))).collect());

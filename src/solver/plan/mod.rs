@@ -18,11 +18,12 @@ use num_complex::Complex64;
 use rayon::prelude::*;
 
 use super::evidence::findings::{Checked, Findings};
-use super::judge::{Asked, Judge};
+use super::judge::{Asked, Judge, Unknown};
 use super::model::subject::Subject;
 use super::run::context::{Context, lock};
 use super::run::result::{Scope, Solution};
 use super::start::sparse::SparseStarts;
+use super::target::classify::Candidate;
 use crate::algebra::exact_count::Question;
 use crate::algebra::groebner::RootCount;
 use crate::error::Error;
@@ -151,9 +152,13 @@ impl<'a> Planner<'a> {
                 && (is_filtered || self.has_long_constants(findings)),
             reality: root.real.is_none() && !options.is_for_a_model,
         };
-        let open = Vec::from_iter(
-            findings.regular.iter().map(asks).enumerate().filter(|(_, asked)| asked.zeros || asked.reality),
-        );
+        // In a real system, a multiple root that is nearly real would have its conjugate for a neighbour.
+        let asks_of_singular = |Candidate { solution, .. }: &Candidate| Asked {
+            zeros: solution.x.contains(&Complex64::ZERO) && is_filtered && self.has_long_constants(findings),
+            reality: solution.real && !self.subject.list_check.is_real_at(self.values),
+        };
+        let asked = findings.regular.iter().map(asks).chain(findings.singular.iter().map(asks_of_singular));
+        let open = Vec::from_iter(asked.enumerate().filter(|(_, asked)| asked.zeros || asked.reality));
         if open.is_empty() {
             return;
         }
@@ -165,8 +170,17 @@ impl<'a> Planner<'a> {
         let judge = Judge::new(self.question(), &list, options.most_bits(), &self.context.deadline);
         let verdicts: Vec<_> = open.par_iter().map(|&(index, asked)| judge.settle(index, asked)).collect();
         for ((index, asked), (solution, unknown)) in open.into_iter().zip(verdicts) {
-            let root = solution.root.clone().expect("a regular solution keeps its proof");
-            findings.regular[index] = Checked { solution, root };
+            let unknown = match solution.root.clone() {
+                Some(root) => {
+                    findings.regular[index] = Checked { solution, root };
+                    unknown
+                }
+                None => {
+                    findings.singular[index - findings.regular.len()].solution = solution;
+                    // More digits would not help one that only paths have located.
+                    unknown.map(|_| Unknown::SeemsZero)
+                }
+            };
             if let Some(unknown) = unknown.filter(|_| is_filtered || asked.reality) {
                 unknown.doubt(&mut findings.evidence, options);
             }

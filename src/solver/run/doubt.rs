@@ -54,7 +54,7 @@ pub enum DoubtKind {
     OtherComponents,
     /// Solutions that an overdetermined family has only at special parameter values were not looked for.
     SpecialParameters,
-    /// An earlier release rounded the constants, and the count differed. Only its saved decompositions have this.
+    /// No result has this, since constants are exact. It stays for the programs and saved files that name it.
     Rounding,
     /// It would take more than [`SolveOptions::max_digits`](crate::SolveOptions::max_digits) to be sure.
     Precision,

@@ -15,12 +15,10 @@ use super::start::family::STAGE;
 use super::with_threads;
 use crate::error::{Advice, Error, ErrorKind, Result};
 use crate::family::{Expr, Family};
-use crate::number::Constant;
 use crate::solver::run::stage::{Memory, Stage};
 
 pub(crate) const MAGIC: &[u8; 8] = b"\x89FAM\r\n\x1a\n";
-/// The newest version. It has the layout of the one before, and says that its claims are about irrational constants
-/// and not about their roundings. Other families are still written in the one before.
+/// The newest version. It adds a digest of the irrational constants, and a family with none is written in the one before.
 const VERSION: u32 = 3;
 /// Each of these is saved as its position.
 const SCOPES: [Scope; 4] = [Scope::System, Scope::Torus, Scope::Component, Scope::ComponentsReached];
@@ -57,7 +55,7 @@ pub(crate) struct Origin {
     symmetries: String,
     pub seed: u64,
     is_generic: bool,
-    has_irrationals: bool,
+    irrationals: String,
     pub components: Components,
 }
 
@@ -67,7 +65,7 @@ fn refusal(reason: impl Into<String>) -> Error {
 
 impl Origin {
     pub fn of(family: &Family, options: &SolveOptions) -> Self {
-        let has_irrationals = family.polynomial().constants().any(Constant::is_irrational);
+        let irrationals = family.polynomial().digest_of_irrationals();
         let family = family.as_saved().polynomial();
         let (variables, parameters) = (family.variables.clone(), family.parameters.clone());
         let mut other = Family { graph: family.graph.clone(), variables, parameters, ..Family::empty() };
@@ -92,7 +90,7 @@ impl Origin {
             symmetries,
             seed: options.seed,
             is_generic: options.generic,
-            has_irrationals,
+            irrationals,
             components: if family.seed.is_some() && !options.thorough {
                 Components::Dominant
             } else {
@@ -105,7 +103,7 @@ impl Origin {
     pub fn admit(&self, mut memory: Memory, asked: &Self) -> Result<Memory> {
         self.check(asked)?;
         // Two families that differ only past the digits of a fingerprint share their points, and no more.
-        if self.has_irrationals != asked.has_irrationals
+        if self.irrationals != asked.irrationals
             && let Some(Stage::Finished(fibre)) = memory.get_mut(STAGE)
         {
             fibre.withdraw_claims();

@@ -104,9 +104,9 @@ impl Reader<'_> {
             equations: self.text()?,
             seed_statement: self.text()?,
             symmetries: self.text()?,
+            irrationals: if version > 2 { self.text()? } else { String::new() },
             seed: self.long()?,
             is_generic: self.flag()?,
-            has_irrationals: version > 2,
             components: if self.flag()? { Components::Dominant } else { Components::All },
         };
         let stages = self.list(|reader| {

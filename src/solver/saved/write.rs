@@ -14,9 +14,12 @@ use crate::solver::run::stage::{ABANDONED, GenericFibre, Memory, Region, Snapsho
 
 pub(crate) fn encode(origin: &Origin, memory: &Memory) -> Vec<u8> {
     let mut writer = Writer(MAGIC.to_vec());
-    writer.0.extend((VERSION - u32::from(!origin.has_irrationals)).to_le_bytes());
+    writer.0.extend((VERSION - u32::from(origin.irrationals.is_empty())).to_le_bytes());
     for fingerprint in [&origin.equations, &origin.seed_statement, &origin.symmetries] {
         writer.text(fingerprint);
+    }
+    if !origin.irrationals.is_empty() {
+        writer.text(&origin.irrationals);
     }
     writer.long(origin.seed);
     writer.flag(origin.is_generic);
