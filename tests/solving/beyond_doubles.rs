@@ -30,7 +30,7 @@ fn a_tiny_coordinate_is_positive() {
         "x, y  equation [x + y, x * y] = [1, exp(-800)]",
         "x, y, z  equation [x + y, x * y, z] = [1, 1e-200, x^2]",
     ] {
-        for digits in [None, Some(20)] {
+        for digits in [None, 20.try_into().ok()] {
             let result = solve_with(&format!("variables {model}"), 1, |options| {
                 (options.positive, options.digits) = (true, digits)
             });
