@@ -200,8 +200,9 @@ fn no_claim_passes_between_systems_that_agree_to_forty_digits() {
     assert_eq!(count("solve f.fam --json --start s -D c=sqrt(2+1e-50)", "solutions"), 2);
     folder.write("g.fam", "variables x, y  parameters a  equation x = a * y  equation x^2 = 2 * y^2");
     let dimension = |way: &str| {
-        folder.run(&format!("decompose g.fam --json {way}")).objects(0)[0]["components"][0]["dimension"]
-            .clone()
+        let result: Value =
+            serde_json::from_str(&folder.run(&format!("decompose g.fam --json {way}")).out).unwrap();
+        result["components"][0]["dimension"].clone()
     };
     assert_eq!([dimension("--at a=sqrt(2) --save d"), dimension("--at a=sqrt(2)+1e-50 --start d")], [1, 0]);
 }

@@ -22,7 +22,7 @@ const MOST_SWEEPS: usize = 1000;
 const STEERING_BITS: usize = 64;
 
 pub(super) struct Guess {
-    /// The radii are estimates. Parts that are only noise are zero.
+    /// The radii are estimates.
     pub point: Vec<Ball>,
     pub multiplicity: usize,
 }
@@ -103,7 +103,7 @@ fn roots(
         // A quarter of the sound digits is a margin for what the coordinates lose beyond the multiplicities.
         let error = tops.fold(size.log2() as i64, i64::max) + noise * 3 / 4;
         for guess in &mut guesses {
-            guess.point[j] = guess.point[j].clone().widened(Magnitude::power_of_two(error)).without_noise();
+            guess.point[j] = guess.point[j].clone().widened(Magnitude::power_of_two(error));
         }
     }
     (guesses.iter().map(|guess| guess.multiplicity).sum::<usize>() == rehearsal.total).then_some(guesses)
@@ -120,13 +120,13 @@ fn value_and_slope(polynomial: &[Float], at: &Float) -> (Float, Float) {
     polynomial.iter().rev().fold(Default::default(), step)
 }
 
-/// `None` if the roots do not settle and part in this precision.
+/// `None` if the roots do not settle in this precision.
 fn aberth(polynomial: &[Float], bits: usize, budget: &mut Budget) -> Option<Vec<Float>> {
     let (mut roots, one) = (starting_points(polynomial, bits), Float::nearest(&Constant::ONE, bits));
-    let (mut moving, mut is_blurred) = (Vec::from_iter(0..roots.len()), false);
+    let mut moving: Vec<usize> = (0..roots.len()).collect();
     for _ in 0..MOST_SWEEPS {
-        if moving.is_empty() || is_blurred {
-            return (!is_blurred).then_some(roots);
+        if moving.is_empty() {
+            return Some(roots);
         }
         budget.spend((moving.len() * roots.len()) as u64 * 2 * (cost(bits) + cost(STEERING_BITS)))?;
         moving.retain(|&index| {
@@ -136,15 +136,12 @@ fn aberth(polynomial: &[Float], bits: usize, budget: &mut Budget) -> Option<Vec<
             let terms = polynomial.iter().zip(0..).filter_map(|(coefficient, power)| {
                 Some(coefficient.size()? + (f64::from(power) * size) as i64)
             });
-            let noise = terms.max().unwrap_or(0) - bits as i64 + NOISY_BITS;
+            if value.size().is_none_or(|value| value < terms.max().unwrap_or(0) - bits as i64 + NOISY_BITS) {
+                return false;
+            }
             let pulls =
                 roots.iter().map(|other| roots[index].minus(other).with_bits(STEERING_BITS).reciprocal());
             let pull = pulls.fold(Float::default(), |sum, pull| sum.plus(&pull)).with_bits(bits);
-            if value.size().is_none_or(|value| value < noise) {
-                // Rounding may then move it as far as its neighbours.
-                is_blurred |= noise as f64 + pull.log2_modulus() > slope.log2_modulus() - NOISY_BITS as f64;
-                return false;
-            }
             let newton = value.times(&slope.reciprocal());
             roots[index] = roots[index].minus(&newton.times(&one.minus(&newton.times(&pull)).reciprocal()));
             true

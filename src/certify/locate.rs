@@ -126,11 +126,15 @@ impl<'a> Locator<'a> {
         budget: &mut Budget,
     ) -> Result<Vec<Eliminated>, Lack> {
         let prove = |Guess { point, multiplicity }| {
+            let cleaned = Vec::from_iter(point.iter().cloned().map(Ball::without_noise));
             if multiplicity > 1 {
-                return Eliminated::Multiple { point, multiplicity };
+                return Eliminated::Multiple { point: cleaned, multiplicity };
             }
-            let center: Vec<Gaussian> = point.into_iter().map(|ball| ball.center).collect();
-            Eliminated::Simple(self.polish_from(&center, SHORT))
+            let polish = |point: Vec<Ball>| {
+                self.polish_from(&Vec::from_iter(point.into_iter().map(|ball| ball.center)), SHORT)
+            };
+            // What looks like noise may be all that parts it from its conjugate.
+            Eliminated::Simple(polish(cleaned).or_else(|_| polish(point)))
         };
         Ok(all_roots(ideal, sizes, (wanted, self.most_bits), budget)?.into_par_iter().map(prove).collect())
     }
