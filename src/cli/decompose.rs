@@ -102,7 +102,7 @@ pub(super) fn run(args: &Args) -> Result<Exit> {
     options.seed = begun.options.seed;
     let read = |path: &PathBuf| {
         Ok::<_, anyhow::Error>(
-            read_solutions(&name(path), &read_text(path, MOST_LIST_BYTES)?, begun.system())?.points,
+            read_solutions(&name(path), &read_text(path, MOST_LIST_BYTES)?, begun.written())?.points,
         )
     };
     let points = args.member.as_ref().map(read).transpose()?;

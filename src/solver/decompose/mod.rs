@@ -82,7 +82,7 @@ impl Decomposition {
     }
 
     /// The plain system, whose variables are the coordinates.
-    pub(crate) fn system(&self) -> &Family {
+    pub(crate) fn written(&self) -> &Family {
         &self.variety.written
     }
 

@@ -91,8 +91,8 @@ impl Decomposition {
             }
         };
         let content = Content {
-            fingerprint: self.system().fingerprint(),
-            irrationals: self.system().digest_of_irrationals(),
+            fingerprint: self.written().fingerprint(),
+            irrationals: self.written().digest_of_irrationals(),
             seed: self.options.seed,
             dimensions: self.searches.iter().map(dimension).collect(),
         };
@@ -126,10 +126,10 @@ impl Decomposition {
         let is_of_roundings = format == 1 && result.rounded;
         // Rounding can also change what the multipliers of an objective stand for.
         let may_fit = || family.query.objective.is_some() || result.is_solved_by(&dimensions);
-        if fingerprint != result.system().fingerprint() && !(is_of_roundings && may_fit()) {
+        if fingerprint != result.written().fingerprint() && !(is_of_roundings && may_fit()) {
             return Err(unusable("it was saved for other equations, or at other parameter values"));
         }
-        if is_of_roundings || irrationals != result.system().digest_of_irrationals() {
+        if is_of_roundings || irrationals != result.written().digest_of_irrationals() {
             let lowest =
                 dimensions.iter().map(|saved| saved.dimension).min().unwrap_or(0).min(result.variables.len());
             result.notices.push(
