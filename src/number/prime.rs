@@ -102,24 +102,31 @@ impl<'a> Fields<'a> {
         loop {
             // Each independent square root doubles the primes that must be tried.
             self.is_lax |= self.work >= MOST_WORK + 2 * MOST_FIELDS * self.exponents.size();
-            let mut draw = Draw::new(&self.exponents, &mut self.random, self.is_lax);
-            let is_whole = draw.assign(&self.terms).is_some();
-            let work = PRIME_WORK + draw.field.by_address.len() + PRIME_WORK / 10 * draw.generators.len();
-            WORK.set(WORK.get().wrapping_add(work));
-            self.work += work;
-            self.suspects.retain(|&base| draw.non_square != Some(base));
+            let (field, is_whole, _) =
+                self.attempt(if self.is_lax { Roots::WherePossible } else { Roots::All });
             self.drawn += usize::from(is_whole);
             if is_whole && (self.suspects.is_empty() || self.drawn >= MOST_FIELDS || self.is_lax) {
-                return draw.field;
+                return field;
             }
         }
+    }
+
+    /// Also says whether every term has a residue, and whether some root took a random one.
+    fn attempt(&mut self, roots: Roots) -> (Field, bool, bool) {
+        let mut draw = Draw::new(&self.exponents, &mut self.random, roots);
+        let is_whole = draw.assign(&self.terms).is_some();
+        let work = PRIME_WORK + draw.field.by_address.len() + PRIME_WORK / 10 * draw.generators.len();
+        WORK.set(WORK.get().wrapping_add(work));
+        self.work += work;
+        self.suspects.retain(|&base| draw.non_square != Some(base));
+        (draw.field, is_whole, draw.has_passed_over)
     }
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Identity {
     Holds,
-    /// It holds in fields that are not faithful, as for other branches of nested roots. Digits must bear it out.
+    /// It holds for some branches of the nested roots, which may not be the true ones. Digits must bear it out.
     Likely,
     Unseen,
 }
@@ -127,12 +134,22 @@ pub(super) enum Identity {
 /// Whether a term has this value. It must in two fields, since a prime may divide the difference by chance.
 pub(super) fn identity(term: &Term, value: u64) -> Identity {
     let (mut fields, mut held) = (Fields::new(vec![term], None), 0);
+    // Most identities hold whatever the roots are, and any prime will do for those.
+    for is_second in [false, true] {
+        let (field, _, has_passed_over) = fields.attempt(Roots::OfIntegers);
+        match field.by_address[&address(term)].value() == value {
+            true if is_second => return Identity::Holds,
+            true => {}
+            false if has_passed_over => break,
+            false => return Identity::Unseen,
+        }
+    }
     for _ in 0..MOST_BRANCHES_OF_AN_IDENTITY {
         let holds = fields.draw().by_address[&address(term)].value() == value;
         held += usize::from(holds);
         let is_exhausted = fields.is_lax || fields.drawn >= MOST_BRANCHES << fields.suspects.len().min(8);
         if held == 2 {
-            return if fields.are_faithful() { Identity::Holds } else { Identity::Likely };
+            return if fields.has_branches() { Identity::Likely } else { Identity::Holds };
         } else if !holds && (is_exhausted || !fields.has_branches()) {
             break;
         }
@@ -152,11 +169,21 @@ fn is_prime(number: u64) -> bool {
     WITNESSES.iter().all(|&small| !number.is_multiple_of(small)) && WITNESSES.iter().all(passes)
 }
 
+/// Which roots a field is to have. The others take random residues, which lose identities but make none.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Roots {
+    All,
+    WherePossible,
+    /// Where possible. Their branches make no difference.
+    OfIntegers,
+}
+
 /// One try at a field.
 struct Draw<'a> {
     exponents: &'a Exponents,
     random: &'a mut Random,
-    is_lax: bool,
+    roots: Roots,
+    has_passed_over: bool,
     field: Field,
     prime: u64,
     /// A root of unity of the exponents' order.
@@ -175,7 +202,7 @@ enum Part {
 }
 
 impl<'a> Draw<'a> {
-    fn new(exponents: &'a Exponents, random: &'a mut Random, is_lax: bool) -> Self {
+    fn new(exponents: &'a Exponents, random: &'a mut Random, roots: Roots) -> Self {
         let (order, least) = (exponents.order, LEAST_PRIME / exponents.order);
         let mut candidates = std::iter::repeat_with(|| (least + 1 + random.bits() % (least - 1)) * order + 1);
         let prime = candidates.find(|&number| is_prime(number)).expect("the candidates never end");
@@ -187,7 +214,8 @@ impl<'a> Draw<'a> {
         Self {
             exponents,
             random,
-            is_lax,
+            roots,
+            has_passed_over: false,
             field,
             prime,
             turn,
@@ -198,6 +226,12 @@ impl<'a> Draw<'a> {
 
     fn any(&mut self) -> Residue {
         Residue::new(1 + self.random.bits() % (self.prime - 1), self.prime)
+    }
+
+    /// For what has no residue here.
+    fn pass_over(&mut self) -> Option<Residue> {
+        self.has_passed_over = true;
+        (self.roots != Roots::All).then(|| self.any())
     }
 
     fn assign(&mut self, terms: &[&Term]) -> Option<()> {
@@ -227,7 +261,7 @@ impl<'a> Draw<'a> {
             Form::Call(function, _) => self.of_call(*function, &self.exponents.of_calls[&address(term)]),
         });
         // A divisor can vanish on a wrong branch of a root.
-        let residue = residue.or_else(|| self.is_lax.then(|| self.any()))?;
+        let residue = residue.or_else(|| self.pass_over())?;
         self.field.by_address.insert(address(term), residue);
         Some(residue)
     }
@@ -286,6 +320,11 @@ impl<'a> Draw<'a> {
                     None => self.root(Residue::of_natural(integer, self.prime), order, base)?,
                 }
             }
+            (Some(Base::Log(_) | Base::Turn(_)), Part::Real)
+                if self.roots == Roots::OfIntegers && !denominators[base][0].is_one() =>
+            {
+                self.pass_over()?
+            }
             (Some(Base::Log(argument)), Part::Real) => {
                 let radicand = self.of_constant(argument)?;
                 self.root(radicand, &denominators[base][0], base)?
@@ -329,8 +368,8 @@ impl<'a> Draw<'a> {
         let factors = prime_factors(common);
         if radicand.power(size / common).value() != 1 || factors.last() > Some(&LARGEST_SEARCH) {
             let is_non_square = order.count_ones() == 1 && radicand.power(size / 2).value() == size;
-            self.non_square = (is_non_square && !self.is_lax).then_some(base);
-            return self.is_lax.then(|| self.any());
+            self.non_square = (is_non_square && self.roots == Roots::All).then_some(base);
+            return self.pass_over();
         }
         // This is a root but for a root of unity, whose order is lowered a prime at a time, as Tonelli and Shanks do.
         let (mut root, inverse) =

@@ -65,13 +65,25 @@ fn stability_and_kinds_do_not_depend_on_the_size_of_the_terms() {
     let points = solve("variables x  minimize 1e400 * (x^3 - 3 * x)").solutions;
     let kinds = Vec::from_iter(points.iter().map(|point| (point.x[0].re, point.kind)));
     assert_eq!(kinds, [(1.0, Some(CriticalKind::Minimum)), (-1.0, Some(CriticalKind::Maximum))]);
+    for factor in ["1e400", "1e-400"] {
+        let best = &solve(&format!("variables x  minimize {factor} * (x^4 - 2 * x^2 - x / 10)")).solutions[0];
+        assert!(best.x[0].re > 1.0, "{factor}");
+    }
+    let state = &solve("variables x, y  rate x = 1e400 * (1 - x)  rate y = 1 - y").solutions[0];
+    assert!((state.eigenvalues[0].re + 1.0).abs() < 1e-9);
 }
 
 #[test]
 fn a_conic_of_any_size_is_one_component() {
     let (mut reading, run) = (ParseOptions::default(), options(1, |_| {}));
     reading.allow_underdetermined = true;
-    for (constant, radius) in [("1e-400", 1e-200), ("1e400", 1e200), ("1e-290", 1e-145)] {
+    for (constant, radius) in [
+        ("1 - 1e-400 * x", 1.0),
+        ("1 - 1e-130 * x", 1.0),
+        ("1e-400", 1e-200),
+        ("1e400", 1e200),
+        ("1e-290", 1e-145),
+    ] {
         let family =
             Family::parse_with(&format!("variables x, y  equation x^2 + y^2 = {constant}"), &reading)
                 .unwrap();

@@ -18,6 +18,7 @@ fn requirements_are_decided_on_their_edge_and_beside_it() {
         ("(x - 1)^2 * (x + 2)  require x >= 1", 1),
         ("(x^2 - 2)^2  require x >= sqrt(2)", 1),
         ("(x^2 - 2)^2  require x > sqrt(2) + 1e-60", 0),
+        ("x^2 = 2  require x + 1e-30 * I > 0", 0),
         ("cos(x) = 1/2  require x >= pi/3", 1),
         ("cos(x) = 1/2  require x > pi/3", 0),
     ] {
@@ -88,6 +89,11 @@ fn constants_that_nearly_cancel_keep_their_value() {
     for (constant, value) in [
         ("sqrt(-1 + I * sqrt(2) - I * (sqrt(2) + 1e-80))".into(), -Complex64::I),
         ("log(-1 + I * (1 + 1e-60 * sqrt(2)) - I * (1 + 1e-60 * sqrt(3))) / pi".into(), -Complex64::I),
+        (
+            "1 + sum(k in 1..60, sqrt(1 + sin(k)^2)) - sum(k in 1..60, sqrt(2 - cos(k)^2))".into(),
+            Complex64::ONE,
+        ),
+        ("sum(k in 1..1023, sqrt(k + 1) - sqrt(k))".into(), 31.0.into()),
         (format!("1e80 * (sin(sqrt(7) * {near_one}) - sin(sqrt(7)))"), slope.into()),
         (
             "1 + sum(k in 1..26, sqrt(k))^2 - sum(j in 1..26, sum(k in 1..26, sqrt(j * k)))".into(),

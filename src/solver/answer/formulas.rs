@@ -163,13 +163,15 @@ impl Discs for Long {
     }
 
     fn normalize(&self, discs: &mut [Ball]) -> f64 {
-        /// Past two to this power, the square of an entry may leave that range.
-        const EXTREME: f64 = 400.0;
+        /// Binary logarithms: the end of that range, and where the largest entry goes, which leaves room for the small ones.
+        const EXTREME: f64 = 1000.0;
+        const LARGEST: f64 = 500.0;
         let sizes = discs.iter().filter(|disc| disc.excludes_zero()).map(Ball::modulus_above);
         let Some(size) = sizes.max().map(|size| size.log2().round()).filter(|size| size.abs() > EXTREME)
         else {
             return 1.0;
         };
+        let size = if size > 0.0 { size - LARGEST } else { size };
         let factor = Ball::point(&Ball::integer(1).center.shifted(-size as i64), self.bits);
         discs.iter_mut().for_each(|disc| *disc = disc.times(&factor));
         size.exp2()
@@ -204,6 +206,14 @@ impl Formulas {
         let (variables, parameters) = (graph.variables(variables), graph.parameters(parameters));
         let roots = graph.import(source, roots, &variables, &parameters);
         Self { cone: graph.cone(&roots), graph, roots }
+    }
+
+    /// Whether a constant that is not real is so long that it may leave an imaginary part which doubles do not show.
+    pub fn may_hide_imaginary_parts(&self, values: &[Constant]) -> bool {
+        const VISIBLE_BITS: usize = 30;
+        let hides = |value: &Constant| value.length() > VISIBLE_BITS && !value.is_real();
+        !self.is_empty()
+            && self.cone.iter().filter_map(|&expr| self.graph.as_constant(expr)).chain(values).any(hides)
     }
 
     pub fn is_empty(&self) -> bool {

@@ -147,11 +147,14 @@ impl Answerer {
         result.exact_parameters.truncate(self.model.parameters.len());
 
         let found = |(source, reading): (usize, Reading)| {
-            Some((reading.solution?, (source, reading.is_wanted, reading.is_proved)))
+            let merit = self.merit(reading.solution.as_ref()?, reading.magnitude);
+            Some((merit, reading.solution?, (source, reading.is_wanted, reading.is_proved)))
         };
         let mut found = Vec::from_iter(readings.into_iter().enumerate().filter_map(found));
-        found.sort_by(|(a, _), (b, _)| self.by_merit(a, b).then_with(|| order(a, b)));
-        let (mut solutions, marks): (Vec<_>, Vec<_>) = found.into_iter().unzip();
+        found
+            .sort_by(|a, b| a.0.partial_cmp(&b.0).unwrap_or(Ordering::Equal).then_with(|| order(&a.1, &b.1)));
+        let (mut solutions, marks): (Vec<_>, Vec<_>) =
+            found.into_iter().map(|(_, solution, marks)| (solution, marks)).unzip();
         if system.symmetries.is_empty() {
             self.find_orbits(&mut solutions, &result)?;
         }
@@ -252,18 +255,18 @@ impl Answerer {
     }
 
     /// Real critical points with a real value come first, from the best.
-    fn by_merit(&self, a: &Solution, b: &Solution) -> Ordering {
+    fn merit(&self, solution: &Solution, magnitude: f64) -> [f64; 3] {
         let sign = if self.model.query.objective.is_some_and(|objective| objective.is_maximized) {
             -1.0
         } else {
             1.0
         };
-        let merit = |solution: &Solution| match solution.value {
-            Some(value) if solution.real && value.im == 0.0 => sign * value.re,
-            Some(_) if solution.real => f64::MAX,
-            _ => f64::INFINITY,
-        };
-        merit(a).total_cmp(&merit(b))
+        match solution.value.filter(|_| solution.real).map(|value| (sign * value.re, value.im)) {
+            Some((value, 0.0)) if value.is_normal() || value == 0.0 => [0.0, value, 0.0],
+            Some((value, 0.0)) if !value.is_nan() => [0.0, value, value.signum() * magnitude],
+            Some(_) => [1.0; 3],
+            None => [2.0; 3],
+        }
     }
 
     /// For symmetries that the solver was not given. In a whole list, every image must be there.

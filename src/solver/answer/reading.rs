@@ -21,6 +21,8 @@ pub(super) struct Reading {
     /// `None` if it solves only the rewritten system.
     pub solution: Option<Solution>,
     pub is_wanted: bool,
+    /// The binary logarithm of the objective in long numbers. It orders values that are beyond doubles.
+    pub magnitude: f64,
     /// Whether it is proved to meet the requirements, or to fail one.
     pub is_proved: bool,
     /// Why it is not sure that the solution is a true one, or real, or wanted.
@@ -127,8 +129,9 @@ impl Reader<'_> {
             zeros.for_each(|(z, _)| *z = Estimate::new(Complex64::ZERO, 0.0));
             reading = self.read_with(&Doubles, found, (&point, &self.rough_values), &shown);
         }
-        let is_to_be_proved = self.is_for_a_proof
-            && !self.answerer.requirements.is_empty()
+        let requirements = &self.answerer.requirements;
+        let is_to_be_proved = (self.is_for_a_proof && !requirements.is_empty()
+            || requirements.may_hide_imaginary_parts(self.values))
             && reading.solution.as_ref().is_some_and(|solution| self.is_physical(solution));
         // Long numbers found it because doubles could not tell it from a neighbour.
         if reading.is_accurate
@@ -226,7 +229,10 @@ impl Reader<'_> {
                 || reading.is_decided && verdicts.iter().all(|&(_, is_sure)| is_sure);
         }
         if reading.is_wanted {
-            let values_at = outputs.evaluate(discs, &coordinates, values);
+            let output_discs = outputs.discs(discs, &coordinates, values);
+            let values_at = Vec::from_iter(output_discs.iter().map(D::value));
+            let objective = discs.long(&output_discs).and_then(|(discs, _)| discs.last());
+            reading.magnitude = objective.map_or(0.0, |disc| disc.modulus_above().log2());
             reading.is_accurate &= values_at.iter().all(|value| value.is_accurate());
             solution.outputs = values_at.iter().map(|value| value.center).collect();
             solution.value = model.query.objective.and_then(|_| solution.outputs.pop());

@@ -16,7 +16,7 @@ use crate::solver::with_threads;
 use crate::words::hexadecimal;
 
 const KIND: &str = "fam decomposition";
-/// The newest format. It adds `irrationals`, and is for a system with irrational constants.
+/// The newest format. It adds `irrationals`, and is for a system with irrational constants or extreme units.
 const FORMAT: u32 = 2;
 /// A witness point solves the equations to this share of their terms, unless rounding brought it in from infinity. It is
 /// then larger than the second number times its variable's scale.
@@ -98,7 +98,7 @@ impl Decomposition {
         };
         let file = File {
             kind: KIND.into(),
-            format: FORMAT - u32::from(!self.rounded),
+            format: FORMAT - u32::from(!self.rounded && self.variety.units.are_the_same()),
             checksum: content.checksum(),
             content,
         };
@@ -129,11 +129,13 @@ impl Decomposition {
         if fingerprint != result.written().fingerprint() && !(is_of_roundings && may_fit()) {
             return Err(unusable("it was saved for other equations, or at other parameter values"));
         }
-        if is_of_roundings || irrationals != result.written().digest_of_irrationals() {
+        let is_unscaled = format == 1 && !result.variety.units.are_the_same();
+        if is_of_roundings || is_unscaled || irrationals != result.written().digest_of_irrationals() {
             let lowest =
                 dimensions.iter().map(|saved| saved.dimension).min().unwrap_or(0).min(result.variables.len());
             result.notices.push(
-                "the saved decomposition was for other digits of the constants, and was made anew".into(),
+                "the saved decomposition rests on other digits than the constants have, and was made anew"
+                    .into(),
             );
             let options = result.options.clone();
             return with_threads(&options, || result.completed(lowest, &Context::alone(&options)))?;

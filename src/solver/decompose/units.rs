@@ -24,6 +24,10 @@ impl Units {
         (Self(units), scaled)
     }
 
+    pub fn are_the_same(&self) -> bool {
+        self.0.iter().all(|&unit| unit == 0)
+    }
+
     /// From the result to the search.
     pub fn inverse(&self) -> Self {
         Self(self.0.iter().map(|unit| -unit).collect())

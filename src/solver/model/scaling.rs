@@ -1,6 +1,8 @@
 //! Automatic scaling (Morgan's): powers of two for the unknowns that bring the coefficients of each
 //! equation as near to one another as least squares in their logarithms can.
 
+use std::cmp::Ordering;
+
 use super::squaring::Squared;
 use crate::family::polynomial::{Parameters, Polynomial};
 use crate::family::{Expr, Family, Graph};
@@ -14,6 +16,8 @@ const HARMLESS_SPREAD: f64 = 5.0;
 /// A term this many powers of two below another is negligible beside it. With fewer, terms are dropped that
 /// matter for some solutions; with more, ordinary solutions seem to diverge.
 const NEGLIGIBLE: f64 = 24.0;
+/// One this far below is lost beside it even in double-doubles.
+const INVISIBLE: f64 = 106.0;
 /// Leaves at 1 the scales that the coefficients say nothing about. A larger one pulls the others towards 1
 /// too, and a smaller one conditions the least squares worse.
 const RIDGE: f64 = 1e-3;
@@ -100,6 +104,23 @@ pub(crate) fn exponents(polynomials: &[Polynomial], count: usize) -> Vec<i32> {
             break;
         }
         exponents = other;
+    }
+    if exponents.iter().all(|&exponent| exponent == 0) {
+        return exponents;
+    }
+    // Such a term can also pull the fit so far that it hides terms which matter.
+    let visible = |polynomial: &Polynomial, exponents: &[i32]| {
+        let (sizes, [first, _]) = term_sizes(polynomial, exponents);
+        let kept = polynomial.terms.iter().zip(sizes).filter(|&(_, size)| size >= first - INVISIBLE);
+        Polynomial { terms: kept.map(|(term, _)| term.clone()).collect() }
+    };
+    let unscaled = Vec::from_iter(polynomials.iter().map(|polynomial| visible(polynomial, &vec![0; count])));
+    let hides = |(polynomial, unscaled): (&Polynomial, &Polynomial)| {
+        visible(polynomial, &exponents).terms.len().cmp(&unscaled.terms.len())
+    };
+    let changes = Vec::from_iter(polynomials.iter().zip(&unscaled).map(hides));
+    if changes.contains(&Ordering::Less) && !changes.contains(&Ordering::Greater) {
+        return fitted(&unscaled, count);
     }
     exponents
 }
