@@ -10,6 +10,7 @@ x, y, a = sympy.symbols("x y a")
 GAP, TILT, FAR = 1.363832096707809e-22, 4.472135954999579e-17, 1.676458914763e25
 
 
+@pytest.mark.filterwarnings("ignore:there are also curves")
 @pytest.mark.parametrize(
     ("name", "coordinate", "values"),
     [
@@ -36,7 +37,8 @@ def test_cyclooctane(example):
 
 
 def test_constants_in_sympy_equations():
-    line = monodromy.solve([x - sqrt(2) * y, x**2 - 2 * y**2], [x, y])
+    with pytest.warns(monodromy.FamWarning, match="curves"):
+        line = monodromy.solve([x - sqrt(2) * y, x**2 - 2 * y**2], [x, y])
     assert (len(line), line.positive_dimensional, line.rounded) == (0, True, True)
     gap = monodromy.solve(x**2 - sqrt(1 + exp(-100)) + 1, x)
     assert abs(gap[x]) == pytest.approx([GAP, GAP], rel=1e-9, abs=0)

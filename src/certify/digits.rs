@@ -12,8 +12,11 @@ use crate::parser::Value;
 
 /// A point in binary, with all the digits that it was given with.
 pub(crate) fn center_of<'a>(point: impl Iterator<Item = &'a Constant> + Clone) -> Box<[Gaussian]> {
-    let parts = point.clone().map(Constant::rational_factor).flat_map(|value| [&value.re, &value.im]);
-    let bits = parts.map(|part| part.numerator().bit_len()).max().unwrap_or(0) + SHORTEST / 2;
+    let length = |value: &Constant| match value.as_rational() {
+        Some(value) => value.re.numerator().bit_len().max(value.im.numerator().bit_len()),
+        None => value.length() + SHORTEST / 2,
+    };
+    let bits = point.clone().map(length).max().unwrap_or(0) + SHORTEST / 2;
     point.map(|value| value.ball(bits).center).collect()
 }
 
