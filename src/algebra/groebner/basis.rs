@@ -88,16 +88,16 @@ impl<'a, C: Coefficient> Basis<'a, C> {
         self.spend(sum.len())?;
         self.pay(self.polynomials[index].len())?;
         let (packing, shift, added) = (self.packing, lead - self.leads[index], &self.polynomials[index]);
-        let (mut merged, mut rest) =
-            (Terms::with_capacity(sum.len() + added.len()), sum.into_iter().peekable());
+        // `Peekable` would move each term twice, and this loop is most of an exact count.
+        let (mut merged, mut rest) = (Terms::with_capacity(sum.len() + added.len()), sum.into_iter());
         for (monomial, value) in added {
             let monomial = monomial + shift;
-            while let Some(lesser) = rest.next_if(|term| packing.rank(term.0) < packing.rank(monomial)) {
-                merged.push(lesser);
+            while rest.as_slice().first().is_some_and(|term| packing.rank(term.0) < packing.rank(monomial)) {
+                merged.push(rest.next()?);
             }
-            let value = match rest.next_if(|term| term.0 == monomial) {
-                Some((_, known)) => known.plus_product(value, factor),
-                None => value.times(factor),
+            let value = match rest.as_slice().first() {
+                Some(term) if term.0 == monomial => rest.next()?.1.plus_product(value, factor),
+                _ => value.times(factor),
             };
             if !value.is_zero() {
                 merged.push((monomial, value));
