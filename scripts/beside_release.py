@@ -23,8 +23,8 @@ WORKLOADS: list[tuple[str, int | None]] = [
 ]
 # The last commit whose examples every release reads.
 PLAIN_EXAMPLES = "09c7631"
-# Short runs are repeated for about this long, and the quickest counts.
-SECONDS_OF_REPEATS = 1.5
+# Runs are repeated for about this long, and the quickest counts. Less cannot show a few percent.
+SECONDS_OF_REPEATS = 15
 MOST_REPEATS = 30
 SAME_POSE = 1e-6
 
