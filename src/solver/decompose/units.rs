@@ -5,6 +5,7 @@ use num_complex::Complex64;
 use super::result::Component;
 use crate::family::Family;
 use crate::solver::model::range::units_of;
+use crate::solver::model::scaling::exponents_of_a_set;
 
 /// Past two to this power, the product of a few coordinates leaves the range of doubles.
 const EXTREME: i32 = 200;
@@ -16,7 +17,7 @@ pub(super) struct Units(Vec<i32>);
 impl Units {
     /// With the system in those units.
     pub fn of(system: &Family) -> (Self, Family) {
-        let units = units_of(system);
+        let units = units_of(system, exponents_of_a_set);
         if system.is_in_range() && units.iter().all(|unit| unit.abs() < EXTREME) {
             return (Self(vec![0; units.len()]), system.clone());
         }

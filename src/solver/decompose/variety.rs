@@ -12,7 +12,7 @@ use crate::number::Constant;
 use crate::random::Random;
 use crate::solver::answer::Answerer;
 use crate::solver::model::limits::{check_defined, check_limits};
-use crate::solver::model::scaling::Scales;
+use crate::solver::model::scaling::{Scales, exponents_of_a_set};
 use crate::solver::plan::USUAL_COUNT;
 use crate::solver::run::options::SolveOptions;
 
@@ -72,7 +72,7 @@ impl Variety {
                 .then(|| "`require` plays no part in a decomposition".into()),
         );
         Ok(Self {
-            scales: Scales::of_equations(&system.graph, &system.equations, n, 0).variables,
+            scales: Scales::by(exponents_of_a_set, (&system.graph, &system.equations), n, 0).variables,
             lowest: n.saturating_sub(independent),
             values: values[..model.parameters.len()].iter().map(Constant::to_complex).collect(),
             written,

@@ -1,7 +1,7 @@
 //! Brings constants that doubles cannot hold into their range, by exact powers of two.
 
 use super::reduction::Lift;
-use super::scaling::exponents;
+use super::scaling::{Fit, exponents};
 use crate::family::polynomial::Parameters;
 use crate::family::{Expr, Family, Graph, NO_CALLS, Node};
 use crate::number::Constant;
@@ -68,17 +68,17 @@ impl Family {
 }
 
 /// The binary logarithm of each variable's usual size. It is 0 unless the system is plain and has no symmetries.
-pub(crate) fn units_of(family: &Family) -> Vec<i32> {
+pub(crate) fn units_of(family: &Family, fit: Fit) -> Vec<i32> {
     let (n, is_plain) =
         (family.variables.len(), family.parameters.is_empty() && family.symmetries.is_empty());
     let expand = || family.graph.expand(&family.equations, Parameters::Values(&[]), EXPANSION_BUDGET).ok();
-    let units = is_plain.then(expand).flatten().map(|polynomials| exponents(&polynomials, n));
+    let units = is_plain.then(expand).flatten().map(|polynomials| fit(&polynomials, n));
     let units = units.filter(|units| units.iter().all(|&unit| f64::from(unit.abs()) < LARGEST_EXPONENT));
     units.unwrap_or_else(|| vec![0; n])
 }
 
 /// `None` if it is in range as it is.
 pub(super) fn scaled(family: &Family) -> Option<(Family, Lift)> {
-    let units = (!family.is_in_range()).then(|| units_of(family))?;
+    let units = (!family.is_in_range()).then(|| units_of(family, exponents))?;
     Some((family.in_units(&units), Lift::of_units(&units)))
 }

@@ -24,6 +24,9 @@ const RIDGE: f64 = 1e-3;
 /// The largest binary logarithm of a scale, either way. The tracker squares sizes, which must stay in range.
 const LARGEST_EXPONENT: i32 = 400;
 
+/// [`exponents`] or [`exponents_of_a_set`].
+pub(crate) type Fit = fn(&[Polynomial], usize) -> Vec<i32>;
+
 /// The usual size of each variable and parameter.
 pub(crate) struct Scales {
     pub variables: Vec<f64>,
@@ -42,9 +45,13 @@ impl Scales {
 
     /// For `n` variables.
     pub fn of_equations(graph: &Graph, equations: &[Expr], n: usize, parameters: usize) -> Self {
+        Self::by(exponents, (graph, equations), n, parameters)
+    }
+
+    pub fn by(fit: Fit, (graph, equations): (&Graph, &[Expr]), n: usize, parameters: usize) -> Self {
         let count = n + parameters;
         let polynomials = graph.expand(equations, Parameters::Unknowns { first: n }, EXPANSION_BUDGET);
-        let exponents = exponents(&polynomials.unwrap_or_default(), count);
+        let exponents = fit(&polynomials.unwrap_or_default(), count);
         let mut variables: Vec<f64> = exponents
             .into_iter()
             .map(|exponent| 2f64.powi(exponent.clamp(-LARGEST_EXPONENT, LARGEST_EXPONENT)))
@@ -105,10 +112,13 @@ pub(crate) fn exponents(polynomials: &[Polynomial], count: usize) -> Vec<i32> {
         }
         exponents = other;
     }
-    if exponents.iter().all(|&exponent| exponent == 0) {
-        return exponents;
-    }
-    // Such a term can also pull the fit so far that it hides terms which matter.
+    exponents
+}
+
+/// The same for a curve or a surface. A negligible term can pull the fit so far that it hides terms which give the set its
+/// shape. For points that is no harm, since the hidden terms then make roots of another size.
+pub(crate) fn exponents_of_a_set(polynomials: &[Polynomial], count: usize) -> Vec<i32> {
+    let exponents = exponents(polynomials, count);
     let visible = |polynomial: &Polynomial, exponents: &[i32]| {
         let (sizes, [first, _]) = term_sizes(polynomial, exponents);
         let kept = polynomial.terms.iter().zip(sizes).filter(|&(_, size)| size >= first - INVISIBLE);
