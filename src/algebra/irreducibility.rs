@@ -8,8 +8,7 @@
 use super::exact_count::Question;
 use crate::cancel::Deadline;
 use crate::family::Family;
-use crate::number::Constant;
-use crate::number::{Coefficient, Residue};
+use crate::number::{Coefficient, Constant, MatrixEntry, Number, Residue, by_squaring};
 use crate::random::Random;
 
 /// Members that may rule out nothing before the test gives up. One in `d` has a linear factor at the least, and
@@ -59,11 +58,9 @@ pub(crate) fn is_irreducible(family: &Family, degree: usize, budget: u64, deadli
 /// `x^(p^d) - x`.
 fn factor_degrees(whole: Univariate) -> Vec<usize> {
     let unit = whole[whole.len() - 1];
-    let (one, x, prime) = (vec![unit], vec![Residue::zero(), unit], unit.prime());
+    let (one, x, prime) = (vec![unit], vec![Residue::default(), unit], unit.prime());
     let times = |a: &Univariate, b: &Univariate| divide(product(a, b), &whole).1;
-    let frobenius = (0..=prime.ilog2()).rev().fold(one.clone(), |power, bit| {
-        times(&times(&power, &power), if prime >> bit & 1 == 1 { &x } else { &one })
-    });
+    let frobenius = by_squaring(&x, prime, times).unwrap_or_default();
     let images: Vec<Univariate> =
         std::iter::successors(Some(one.clone()), |power| Some(times(power, &frobenius)))
             .take(whole.len())
@@ -87,7 +84,7 @@ fn factor_degrees(whole: Univariate) -> Vec<usize> {
 
 /// `sum + factor * other * x^shift`
 fn plus_multiple(mut sum: Univariate, factor: &Residue, other: &[Residue], shift: usize) -> Univariate {
-    sum.resize(sum.len().max(other.len() + shift), Residue::zero());
+    sum.resize(sum.len().max(other.len() + shift), Residue::default());
     sum[shift..].iter_mut().zip(other).for_each(|(value, other)| *value = value.plus_product(factor, other));
     while sum.pop_if(|last| last.is_zero()).is_some() {}
     sum
@@ -99,8 +96,8 @@ fn product(a: &[Residue], b: &[Residue]) -> Univariate {
 
 /// The quotient and the remainder.
 fn divide(mut rest: Univariate, divisor: &[Residue]) -> (Univariate, Univariate) {
-    let scale = divisor[divisor.len() - 1].inverse();
-    let mut quotient = vec![Residue::zero(); (rest.len() + 1).saturating_sub(divisor.len())];
+    let scale = divisor[divisor.len() - 1].reciprocal();
+    let mut quotient = vec![Residue::default(); (rest.len() + 1).saturating_sub(divisor.len())];
     while let Some(shift) = rest.len().checked_sub(divisor.len()) {
         quotient[shift] = rest[rest.len() - 1].times(&scale);
         rest = plus_multiple(rest, &quotient[shift].negated(), divisor, shift);

@@ -9,15 +9,16 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::limits::{DIGITS, EXPONENT, NODES, STEPS};
 use super::problem::{Outcome, Problem, Span};
 use crate::family::{Expr, Function, Graph, Node};
-use crate::number::{Constant, Rounding, Undefined, work_on_fields};
+use crate::number::{Constant, Evaluation, Undefined, work_on_fields};
 
 #[derive(Clone, Default)]
 pub(crate) struct Arithmetic {
     pub graph: Graph,
     /// How many irrational constants have been made.
     pub irrationals: usize,
-    /// For the family that fingerprints are taken of.
-    pub rounding: Option<Rounding>,
+    pub evaluation: Evaluation,
+    /// That of the equations under an objective, if an earlier reading of the text has found it.
+    pub known_rank: Option<usize>,
     /// Where each call was first written, by its function and argument.
     places: FxHashMap<(Function, Expr), Span>,
     steps: usize,
@@ -57,8 +58,8 @@ fn weight(value: &Constant) -> usize {
 }
 
 impl Arithmetic {
-    pub fn new(rounding: Option<Rounding>) -> Self {
-        Self { rounding, paid_work: work_on_fields(), ..Self::default() }
+    pub fn new(evaluation: Evaluation, known_rank: Option<usize>) -> Self {
+        Self { evaluation, known_rank, paid_work: work_on_fields(), ..Self::default() }
     }
 
     pub fn spend(&mut self, steps: usize) -> Outcome<()> {
@@ -200,11 +201,7 @@ impl Arithmetic {
                 self.checked(call)
             }
             (_, Some(value), _) => {
-                let rounded = self.rounding.as_ref().zip(value.as_rational());
-                let result = rounded.map_or_else(
-                    || value.call(function),
-                    |(rounding, value)| rounding.apply(function, value).map(Constant::from),
-                );
+                let result = self.evaluation.call(function, value);
                 self.spend(20 * exact_cost(bits(value)))?;
                 self.function_value(result)
             }

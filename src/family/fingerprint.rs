@@ -9,7 +9,7 @@ use dashu_ratio::RBig;
 use sha2::{Digest, Sha256};
 
 use super::{Expr, Family, Function, Given, Graph};
-use crate::number::{Constant, Number, ROUNDED_DIGITS, digits_of};
+use crate::number::{Constant, Number, ROUNDED_DIGITS, by_squaring, digits_of};
 use crate::words::hexadecimal;
 
 const POINTS: u64 = 2;
@@ -63,9 +63,7 @@ impl Number for Option<Residue> {
     fn reciprocal(&self) -> Self {
         let conjugate = self.filter(|&a| a != Residue(0, 0)).map(|a| Residue(a.0, (PRIME - a.1) % PRIME));
         let norm = self.times(&conjugate)?.0;
-        let inverse = (0..u64::BITS).rev().fold(1, |power, bit| {
-            product(product(power, power), if (PRIME - 2) >> bit & 1 == 1 { norm } else { 1 })
-        });
+        let inverse = by_squaring(&norm, PRIME - 2, |&a, &b| product(a, b))?;
         conjugate.times(&Some(Residue(inverse, 0)))
     }
 }

@@ -7,7 +7,7 @@ use std::hash::BuildHasher;
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::{Expr, Given, Graph};
-use crate::number::{Coefficient, Computation, Computed, Constant, compute_exactly};
+use crate::number::{Coefficient, Computation, Computed, Constant, Factors, compute_exactly};
 use crate::random::Random;
 
 /// What is asked of a table that has a row for each run of `width` roots, and their values at each point for columns.
@@ -114,25 +114,15 @@ impl Computation for Table<'_> {
 
 /// A row with a pole in it counts as independent.
 fn greedy_basis<C: Coefficient>(rows: impl Iterator<Item = Vec<Option<C>>>) -> Vec<usize> {
-    let (mut basis, mut reduced) = (Vec::new(), Vec::<(usize, Vec<C>)>::new());
-    for (position, row) in rows.enumerate() {
-        let Some(mut row) = row.into_iter().collect::<Option<Vec<_>>>() else {
-            basis.push(position);
-            continue;
-        };
-        for (pivot, known) in &reduced {
-            let factor = row[*pivot].negated();
-            if !factor.is_zero() {
-                row.iter_mut()
-                    .zip(known)
-                    .for_each(|(entry, known)| *entry = entry.plus_product(&factor, known));
-            }
-        }
-        if let Some(pivot) = row.iter().position(|entry| !entry.is_zero()) {
-            let inverse = row[pivot].inverse();
-            reduced.push((pivot, row.iter().map(|entry| entry.times(&inverse)).collect()));
-            basis.push(position);
-        }
-    }
+    let rows = Vec::from_iter(rows);
+    let (regular, mut basis): (Vec<_>, Vec<_>) =
+        (0..rows.len()).partition(|&i| rows[i].iter().all(Option::is_some));
+    let first = |lu: &Factors<C>| {
+        lu.open().0.find_map(|i| Some((i, lu.open().1.find(|&j| !lu.row(i)[j].is_zero())?)))
+    };
+    let columns = (0..rows.first().map_or(0, Vec::len)).collect();
+    let lu = Factors::new((regular, columns), |i, j| rows[i][j].clone().unwrap_or_default(), first);
+    basis.extend(&lu.rows[..lu.rank]);
+    basis.sort_unstable();
     basis
 }

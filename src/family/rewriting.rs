@@ -8,7 +8,7 @@ use num_complex::Complex64;
 
 use super::{Expr, Family, Function, Node};
 use crate::error::{Error, ErrorKind, Result};
-use crate::number::{Constant, Rounding};
+use crate::number::{Constant, Evaluation};
 
 /// An exact value may have this many bits in all. Powers could else take any time.
 const LONGEST_VALUE: usize = 1 << 18;
@@ -89,25 +89,10 @@ impl Rewriting {
 /// Works out expressions exactly.
 struct Calculator<'a> {
     family: &'a Family,
-    /// For the family that fingerprints are taken of.
-    rounding: Option<&'a Rounding>,
+    evaluation: Evaluation,
 }
 
 impl Calculator<'_> {
-    fn apply(&self, function: Function, argument: &Constant) -> Option<Constant> {
-        match self.rounding.zip(argument.as_rational()) {
-            Some((rounding, argument)) => rounding.apply(function, argument).map(Constant::from).ok(),
-            None => argument.call(function).ok(),
-        }
-    }
-
-    fn half_angle(&self, angle: &Constant) -> Option<[Constant; 2]> {
-        match self.rounding.zip(angle.as_rational()) {
-            Some((rounding, angle)) => rounding.half_angle(angle).map(|pair| pair.map(Constant::from)).ok(),
-            None => angle.half_angle().ok(),
-        }
-    }
-
     /// `None` if it has no value, or needs one that is not given.
     fn value(
         &self,
@@ -131,7 +116,7 @@ impl Calculator<'_> {
                 Node::Pow(a, exponent) => Some(of(a))
                     .filter(|base| base.length() * exponent as usize <= LONGEST_VALUE)?
                     .pow(exponent),
-                Node::Call(function, a) => self.apply(function, of(a))?,
+                Node::Call(function, a) => self.evaluation.call(function, of(a)).ok()?,
             };
             values.push(Some(value).filter(|value| value.length() <= LONGEST_VALUE)?);
         }
@@ -145,7 +130,7 @@ impl Calculator<'_> {
             match derived {
                 Derived::Value(_) => values.push(value),
                 Derived::Angle(_) => {
-                    let pair = value.and_then(|angle| self.half_angle(&angle));
+                    let pair = value.and_then(|angle| self.evaluation.half_angle(&angle).ok());
                     values.extend(pair.map_or([None, None], |pair| pair.map(Some)));
                 }
             }
@@ -201,7 +186,7 @@ impl Family {
             );
             return Err(Error::new(ErrorKind::Input, message));
         }
-        let calculator = Calculator { family: self, rounding: None };
+        let calculator = Calculator { family: self, evaluation: Evaluation::Exact };
         let values = calculator.parameters(&rewriting.derived, values.iter().cloned().map(Some).collect());
         let undefined = || {
             Error::new(
@@ -217,22 +202,19 @@ impl Family {
         &self,
         Rewriting { unknowns, derived, .. }: &Rewriting,
         [point, parameters]: [&[Option<Constant>]; 2],
-        rounding: Option<&Rounding>,
+        evaluation: Evaluation,
     ) -> [Vec<Option<Constant>>; 2] {
-        let calculator = Calculator { family: self, rounding };
+        let calculator = Calculator { family: self, evaluation };
         let (parameters, mut variables) = (calculator.parameters(derived, parameters.to_vec()), Vec::new());
         for (index, &unknown) in unknowns.iter().enumerate() {
-            variables.push(match unknown {
+            let value = || match unknown {
                 Unknown::Own => point[index].clone(),
-                Unknown::Cosine { .. } => {
-                    point[index].as_ref().and_then(|angle| calculator.apply(Function::Cos, angle))
-                }
-                Unknown::Sine(of) => {
-                    point[of].as_ref().and_then(|angle| calculator.apply(Function::Sin, angle))
-                }
+                Unknown::Cosine { .. } => evaluation.call(Function::Cos, point[index].as_ref()?).ok(),
+                Unknown::Sine(of) => evaluation.call(Function::Sin, point[of].as_ref()?).ok(),
                 Unknown::Multiplier => None,
                 Unknown::Defined(expr) => calculator.value(expr, &variables, &parameters),
-            });
+            };
+            variables.push(value());
         }
         [variables, parameters]
     }
@@ -256,7 +238,7 @@ impl Family {
         let values = Vec::from_iter(values.iter().cloned().map(Some));
         let lift = |point: &Vec<Complex64>| {
             let point = Vec::from_iter(point.iter().copied().map(Constant::from_complex));
-            let [point, _] = self.lifted(rewriting, [&point, &values], None);
+            let [point, _] = self.lifted(rewriting, [&point, &values], Evaluation::Exact);
             point.iter().map(|value| value.as_ref().map_or(f64::NAN.into(), Constant::to_complex)).collect()
         };
         Ok(points.iter().map(lift).collect())

@@ -14,11 +14,17 @@ pub(crate) trait Number: Clone {
 
     /// The exponent is not zero.
     fn raised(&self, exponent: u32) -> Self {
-        (0..exponent.ilog2()).rev().fold(self.clone(), |power, bit| {
-            let square = power.times(&power);
-            if exponent >> bit & 1 == 1 { square.times(self) } else { square }
-        })
+        by_squaring(self, exponent.into(), Self::times).expect("the exponent is not zero")
     }
+}
+
+/// A power, or `None` for the exponent zero.
+#[inline]
+pub(crate) fn by_squaring<T: Clone>(base: &T, exponent: u64, times: impl Fn(&T, &T) -> T) -> Option<T> {
+    Some((0..exponent.checked_ilog2()?).rev().fold(base.clone(), |power, bit| {
+        let square = times(&power, &power);
+        if exponent >> bit & 1 == 1 { times(&square, base) } else { square }
+    }))
 }
 
 /// A number whose precision its type fixes.
@@ -60,28 +66,3 @@ macro_rules! number_by_operators {
 }
 number_by_operators!(Complex64, inv);
 number_by_operators!(f64, recip);
-
-impl FromConstant for Option<Constant> {
-    fn from_constant(value: &Constant) -> Self {
-        Some(value.clone())
-    }
-}
-
-/// Exact arithmetic, with `None` for whatever depends on a division by zero.
-impl Number for Option<Constant> {
-    fn plus(&self, other: &Self) -> Self {
-        Some(self.as_ref()? + other.as_ref()?)
-    }
-    fn minus(&self, other: &Self) -> Self {
-        Some(self.as_ref()? - other.as_ref()?)
-    }
-    fn times(&self, other: &Self) -> Self {
-        Some(self.as_ref()? * other.as_ref()?)
-    }
-    fn negated(&self) -> Self {
-        self.as_ref().map(|value| -value)
-    }
-    fn reciprocal(&self) -> Self {
-        self.as_ref()?.recip()
-    }
-}

@@ -10,8 +10,9 @@ use dashu_int::UBig;
 use dashu_ratio::RBig;
 use num_complex::Complex64;
 
+use super::rational::rounded;
 use super::term::{Form, Term, simple_rational};
-use super::{Ball, Function, Gaussian, Number, Rational, SHORTEST, bits_of, power_of_ten, scientific};
+use super::{Ball, Function, Gaussian, Number, Rational, SHORTEST, bits_of, by_squaring};
 
 /// A result that is seen to be zero or a simple fraction is a rational, so `sqrt(2)^2 - 2` is zero.
 #[derive(Clone, Default)]
@@ -109,10 +110,7 @@ impl Constant {
     pub fn approximation(&self, digits: usize) -> Rational {
         self.as_rational().cloned().unwrap_or_else(|| {
             let Gaussian { re, im } = self.ball(bits_of(digits) + SHORTEST).without_noise().center;
-            let [re, im] = [re, im].map(|part| {
-                let (digits, shift) = scientific(&part.to_rational(), digits);
-                RBig::from(digits) * power_of_ten(shift)
-            });
+            let [re, im] = [re, im].map(|part| rounded(&part.to_rational(), digits));
             Rational { re, im }
         })
     }
@@ -211,10 +209,7 @@ impl Constant {
         {
             return radicand.pow(exponent / order).scaled(&self.factor.pow(exponent));
         }
-        (0..u32::BITS - exponent.leading_zeros()).rev().fold(Self::ONE, |power, bit| {
-            let square = &power * &power;
-            if exponent >> bit & 1 == 1 { &square * self } else { square }
-        })
+        by_squaring(self, exponent.into(), |a, b| a * b).unwrap_or(Self::ONE)
     }
 
     fn has_term_of(&self, other: &Self) -> bool {

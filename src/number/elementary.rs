@@ -109,7 +109,8 @@ impl Ball {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::number::{Constant, Dyadic, Rational, Rounding};
+    use crate::number::rounding::Rounding;
+    use crate::number::{Constant, Dyadic, Rational};
     use crate::random::Random;
 
     /// Against dashu's functions, at a point of each disc.

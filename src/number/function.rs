@@ -2,9 +2,6 @@
 
 use std::cmp::Ordering;
 
-use dashu_base::UnsignedAbs;
-use dashu_ratio::RBig;
-
 use super::term::Form;
 use super::{Ball, Constant, Magnitude, Number, SHORTEST};
 
@@ -108,7 +105,11 @@ impl Constant {
             (Function::Log, Some(Form::Call(Function::Exp, exponent))) if exponent.is_real() => {
                 Ok(exponent.clone())
             }
-            (Function::Root(order), None) if let Some(root) = self.rational_root(order) => Ok(root),
+            (Function::Root(order), _)
+                if let Some(root) = self.as_rational().and_then(|value| value.root(order)) =>
+            {
+                Ok(root.into())
+            }
             _ if !is_positive && self.ball(SHORTEST).meets_cut() && self.is_on_the_axis() => {
                 Err(Undefined::Undecided)
             }
@@ -133,14 +134,6 @@ impl Constant {
         };
         let modulus = self * &(-&angle).call(Function::Exp)?;
         Ok((modulus.sign() == Some(Ordering::Greater)).then_some((modulus, angle)))
-    }
-
-    /// Of a positive number.
-    fn rational_root(&self, order: u32) -> Option<Self> {
-        let value = self.as_real_rational()?;
-        let [above, below] = [&value.numerator().unsigned_abs(), value.denominator()]
-            .map(|part| Some(part.nth_root(order as usize)).filter(|root| root.pow(order as usize) == *part));
-        Some(Self::real(RBig::from_parts(above?.into(), below?)))
     }
 
     fn arc_tangent(&self) -> Result<Self, Undefined> {

@@ -4,7 +4,7 @@
 use std::iter::Sum;
 use std::ops::{Add, Mul};
 
-use super::{Dyadic, EXPONENT_LIMIT};
+use super::{Dyadic, EXPONENT_LIMIT, by_squaring};
 
 /// The mantissa of a finite positive value has exactly 32 bits, so the derived order is the true one.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -97,9 +97,7 @@ impl Magnitude {
     }
 
     pub fn pow(self, exponent: u64) -> Self {
-        (0..u64::BITS - exponent.leading_zeros()).rev().fold(Self::ONE, |power, bit| {
-            if exponent >> bit & 1 == 1 { power * power * self } else { power * power }
-        })
+        by_squaring(&self, exponent, |&a, &b| a * b).unwrap_or(Self::ONE)
     }
 
     /// The very value, which must be finite.

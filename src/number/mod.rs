@@ -7,6 +7,7 @@ mod constant;
 mod decimal;
 mod dyadic;
 mod elementary;
+mod evaluation;
 mod exponents;
 mod float;
 mod function;
@@ -23,10 +24,11 @@ mod term;
 #[cfg(test)]
 pub(crate) mod tests;
 
-pub(crate) use arithmetic::{FromConstant, Number};
+pub(crate) use arithmetic::{FromConstant, Number, by_squaring};
 pub(crate) use ball::{Ball, Gaussian};
 pub(crate) use constant::Constant;
 pub(crate) use dyadic::Dyadic;
+pub(crate) use evaluation::Evaluation;
 pub(crate) use float::Float;
 pub(crate) use function::{Function, Undefined};
 pub(crate) use linear::{Factors, MatrixEntry, apply, defect, dot, in_order, inverse, points};
@@ -35,7 +37,7 @@ pub(crate) use precision::{Lack, SHORTEST, ladder, price};
 pub(crate) use prime::{Field, work_on_fields};
 pub(crate) use rational::{Rational, bits_of, digits_of, power_of_ten, scientific};
 pub(crate) use residue::{Coefficient, Residue};
-pub(crate) use rounding::{ROUNDED_DIGITS, Rounding};
+pub(crate) use rounding::ROUNDED_DIGITS;
 pub(crate) use shadow::{Computation, Computed, Shadowed, compute_exactly};
 
 /// Binary exponents stay within this, so that sums of a few of them cannot overflow.

@@ -268,7 +268,7 @@ impl<'a> Draw<'a> {
 
     fn of_call(&mut self, function: Function, combination: &[(usize, Rational)]) -> Option<Residue> {
         if matches!(function, Function::Log | Function::Atan) {
-            return combination.iter().try_fold(Residue::zero(), |sum, (base, coefficient)| {
+            return combination.iter().try_fold(Residue::default(), |sum, (base, coefficient)| {
                 Some(sum.plus_product(
                     &self.generator(*base, Part::Value)?,
                     &self.field.of_rational(coefficient)?,
@@ -285,8 +285,10 @@ impl<'a> Draw<'a> {
         }
         let half = Residue::new(self.prime.div_ceil(2), self.prime);
         Some(match function {
-            Function::Cos => forward.sum(&forward.inverse()).times(&half),
-            Function::Sin => forward.inverse().sum(&forward.negated()).times(&half).times(&self.field.unit),
+            Function::Cos => forward.plus(&forward.reciprocal()).times(&half),
+            Function::Sin => {
+                forward.reciprocal().plus(&forward.negated()).times(&half).times(&self.field.unit)
+            }
             _ => forward,
         })
     }
@@ -351,10 +353,10 @@ impl<'a> Draw<'a> {
             .filter(|&prime| prime <= LONGEST_GAUSS_SUM && order.is_multiple_of(4 * prime))?;
         if prime == 2 {
             let eighth = self.turn.power(order / 8);
-            return Some(eighth.sum(&eighth.inverse()));
+            return Some(eighth.plus(&eighth.reciprocal()));
         }
         let turn = self.turn.power(order / prime);
-        let sum = (0..prime).fold(Residue::zero(), |sum, k| sum.sum(&turn.power(k * k % prime)));
+        let sum = (0..prime).fold(Residue::default(), |sum, k| sum.plus(&turn.power(k * k % prime)));
         Some(if prime % 4 == 1 { sum } else { sum.times(&self.field.unit).negated() })
     }
 
@@ -373,7 +375,7 @@ impl<'a> Draw<'a> {
         }
         // This is a root but for a root of unity, whose order is lowered a prime at a time, as Tonelli and Shanks do.
         let (mut root, inverse) =
-            (radicand.power(inverse_modulo(exponent % coprime, coprime)), radicand.inverse());
+            (radicand.power(inverse_modulo(exponent % coprime, coprime)), radicand.reciprocal());
         for factor in factors {
             let cofactor =
                 successors(Some(size), |rest| rest.is_multiple_of(factor).then(|| rest / factor)).last()?;

@@ -9,6 +9,8 @@ use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
 use num_complex::Complex64;
 
+use super::by_squaring;
+
 /// A complex number with rational parts.
 #[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 pub(crate) struct Rational {
@@ -81,14 +83,15 @@ impl Rational {
 
     /// The caller bounds the size of the result.
     pub fn pow(&self, exponent: u32) -> Self {
-        let mut power = Self::ONE;
-        for bit in (0..u32::BITS - exponent.leading_zeros()).rev() {
-            power = &power * &power;
-            if exponent >> bit & 1 == 1 {
-                power = &power * self;
-            }
-        }
-        power
+        by_squaring(self, exponent.into(), |a, b| a * b).unwrap_or(Self::ONE)
+    }
+
+    /// The real root of a number that is not negative, if that is rational.
+    pub fn root(&self, order: u32) -> Option<Self> {
+        (self.is_real() && self.re >= RBig::ZERO).then_some(())?;
+        let [above, below] = [&self.re.numerator().unsigned_abs(), self.re.denominator()]
+            .map(|part| Some(part.nth_root(order as usize)).filter(|root| root.pow(order as usize) == *part));
+        Some(Self::real(RBig::from_parts(above?.into(), below?)))
     }
 }
 
@@ -159,6 +162,12 @@ pub(crate) fn scientific(value: &RBig, digits: usize) -> (IBig, isize) {
     }
     let shift = leading + 1 - digits as isize;
     ((value * power_of_ten(-shift)).round(), shift)
+}
+
+/// With this many significant digits.
+pub(super) fn rounded(value: &RBig, digits: usize) -> RBig {
+    let (digits, shift) = scientific(value, digits);
+    RBig::from(digits) * power_of_ten(shift)
 }
 
 pub(crate) fn bits_of(digits: usize) -> usize {

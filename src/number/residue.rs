@@ -3,31 +3,23 @@
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
 
-use super::Number;
+use super::{MatrixEntry, Number, by_squaring};
 
-/// What exact algebra computes with.
-pub(crate) trait Coefficient: Clone {
-    fn zero() -> Self;
+/// What exact algebra computes with. It is zero just if its residue is.
+pub(crate) trait Coefficient: MatrixEntry {
     fn residue(&self) -> Residue;
+
     /// `self + a * b`
-    fn plus_product(&self, a: &Self, b: &Self) -> Self;
-    fn sum(&self, other: &Self) -> Self;
-    fn negated(&self) -> Self;
-    fn inverse(&self) -> Self;
-
-    fn is_zero(&self) -> bool {
-        self.residue().value == 0
-    }
-
-    fn times(&self, other: &Self) -> Self {
-        Self::zero().plus_product(self, other)
+    #[inline]
+    fn plus_product(&self, a: &Self, b: &Self) -> Self {
+        self.plus(&a.times(b))
     }
 }
 
 /// With `None` for whatever depends on a division by zero.
 impl<C: Coefficient> Number for Option<C> {
     fn plus(&self, other: &Self) -> Self {
-        Some(self.as_ref()?.sum(other.as_ref()?))
+        Some(self.as_ref()?.plus(other.as_ref()?))
     }
     fn minus(&self, other: &Self) -> Self {
         self.plus(&other.negated())
@@ -39,7 +31,7 @@ impl<C: Coefficient> Number for Option<C> {
         self.as_ref().map(C::negated)
     }
     fn reciprocal(&self) -> Self {
-        self.as_ref().filter(|value| !value.is_zero()).map(C::inverse)
+        self.as_ref().filter(|value| !value.is_zero()).map(C::reciprocal)
     }
 }
 
@@ -47,7 +39,7 @@ impl<C: Coefficient> Number for Option<C> {
 pub(super) const LEAST_PRIME: u64 = 1 << 49;
 
 /// Zero may have 0 for its prime, and then takes that of what it is combined with.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub(crate) struct Residue {
     value: i64,
     prime: i64,
@@ -86,10 +78,7 @@ impl Residue {
     }
 
     pub(super) fn power(self, exponent: u64) -> Self {
-        (0..u64::BITS - exponent.leading_zeros()).rev().fold(Self { value: 1, ..self }, |power, bit| {
-            let square = power.times(&power);
-            if exponent >> bit & 1 == 1 { square.times(&self) } else { square }
-        })
+        by_squaring(&self, exponent, Self::times).unwrap_or(Self { value: 1, ..self })
     }
 }
 
@@ -108,38 +97,47 @@ pub(super) fn inverse_modulo(value: u64, modulus: u64) -> u64 {
 }
 
 impl Coefficient for Residue {
-    fn zero() -> Self {
-        Self { value: 0, prime: 0 }
-    }
-
     #[inline]
     fn residue(&self) -> Self {
         *self
     }
+}
 
+impl MatrixEntry for Residue {
     #[inline]
-    fn plus_product(&self, a: &Self, b: &Self) -> Self {
-        /// Adding this rounds to an integer, which then stands in the low bits.
-        const SHIFTER: f64 = (1u64 << 52) as f64;
-        // A loop with one `b` divides only once. The nearest quotient leaves less than the prime, of either sign.
-        let (prime, share) = (b.prime, b.value as f64 / b.prime as f64);
-        let quotient = (a.value as f64 * share + SHIFTER).to_bits().wrapping_sub(SHIFTER.to_bits()) as i64;
-        let rest = a.value.wrapping_mul(b.value).wrapping_sub(quotient.wrapping_mul(prime));
-        self.sum(&Self { value: rest + (prime & rest >> 63), prime })
+    fn is_zero(&self) -> bool {
+        self.value == 0
     }
+}
 
+impl Number for Residue {
     #[inline]
-    fn sum(&self, other: &Self) -> Self {
+    fn plus(&self, other: &Self) -> Self {
         let prime = self.prime | other.prime;
         let excess = self.value + other.value - prime;
         Self { value: excess + (prime & excess >> 63), prime }
+    }
+
+    fn minus(&self, other: &Self) -> Self {
+        self.plus(&other.negated())
+    }
+
+    #[inline]
+    fn times(&self, other: &Self) -> Self {
+        /// Adding this rounds to an integer, which then stands in the low bits.
+        const SHIFTER: f64 = (1u64 << 52) as f64;
+        // A loop with one `other` divides only once. The nearest quotient leaves less than the prime, of either sign.
+        let (prime, share) = (other.prime, other.value as f64 / other.prime as f64);
+        let quotient = (self.value as f64 * share + SHIFTER).to_bits().wrapping_sub(SHIFTER.to_bits()) as i64;
+        let rest = self.value.wrapping_mul(other.value).wrapping_sub(quotient.wrapping_mul(prime));
+        Self { value: rest + (prime & rest >> 63), prime }
     }
 
     fn negated(&self) -> Self {
         Self { value: if self.value == 0 { 0 } else { self.prime - self.value }, ..*self }
     }
 
-    fn inverse(&self) -> Self {
+    fn reciprocal(&self) -> Self {
         Self { value: inverse_modulo(self.value(), self.prime()) as i64, ..*self }
     }
 }

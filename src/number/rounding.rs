@@ -9,7 +9,8 @@ use dashu_int::UBig;
 use dashu_ratio::RBig;
 
 use super::function::{LARGEST_ANGLE, LARGEST_EXPONENT};
-use super::{Function, Rational, Undefined, power_of_ten, scientific};
+use super::rational::rounded;
+use super::{Function, Rational, Undefined, power_of_ten};
 
 pub(crate) const ROUNDED_DIGITS: usize = 40;
 /// Worked with beyond those that are kept.
@@ -17,13 +18,10 @@ const GUARD_DIGITS: usize = 40;
 
 type Outcome<T> = Result<T, Undefined>;
 
-#[derive(Clone)]
-pub(crate) struct Rounding {
+pub(super) struct Rounding {
     digits: usize,
     /// To the working digits.
     pi: OnceLock<RBig>,
-    /// The true rank of the equations under an objective, which rounding could raise.
-    pub rank: Option<usize>,
 }
 
 fn rational(value: DBig) -> RBig {
@@ -38,8 +36,8 @@ fn bounded(value: &RBig, exponent: i32) -> Outcome<()> {
 }
 
 impl Rounding {
-    pub fn new(digits: usize) -> Self {
-        Self { digits, pi: OnceLock::new(), rank: None }
+    pub const fn new(digits: usize) -> Self {
+        Self { digits, pi: OnceLock::new() }
     }
 
     fn working_pi(&self) -> &RBig {
@@ -51,8 +49,7 @@ impl Rounding {
     }
 
     fn round(&self, value: &RBig) -> RBig {
-        let (digits, shift) = scientific(value, self.digits);
-        RBig::from(digits) * power_of_ten(shift)
+        rounded(value, self.digits)
     }
 
     fn rounded(&self, re: RBig, im: RBig) -> Rational {
@@ -206,16 +203,11 @@ impl Rounding {
 
     /// The principal root, if it is rational.
     pub fn exact_root(&self, value: &Rational, order: u32) -> Option<Rational> {
-        let root = match order {
-            2 => self.sqrt(value),
-            _ if value.is_real() && value.re >= RBig::ZERO => {
-                let [above, below] = [&value.re.numerator().unsigned_abs(), value.re.denominator()]
-                    .map(|part| part.nth_root(order as usize));
-                Rational::real(RBig::from_parts(above.into(), below))
-            }
-            _ => return None,
-        };
-        (root.pow(order) == *value).then_some(root)
+        if order == 2 {
+            Some(self.sqrt(value)).filter(|root| root.pow(2) == *value)
+        } else {
+            value.root(order)
+        }
     }
 
     pub fn apply(&self, function: Function, argument: &Rational) -> Outcome<Rational> {

@@ -5,7 +5,7 @@ use std::cell::Cell;
 use std::rc::Rc;
 
 use super::prime::{Fields, MOST_BRANCHES};
-use super::{Coefficient, Constant, Field, Float, Number, Residue, price};
+use super::{Coefficient, Constant, Field, Float, MatrixEntry, Number, Residue, price};
 
 /// The first precision of such numbers, beside four times the length of the constants. It is doubled twice at most.
 const FIRST_BITS: usize = 512;
@@ -79,7 +79,7 @@ struct Watch {
 
 /// A number in floating point, whose residue says whether it is truly zero. Floating point alone cannot, and a
 /// Gröbner basis turns on that at every step (Traverso and Zanoni's hybrid coefficients).
-#[derive(Clone)]
+#[derive(Clone, Default)]
 pub(crate) struct Shadowed {
     residue: Residue,
     pub value: Float,
@@ -93,20 +93,20 @@ impl Shadowed {
 }
 
 impl Coefficient for Shadowed {
-    fn zero() -> Self {
-        Self { residue: Residue::zero(), value: Float::default(), watch: None }
-    }
-
     fn residue(&self) -> Residue {
         self.residue
     }
+}
 
-    fn plus_product(&self, a: &Self, b: &Self) -> Self {
-        self.sum(&a.times(b))
+impl MatrixEntry for Shadowed {
+    fn is_zero(&self) -> bool {
+        self.residue.is_zero()
     }
+}
 
-    fn sum(&self, other: &Self) -> Self {
-        let (residue, value) = (self.residue.sum(&other.residue), self.value.plus(&other.value));
+impl Number for Shadowed {
+    fn plus(&self, other: &Self) -> Self {
+        let (residue, value) = (self.residue.plus(&other.residue), self.value.plus(&other.value));
         let watch = self.watch.as_ref().or(other.watch.as_ref());
         let has_cancelled = watch.is_some_and(|watch| {
             let has_cancelled =
@@ -115,10 +115,14 @@ impl Coefficient for Shadowed {
             has_cancelled
         });
         if has_cancelled || residue.is_zero() {
-            Self::zero()
+            Self::default()
         } else {
             Self { residue, value, watch: watch.cloned() }
         }
+    }
+
+    fn minus(&self, other: &Self) -> Self {
+        self.plus(&other.negated())
     }
 
     fn times(&self, other: &Self) -> Self {
@@ -130,7 +134,7 @@ impl Coefficient for Shadowed {
         Self { residue: self.residue.negated(), value: self.value.negated(), watch: self.watch.clone() }
     }
 
-    fn inverse(&self) -> Self {
-        Self { residue: self.residue.inverse(), value: self.value.reciprocal(), watch: self.watch.clone() }
+    fn reciprocal(&self) -> Self {
+        Self { residue: self.residue.reciprocal(), value: self.value.reciprocal(), watch: self.watch.clone() }
     }
 }

@@ -203,3 +203,28 @@ fn decimals_have_every_digit() {
         assert_eq!(Dyadic::from_double(value).to_decimal(digits), text);
     }
 }
+
+impl FromConstant for Option<Constant> {
+    fn from_constant(value: &Constant) -> Self {
+        Some(value.clone())
+    }
+}
+
+/// Exact arithmetic, with `None` for whatever depends on a division by zero.
+impl Number for Option<Constant> {
+    fn plus(&self, other: &Self) -> Self {
+        Some(self.as_ref()? + other.as_ref()?)
+    }
+    fn minus(&self, other: &Self) -> Self {
+        Some(self.as_ref()? - other.as_ref()?)
+    }
+    fn times(&self, other: &Self) -> Self {
+        Some(self.as_ref()? * other.as_ref()?)
+    }
+    fn negated(&self) -> Self {
+        self.as_ref().map(|value| -value)
+    }
+    fn reciprocal(&self) -> Self {
+        self.as_ref()?.recip()
+    }
+}

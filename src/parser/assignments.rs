@@ -9,7 +9,7 @@ use crate::draft::limits::with_deep_stack;
 use crate::draft::problem::{Outcome, Problem};
 use crate::error::Result;
 use crate::family::Family;
-use crate::number::Constant;
+use crate::number::{Constant, Evaluation};
 use crate::parser::source::Source;
 
 /// Reads one constant expression, for a point of a sweep.
@@ -21,7 +21,7 @@ pub(crate) fn parse_constant(text: &str) -> Result<Constant> {
     } else {
         with_deep_stack(|| {
             let term = fam::lone_expression(text)?;
-            match unroll::constant(&term, None)? {
+            match unroll::constant(&term, Evaluation::Exact)? {
                 Constants { shape, mut entries, .. } if shape.is_empty() => Ok(entries.remove(0)),
                 _ => Err(Problem::new("expected one number, found an array").at(term.span)),
             }
@@ -86,7 +86,7 @@ fn assignments(family: &Family, text: &str) -> Outcome<Assignments> {
     let (mut read, mut given) = (Assignments::default(), FxHashSet::default());
     for [left, right] in fam::lone_assignments(text)? {
         let (positions, shape) = select(family, &arrays, &left).map_err(|problem| problem.at(left.span))?;
-        let value = unroll::constant(&right, None)?;
+        let value = unroll::constant(&right, Evaluation::Exact)?;
         if !value.shape.is_empty() && value.shape != shape {
             let (wanted, found) = (describe_shape(&shape), describe_shape(&value.shape));
             return Err(Problem::new(format!("the shapes differ: {wanted} and {found}")).at(right.span));

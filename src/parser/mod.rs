@@ -29,11 +29,12 @@ pub(crate) use solutions::{
 pub use value::Value;
 pub(crate) use write::write_family;
 
+use crate::draft::arithmetic::Arithmetic;
 use crate::draft::limits;
 use crate::draft::problem::Problem;
 use crate::error::Advice;
 use crate::family::RoundedForm;
-use crate::number::{ROUNDED_DIGITS, Rounding};
+use crate::number::Evaluation;
 use crate::{Error, Family};
 use source::Source;
 
@@ -103,13 +104,13 @@ impl Family {
 
     /// The family may have a defect.
     pub(crate) fn read(text: &str, options: &ParseOptions) -> Result<Self, Error> {
-        let (mut family, has_irrationals) = Self::read_with(text, options, None)?;
+        let (mut family, has_irrationals) = Self::read_with(text, options, Evaluation::Exact, None)?;
         // The seed of an angle gives that of its cosine and its sine.
         if has_irrationals || family.seed.is_some() && family.rewriting.is_some() {
-            let (text, options, mut rounding) =
-                (text.to_owned(), options.clone(), Rounding::new(ROUNDED_DIGITS));
-            rounding.rank = family.rewriting.as_ref().and_then(|rewriting| rewriting.rank);
-            let read = move || Some(Self::read_with(&text, &options, Some(rounding)).ok()?.0);
+            let (text, options) = (text.to_owned(), options.clone());
+            // Rounding could raise it.
+            let rank = family.rewriting.as_ref().and_then(|rewriting| rewriting.rank);
+            let read = move || Some(Self::read_with(&text, &options, Evaluation::AsSaved, rank).ok()?.0);
             family.rounded_form = Some(RoundedForm::new(Box::new(read)).into());
         }
         Ok(family)
@@ -119,7 +120,8 @@ impl Family {
     fn read_with(
         text: &str,
         options: &ParseOptions,
-        rounding: Option<Rounding>,
+        evaluation: Evaluation,
+        known_rank: Option<usize>,
     ) -> Result<(Self, bool), Error> {
         let source = Source { name: options.file_name.as_deref().unwrap_or("<input>"), text };
         let located = |problem| source.error(problem);
@@ -142,8 +144,12 @@ impl Family {
                 }
             };
             let (statements, warnings) = reading.map_err(located)?;
-            let (mut family, has_irrationals) =
-                unroll::family(source, &statements, &options.defines, rounding)?;
+            let (mut family, has_irrationals) = unroll::family(
+                source,
+                &statements,
+                &options.defines,
+                Arithmetic::new(evaluation, known_rank),
+            )?;
             family.warnings.extend(warnings);
             let bertini::Extras { groups, charts, wants_final_parameters, wants_components } = extras;
             if let Some(span) = wants_components {

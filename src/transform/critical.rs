@@ -68,7 +68,7 @@ impl Rewritten {
         // Functions of one another, such as the sine and the cosine of one angle, have dependent gradients.
         let jacobian = self.jacobian(&independent)?;
         let (count, mut random) = (independent.len(), Random::new(0, "constraints"));
-        let rank = if let Some(rank) = self.draft.math.rounding.as_ref().and_then(|rounding| rounding.rank) {
+        let rank = if let Some(rank) = self.draft.math.known_rank {
             rank
         } else if (2..=MOST_VARIABLES_COUNTED).contains(&count) {
             self.draft.math.graph.independent_rows(&jacobian, n.max(1)).len()

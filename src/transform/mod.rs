@@ -78,12 +78,12 @@ impl Rewritten {
                 .warnings
                 .push("`count` is not used: the number of true solutions depends on the parameters".into());
         }
-        let rounding = draft.math.rounding.take();
+        let evaluation = draft.math.evaluation;
         let (mut system, defect) = draft.checked()?;
         model.graph = system.graph.clone();
         system.seed = model.seed.as_ref().map(|seed| {
             let [variables, parameters] =
-                model.lifted(&result, [&seed.variables, &seed.parameters], rounding.as_ref());
+                model.lifted(&result, [&seed.variables, &seed.parameters], evaluation);
             Seed { variables, parameters }
         });
         result.system = system;

@@ -127,7 +127,7 @@ impl<'a, C: Coefficient> Basis<'a, C> {
     fn insert(&mut self, terms: Terms<C>) -> Option<bool> {
         let (packing, remainder) = (self.packing, self.remainder(terms)?);
         let Some((lead, value)) = remainder.first() else { return Some(false) };
-        let (scale, new) = (value.inverse(), self.leads.len());
+        let (scale, new) = (value.reciprocal(), self.leads.len());
         self.spend(4 * new * packing.variables)?;
         for (old, &other) in
             self.leads.iter().enumerate().filter(|(_, other)| !packing.are_coprime(**other, *lead))

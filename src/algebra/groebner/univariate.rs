@@ -25,7 +25,7 @@ type Multiplication<C> = Vec<Vec<(usize, C)>>;
 
 fn dot<C: Coefficient>(row: &[(usize, C)], functional: &[C]) -> C {
     let terms = row.iter().filter(|(at, _)| !functional[*at].is_zero());
-    terms.fold(C::zero(), |sum, (at, value)| sum.plus_product(value, &functional[*at]))
+    terms.fold(C::default(), |sum, (at, value)| sum.plus_product(value, &functional[*at]))
 }
 
 /// `form` has a coefficient for each variable whose coordinate is wanted.
@@ -56,11 +56,11 @@ pub(super) fn represent<C: Coefficient>(
     // The trace is the sum over the monomials `m` of the coefficient of `m` in `m v`, by Horner's rule on their tree.
     let (mut partial, mut functional) = (FxHashMap::<usize, Vec<C>>::default(), Vec::new());
     for (index, &(_, (parent, variable))) in standard.iter().enumerate().rev() {
-        functional = partial.remove(&index).unwrap_or_else(|| vec![C::zero(); size]);
+        functional = partial.remove(&index).unwrap_or_else(|| vec![C::default(); size]);
         functional[index] = functional[index].plus_product(&one, &one);
         if index > 0 {
             add_product(
-                partial.entry(parent).or_insert_with(|| vec![C::zero(); size]),
+                partial.entry(parent).or_insert_with(|| vec![C::default(); size]),
                 &one,
                 variable,
                 &functional,
@@ -71,7 +71,7 @@ pub(super) fn represent<C: Coefficient>(
     let (mut traces, mut coordinate_traces) = (Vec::new(), vec![Vec::new(); form.len()]);
     for _ in 0..2 * size {
         traces.push(functional[0].clone());
-        let mut next = vec![C::zero(); size];
+        let mut next = vec![C::default(); size];
         for (variable, (factor, traces)) in form.iter().zip(&mut coordinate_traces).enumerate() {
             traces.push(dot(&by_variable[variable][0], &functional));
             add_product(&mut next, factor, variable, &functional)?;
@@ -82,7 +82,7 @@ pub(super) fn represent<C: Coefficient>(
     let eliminant = recurrence(&traces, &one);
     let numerator = |traces: &Vec<C>| {
         let coefficient = |power: usize| {
-            eliminant[power + 1..].iter().zip(traces).fold(C::zero(), |sum, (a, b)| sum.plus_product(a, b))
+            eliminant[power + 1..].iter().zip(traces).fold(C::default(), |sum, (a, b)| sum.plus_product(a, b))
         };
         (0..eliminant.len() - 1).map(coefficient).collect()
     };
@@ -99,10 +99,10 @@ fn recurrence<C: Coefficient>(sequence: &[C], one: &C) -> Vec<C> {
     let (mut shift, mut earlier_miss) = (1, one.clone());
     for position in 0..sequence.len() {
         let terms = current.iter().zip(sequence[..=position].iter().rev());
-        let miss = terms.fold(C::zero(), |sum, (a, b)| sum.plus_product(a, b));
+        let miss = terms.fold(C::default(), |sum, (a, b)| sum.plus_product(a, b));
         if !miss.is_zero() {
-            let (before, factor) = (current.clone(), miss.times(&earlier_miss.inverse()).negated());
-            current.resize(current.len().max(earlier.len() + shift), C::zero());
+            let (before, factor) = (current.clone(), miss.times(&earlier_miss.reciprocal()).negated());
+            current.resize(current.len().max(earlier.len() + shift), C::default());
             current[shift..]
                 .iter_mut()
                 .zip(&earlier)
@@ -113,7 +113,7 @@ fn recurrence<C: Coefficient>(sequence: &[C], one: &C) -> Vec<C> {
         }
         shift += 1;
     }
-    current.resize(length + 1, C::zero());
+    current.resize(length + 1, C::default());
     current.reverse();
     current
 }

@@ -15,9 +15,7 @@ use crate::parser::tree::Term;
 impl Arithmetic {
     pub(super) fn pi(&mut self) -> Outcome<Expr> {
         self.irrationals += 1;
-        self.constant(
-            self.rounding.as_ref().map_or_else(Constant::pi, |rounding| Constant::real(rounding.pi())),
-        )
+        self.constant(self.evaluation.pi())
     }
 
     fn scaled(&mut self, expr: Expr, factor: Constant) -> Outcome<Expr> {
@@ -48,10 +46,10 @@ impl Arithmetic {
                 let (above, below) = (call(self, Function::Log, x)?, call(self, Function::Log, ten)?);
                 self.div(above, below)
             }
-            ("asin" | "acos", Some(value))
-                if let Some((rounding, value)) = self.rounding.as_ref().zip(value.as_rational()) =>
+            ("asin" | "acos", Some(x))
+                if let Some(value) = self.evaluation.inverse_sine(x, name == "acos") =>
             {
-                self.function_value(rounding.inverse_sine(value, name == "acos").map(Constant::from))
+                self.function_value(value)
             }
             ("asin", _) => {
                 let square = self.pow(x, 2)?;
@@ -138,25 +136,19 @@ impl Arithmetic {
     }
 
     fn any_power(&mut self, base: Expr, exponent: Expr, span: Span) -> Outcome<Expr> {
-        let rational = |expr| self.graph.as_constant(expr).and_then(Constant::as_rational);
-        let fraction = rational(exponent).filter(|value| value.is_real()).and_then(|value| {
-            let order = u32::try_from(value.re.denominator())
-                .ok()
-                .filter(|&order| order as usize <= ROOT_ORDER.most)?;
-            Some((i64::try_from(value.re.numerator()).ok()?, order))
+        let constant = |expr| self.graph.as_constant(expr);
+        let fraction = constant(exponent).and_then(Constant::as_real_rational).and_then(|value| {
+            let order =
+                u32::try_from(value.denominator()).ok().filter(|&order| order as usize <= ROOT_ORDER.most)?;
+            Some((i64::try_from(value.numerator()).ok()?, order))
         });
-        match (rational(base), rational(exponent), fraction) {
-            (Some(value), Some(power), _)
-                if let Some(rounding) = &self.rounding
-                    && fraction.is_none_or(|(power, order)| {
-                        power != 1 && rounding.exact_root(value, order).is_none()
-                    }) =>
+        match (constant(base), constant(exponent), fraction) {
+            (Some(base), Some(power), _)
+                if let Some(value) = self.evaluation.power(base, power, fraction) =>
             {
-                self.function_value(rounding.power(value, power).map(Constant::from))
+                self.function_value(value)
             }
-            _ if base == Expr::ZERO
-                && let Some(power) = self.graph.as_constant(exponent) =>
-            {
+            (_, Some(power), _) if base == Expr::ZERO => {
                 let is_positive = (power + &power.conj()).sign() == Some(Ordering::Greater);
                 self.function_value(is_positive.then_some(Constant::ZERO).ok_or(Undefined::Pole))
             }

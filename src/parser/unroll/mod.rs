@@ -21,7 +21,7 @@ use crate::draft::problem::{Outcome, Problem, Span, nearest};
 use crate::draft::{Draft, Spans};
 use crate::error::{Advice, Error, ErrorKind, Result};
 use crate::family::{Expr, Family, Function};
-use crate::number::{Constant, Rounding};
+use crate::number::{Constant, Evaluation};
 use crate::parser::source::Source;
 use crate::transform;
 use scope::Scope;
@@ -56,15 +56,15 @@ pub(super) struct Constants {
 }
 
 /// Evaluates an expression that stands outside any file.
-pub(super) fn constant<'a>(term: &'a Term<'a>, rounding: Option<Rounding>) -> Outcome<Constants> {
-    let mut unroller = Unroller::new(Source::default(), rounding);
+pub(super) fn constant<'a>(term: &'a Term<'a>, evaluation: Evaluation) -> Outcome<Constants> {
+    let mut unroller = Unroller::new(Source::default(), Arithmetic::new(evaluation, None));
     let array = unroller.array(term)?;
     let entries = unroller.constants(&array, term, "a value")?;
     Ok(Constants { shape: array.shape.clone(), entries, has_irrationals: unroller.math.irrationals > 0 })
 }
 
 pub(super) fn index<'a>(term: &'a Term<'a>) -> Outcome<i64> {
-    Unroller::new(Source::default(), None).integer(term, "an index")
+    Unroller::new(Source::default(), Arithmetic::new(Evaluation::Exact, None)).integer(term, "an index")
 }
 
 /// Also says whether any statement has an irrational constant.
@@ -72,9 +72,9 @@ pub(super) fn family<'a>(
     source: Source<'a>,
     statements: &'a [Statement<'a>],
     defines: &'a [(String, String)],
-    rounding: Option<Rounding>,
+    math: Arithmetic,
 ) -> Result<(Family, bool)> {
-    let mut unroller = Unroller::new(source, rounding);
+    let mut unroller = Unroller::new(source, math);
     for (name, text) in defines {
         check_is_const(name, statements)?;
         let source = Source { name: &format!("-D {name}"), text };
@@ -121,11 +121,11 @@ fn check_is_const(name: &str, statements: &[Statement<'_>]) -> Result<()> {
 }
 
 impl<'a> Unroller<'a> {
-    fn new(source: Source<'a>, rounding: Option<Rounding>) -> Self {
+    fn new(source: Source<'a>, math: Arithmetic) -> Self {
         Self {
             source,
             family: Family::empty(),
-            math: Arithmetic::new(rounding),
+            math,
             scope: Scope::default(),
             block_start: 0,
             depth: 0,
@@ -141,7 +141,7 @@ impl<'a> Unroller<'a> {
 
     fn define(&mut self, name: &'a str, text: &str) -> Outcome<()> {
         let Constants { shape, entries, has_irrationals } =
-            constant(&super::fam::lone_expression(text)?, self.math.rounding.clone())?;
+            constant(&super::fam::lone_expression(text)?, self.math.evaluation)?;
         self.math.irrationals += usize::from(has_irrationals);
         let entries = entries.into_iter().map(|value| self.math.constant(value)).collect::<Outcome<_>>()?;
         self.defines.insert(name, Array::new(shape, entries).into());

@@ -7,6 +7,7 @@ use num_complex::Complex64;
 use super::long_spectrum::{self, LongMatrix};
 use crate::number::{Factors, MatrixEntry, in_order};
 use crate::random::Random;
+use crate::runtime::invert;
 use crate::solver::run::result::{CriticalKind, Solution, Stability};
 
 type Matrix = DMatrix<f64>;
@@ -96,15 +97,20 @@ fn eigenvalues_of(mut matrix: Matrix) -> Option<(Vec<Complex64>, f64)> {
     })
 }
 
+/// In complex numbers, since elimination in `f64` takes what nearly cancels for zero.
+fn inverse(matrix: &Matrix) -> Option<Matrix> {
+    let n = matrix.nrows();
+    let entries = invert(matrix.map(Complex64::from).as_slice(), in_order(n, n), |_| 1.0)?;
+    Some(Matrix::from_iterator(n, n, entries.iter().map(|entry| entry.re)))
+}
+
 /// Each with its error. Where rates are of very different sizes, the slow ones are taken from the inverse.
 fn spectrum(matrix: Matrix) -> Option<Vec<(Complex64, f64)>> {
     let (mut values, norm) = eigenvalues_of(matrix.clone())?;
     values.sort_by(|a, b| a.norm().total_cmp(&b.norm()));
     let mut spectrum = Vec::from_iter(values.into_iter().map(|value| (value, EIGENVALUE_ERROR * norm)));
     let is_stiff = spectrum.first().is_some_and(|(least, _)| least.norm() < EIGENVALUE_ERROR.sqrt() * norm);
-    if let Some((inverses, inverse_norm)) =
-        is_stiff.then(|| eigenvalues_of(matrix.lu().try_inverse()?)).flatten()
-    {
+    if let Some((inverses, inverse_norm)) = is_stiff.then(|| eigenvalues_of(inverse(&matrix)?)).flatten() {
         let slow = inverses
             .iter()
             .map(|inverse| (inverse.inv(), EIGENVALUE_ERROR * inverse_norm / inverse.norm_sqr()));

@@ -84,6 +84,13 @@ fn term_sizes(polynomial: &Polynomial, exponents: &[i32]) -> (Vec<f64>, [f64; 2]
     (sizes, largest)
 }
 
+/// Without the terms that lie this many powers of two below the largest, or with `rank` 1 the second largest.
+fn leading(polynomial: &Polynomial, exponents: &[i32], rank: usize, depth: f64) -> Polynomial {
+    let (sizes, largest) = term_sizes(polynomial, exponents);
+    let kept = polynomial.terms.iter().zip(sizes).filter(|&(_, size)| size >= largest[rank] - depth);
+    Polynomial { terms: kept.map(|(term, _)| term.clone()).collect() }
+}
+
 /// The binary logarithm of the scale of each of `count` unknowns.
 ///
 /// A term that is negligible at every solution pulls a fit as hard as any other. That shows where one term is left
@@ -101,11 +108,7 @@ pub(crate) fn exponents(polynomials: &[Polynomial], count: usize) -> Vec<i32> {
     };
     let mut exponents = fitted(polynomials, count);
     while imbalance(&exponents) > NEGLIGIBLE {
-        let leading = |polynomial: &Polynomial| {
-            let (sizes, [_, second]) = term_sizes(polynomial, &exponents);
-            let kept = polynomial.terms.iter().zip(sizes).filter(|&(_, size)| size >= second - NEGLIGIBLE);
-            Polynomial { terms: kept.map(|(term, _)| term.clone()).collect() }
-        };
+        let leading = |polynomial| leading(polynomial, &exponents, 1, NEGLIGIBLE);
         let other = fitted(&Vec::from_iter(polynomials.iter().map(leading)), count);
         if imbalance(&other) > imbalance(&exponents) / 2.0 {
             break;
@@ -119,11 +122,7 @@ pub(crate) fn exponents(polynomials: &[Polynomial], count: usize) -> Vec<i32> {
 /// shape. For points that is no harm, since the hidden terms then make roots of another size.
 pub(crate) fn exponents_of_a_set(polynomials: &[Polynomial], count: usize) -> Vec<i32> {
     let exponents = exponents(polynomials, count);
-    let visible = |polynomial: &Polynomial, exponents: &[i32]| {
-        let (sizes, [first, _]) = term_sizes(polynomial, exponents);
-        let kept = polynomial.terms.iter().zip(sizes).filter(|&(_, size)| size >= first - INVISIBLE);
-        Polynomial { terms: kept.map(|(term, _)| term.clone()).collect() }
-    };
+    let visible = |polynomial: &Polynomial, exponents: &[i32]| leading(polynomial, exponents, 0, INVISIBLE);
     let unscaled = Vec::from_iter(polynomials.iter().map(|polynomial| visible(polynomial, &vec![0; count])));
     let hides = |(polynomial, unscaled): (&Polynomial, &Polynomial)| {
         visible(polynomial, &exponents).terms.len().cmp(&unscaled.terms.len())

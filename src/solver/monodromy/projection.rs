@@ -6,6 +6,7 @@ use nalgebra::{DMatrix, DVector};
 use num_complex::Complex64;
 
 use crate::codegen::{Interpreter, Program};
+use crate::number::{Factors, in_order};
 use crate::solver::model::squaring::Squared;
 
 /// The steps after which a start is given up. From far away convergence is only linear, so fewer lose good
@@ -25,7 +26,7 @@ const MOST_DAMPING: f64 = 1e8;
 /// more trials to find the right damping, and larger ones overshoot it.
 const DAMPING_FALL: f64 = 8.0;
 const DAMPING_RISE: f64 = 30.0;
-/// The least shift of the Gram matrix, whose diagonal is at most 1. With less, rounding can fail the
+/// The least shift of the Gram matrix, whose diagonal is at most 1. With less, rounding can spoil the
 /// factorisation where rows are dependent; more slows the last steps.
 const LEAST_SHIFT: f64 = 1e-13;
 /// A step stalls if it leaves more than this share of the residual, and a start is given up after more than
@@ -103,9 +104,12 @@ impl Variety {
             let gram = &matrix * matrix.adjoint();
             loop {
                 let shift = Complex64::from((damping * size.min(size * size)).max(LEAST_SHIFT));
-                let factors = (&gram + DMatrix::from_diagonal_element(lengths.len(), lengths.len(), shift))
-                    .cholesky()?;
-                let (step, mut trial) = (matrix.ad_mul(&factors.solve(&residual)), point.clone());
+                // A positive definite matrix needs no pivoting.
+                let entry = |i, j| if i == j { gram[(i, j)] + shift } else { gram[(i, j)] };
+                let order = in_order(lengths.len(), lengths.len());
+                let factors = Factors::new(order, entry, |lu| Some((lu.rank, lu.rank)));
+                let multipliers = DVector::from(factors.solve(residual.as_slice()));
+                let (step, mut trial) = (matrix.ad_mul(&multipliers), point.clone());
                 free.iter().zip(&step).for_each(|(&j, step)| trial[j] -= step * weights[j]);
                 let gain = residual_at(&trial).norm() / size;
                 if gain < 1.0 {
