@@ -25,6 +25,18 @@ fn parsing() {
 }
 
 #[test]
+fn the_target_of_bertini_input() {
+    let text =
+        "CONFIG ParameterHomotopy: 2; END; INPUT variable_group x; parameter a; function f; f = x - a; END;";
+    let family = Family::parse(text).unwrap();
+    assert!(family.wants_final_parameters() && !circle().wants_final_parameters());
+    let values: Vec<String> = family.final_parameters(b"1\n0.5 -2\n").unwrap();
+    let result = family.with_target(&format!("a = {}", values[0])).unwrap().solve(&Default::default());
+    assert_eq!(result.unwrap().solutions[0].x, [Complex64::new(0.5, -2.0)]);
+    assert_eq!(family.final_parameters(b"2\n").unwrap_err().kind(), ErrorKind::Input);
+}
+
+#[test]
 fn solving() {
     let mut options = SolveOptions::default();
     (options.seed, options.threads, options.timeout) = (7_u64, NonZeroUsize::new(1), Some(Duration::MAX));

@@ -12,7 +12,6 @@ from typing import TYPE_CHECKING, Any, Literal, TypeVar
 from . import _native
 from ._arrays import Arrays
 from ._assumptions import NOTHING, Assumed, Facts, sift
-from ._bertini import final_parameters
 from ._components import Decomposition
 from ._display import counted
 from ._errors import FamWarning, InputError, of_kind, warn
@@ -41,6 +40,21 @@ def _accepts(native: _native.Family, name: str) -> bool:
     except InputError:
         return False
     return True
+
+
+def _final_parameters(native: _native.Family, input_path: Path) -> dict[int, str]:
+    """The value of each parameter, if Bertini input asks for the file beside it."""
+    if not native.wants_final_parameters():
+        return {}
+    path = input_path.with_name("final_parameters")
+    if not path.is_file():
+        warn(f"there is no file {path}; give its values as `at`", FamWarning)
+        return {}
+    try:
+        return dict(enumerate(native.final_parameters(path.read_bytes())))
+    except InputError as refusal:
+        warn(f"{path} is not used: {refusal}", FamWarning)
+        return {}
 
 
 class Family:
@@ -147,7 +161,7 @@ class Family:
         """Read a file, as `parse` reads a text, and Bertini's `final_parameters` if it asks for them."""
         source = Path(path).read_bytes()
         family = cls._read(source, os.fspath(path), define)
-        family._target = final_parameters(Path(path), source, len(family.parameters))
+        family._target = _final_parameters(family._native, Path(path))
         family._former = (source, {}) if family._target else None
         family._aim(family._target)
         return family

@@ -35,6 +35,14 @@ impl Family {
         Run::default().go(py, |_| self.0.with_target(assignments)).map(Self)
     }
 
+    fn wants_final_parameters(&self) -> bool {
+        self.0.wants_final_parameters()
+    }
+
+    fn final_parameters(&self, py: Python<'_>, bytes: &[u8]) -> PyResult<Vec<String>> {
+        Run::default().go(py, |_| self.0.final_parameters(bytes))
+    }
+
     fn solve(&self, options: &Bound<'_, PyDict>) -> PyResult<Table> {
         Run::new(options)?.go(options.py(), |options| self.0.solve(options).map(Table::of))
     }

@@ -163,7 +163,7 @@ def test_final_parameters_that_are_missing_wrong_or_not_asked_for(tmp_path):
     with pytest.warns(monodromy.FamWarning, match="no file .*final_parameters"):
         Family.load(file)
     (tmp_path / "final_parameters").write_text("1\n9 0\n")
-    with pytest.warns(monodromy.FamWarning, match="not used: expected the number 2"):
+    with pytest.warns(monodromy.FamWarning, match="not used: .*expected the number 2"):
         assert len(Family.load(file).solve([1, 2])) == 2
     for setting in ("ParameterHomotopy: 1;", "% ParameterHomotopy: 2;"):
         file.write_text(BERTINI.format(setting))

@@ -4,7 +4,7 @@ use std::str::FromStr;
 
 use num_complex::Complex64;
 
-use super::parse_constant;
+use super::{decode, parse_constant, read_final_parameters};
 use crate::error::{Error, ErrorKind, Result};
 use crate::family::Family;
 use crate::number::Constant;
@@ -51,5 +51,17 @@ impl Family {
     /// ```
     pub fn with_target(&self, assignments: &str) -> Result<Self> {
         self.clone().aimed("<target>", assignments)
+    }
+
+    /// Whether this is Bertini input that takes its target from the file `final_parameters`.
+    pub fn wants_final_parameters(&self) -> bool {
+        self.wants_final_parameters
+    }
+
+    /// The value of each parameter in the bytes of such a file, written for [`Family::with_target`].
+    pub fn final_parameters(&self, bytes: &[u8]) -> Result<Vec<String>> {
+        let values = read_final_parameters("final_parameters", &decode(bytes)?, self.parameters.len())?;
+        // A parameter may be called `I`.
+        Ok(values.iter().map(|value| value.text("1i")).collect())
     }
 }
