@@ -28,7 +28,7 @@ pub(super) struct Guess {
 }
 
 /// `budget` is in operations on terms modulo a prime. `sizes` are those usual for the variables. The coordinates
-/// get at least the `wanted` bits of their variables' largest values.
+/// get the `wanted` bits of their variables' largest values, or at least half of the `most`.
 pub(super) fn all_roots(
     ideal: &Ideal,
     sizes: &[f64],
@@ -36,8 +36,8 @@ pub(super) fn all_roots(
     budget: &mut Budget,
 ) -> Result<Vec<Guess>, Lack> {
     let rehearsal = ideal.rehearse(budget).ok_or(Lack::Work)?;
-    let sound = (wanted * 4 / 3).max(SOUND_BITS.min(most / 2));
-    let (first, ratio) = if sound > SOUND_BITS { (sound + FIRST_BITS, 2) } else { (FIRST_BITS, 4) };
+    let sound = (wanted.min(most / 2) * 4 / 3).max(SOUND_BITS.min(most / 2));
+    let (first, ratio) = if sound > SOUND_BITS { (wanted * 4 / 3 + FIRST_BITS, 2) } else { (FIRST_BITS, 4) };
     for bits in ladder(first, ratio, most).filter(|&bits| bits >= SHORTEST.max(sound)) {
         let square = (rehearsal.total as u64).pow(2);
         budget.allows(2 * square * USUAL_SWEEPS * cost(bits)).then_some(()).ok_or(Lack::Work)?;

@@ -14,7 +14,7 @@ use super::system::{Equations, Member};
 use crate::cancel::Deadline;
 use crate::codegen::Program;
 use crate::family::{Expr, Family, Graph};
-use crate::number::{Constant, SHORTEST, ladder};
+use crate::number::{Constant, SHORTEST};
 use crate::runtime::{Precise, lengthen, round};
 
 /// The points that share one copy of the buffers.
@@ -115,9 +115,9 @@ impl Tester<'_> {
         // The surplus equations have been checked as they are for a root that doubles prove.
         let conditions =
             &Conditions { guards: self.check.conditions.guards.clone(), surplus: Program::default() };
-        let precisions = ladder(2 * SHORTEST, 4, self.most_bits);
+        let member = member.with_bits(2 * SHORTEST);
         let enclosure =
-            Tests { member, conditions, alpha: None }.refine((&point, &guess), precisions, |_| true)?;
+            Tests { member, conditions, alpha: None }.refine((&point, &guess), self.most_bits, |_| true)?;
         Ok(self.check.enclosed(enclosure, &point, member.parameters))
     }
 }

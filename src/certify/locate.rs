@@ -41,9 +41,9 @@ impl Eliminated {
 pub(crate) struct Locator<'a> {
     check: ListCheck,
     values: Vec<Constant>,
-    most_bits: usize,
+    pub most_bits: usize,
     torus: bool,
-    deadline: &'a Deadline,
+    pub deadline: &'a Deadline,
     weights: Vec<Gaussian>,
     /// The linear form's value at each root that is known, or is known not to be wanted.
     avoided: Vec<Gaussian>,
@@ -146,8 +146,7 @@ impl<'a> Locator<'a> {
 
     fn polish_from(&self, guess: &[Gaussian], first: usize) -> Result<Root, Failure> {
         let point = Vec::from_iter(guess.iter().map(Gaussian::to_doubles));
-        let enclosure =
-            self.tests(first).refine((&point, guess), ladder(first, 4, self.most_bits), |_| true)?;
+        let enclosure = self.tests(first).refine((&point, guess), self.most_bits, |_| true)?;
         Ok(self.check.enclosed(enclosure, &point, &self.values))
     }
 

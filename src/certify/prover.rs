@@ -120,7 +120,7 @@ impl<'a> Prover<'a> {
         let most = if known.is_some() { self.most_bits.max(first) } else { self.most_bits.min(FROM_DOUBLES) };
         let is_enough =
             |enclosure: &Enclosure| self.is_final(enclosure.facts(point, self.system.is_self_conjugate));
-        let refined = self.tests(first).refine((point, &guess), ladder(first, 8, most), is_enough);
+        let refined = self.tests(first).refine((point, &guess), most, is_enough);
         if refined.is_ok() || outcome.is_err() {
             *outcome = refined.map(|enclosure| self.proof(enclosure, point));
         }

@@ -8,7 +8,7 @@ use super::enclosure::{Disc, Enclosure, Relation};
 use super::system::Member;
 use super::{Failure, krawczyk, newton};
 use crate::codegen::Program;
-use crate::number::{Ball, Gaussian, Magnitude, Number};
+use crate::number::{Ball, Gaussian, Magnitude, Number, ladder};
 
 /// A regular root that is proved to exist.
 #[derive(Clone, Debug, PartialEq)]
@@ -122,17 +122,18 @@ pub(super) struct Tests<'a> {
 }
 
 impl Tests<'_> {
-    /// The root that `guess` belongs to, at the first of these precisions whose proof `is_enough`, and else at the
-    /// last that gave a proof. It must lie near `point`.
+    /// The root that `guess` belongs to, at the first precision from the member's up to `most_bits` whose proof
+    /// `is_enough`, and else at the last that gave a proof. It must lie near `point`.
     pub fn refine(
         self,
         (point, guess): (&[Complex64], &[Gaussian]),
-        precisions: impl Iterator<Item = usize>,
+        most_bits: usize,
         is_enough: impl Fn(&Enclosure) -> bool,
     ) -> Result<Enclosure, Failure> {
         point.iter().all(|z| z.is_finite()).then_some(()).ok_or(Failure::NotFinite)?;
         let (mut center, mut outcome) = (guess.to_vec(), Err(Failure::Interrupted));
-        for bits in precisions.take_while(|_| !self.member.deadline.has_passed()) {
+        for bits in ladder(self.member.bits, 4, most_bits).take_while(|_| !self.member.deadline.has_passed())
+        {
             let member = self.member.with_bits(bits);
             let next = newton::refine(member, point, &mut center)
                 .and_then(|()| Self { member, ..self }.prove(&center));

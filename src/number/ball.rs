@@ -70,6 +70,14 @@ impl Gaussian {
         )
     }
 
+    /// The largest difference of two points, as the binary logarithm of its share of the coordinate.
+    pub fn gap(a: &[Self], b: &[Self]) -> f64 {
+        let share = |(a, b): (&Self, &Self)| {
+            a.offset(b).center.modulus_above().log2() - a.modulus_above().max(b.modulus_above()).log2()
+        };
+        a.iter().zip(b).filter(|(a, b)| a != b).map(share).fold(f64::MIN, f64::max)
+    }
+
     /// Times `2^exponent`.
     pub fn shifted(&self, exponent: i64) -> Self {
         let power = Dyadic::new(1.into(), exponent);

@@ -66,8 +66,13 @@ pub(super) fn without_solutions(
     context: &Context<'_>,
 ) -> Option<Solutions> {
     (family.defect.is_some() || refusal.kind() == ErrorKind::NotFinite).then_some(())?;
-    family.rewriting.is_none().then_some(())?;
-    let question = Question { family, values: &values, torus: false, seed: context.options.seed };
+    let all_values = family.system_values(&values).ok()?;
+    let question = Question {
+        family: family.polynomial(),
+        values: &all_values,
+        torus: false,
+        seed: context.options.seed,
+    };
     let count = question.count(1, DEAR_COUNT, &context.deadline);
     let exact = Some(count.filter(|count| matches!(count, RootCount::Finite { total: 0, .. }))?);
     let findings = Findings::none(Evidence { exact, ..Evidence::new(Scope::System, Basis::Counted) });

@@ -212,8 +212,7 @@ impl Formulas {
     pub fn may_hide_imaginary_parts(&self, values: &[Constant]) -> bool {
         const VISIBLE_BITS: usize = 30;
         let hides = |value: &Constant| value.length() > VISIBLE_BITS && !value.is_real();
-        !self.is_empty()
-            && self.cone.iter().filter_map(|&expr| self.graph.as_constant(expr)).chain(values).any(hides)
+        self.cone.iter().filter_map(|&expr| self.graph.as_constant(expr)).chain(values).any(hides)
     }
 
     pub fn is_empty(&self) -> bool {

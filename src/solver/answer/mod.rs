@@ -196,7 +196,9 @@ impl Answerer {
         let mut judge = Judge::new(question, list, self.options.most_bits(), deadline);
         judge.length_of_questions = self.length;
         let rough_values = values.iter().map(Estimate::from_constant).collect();
-        let reader = Reader { answerer: self, list, values, rough_values, is_for_a_proof, judge };
+        let proves_requirements = !self.requirements.is_empty()
+            && (is_for_a_proof || self.requirements.may_hide_imaginary_parts(values));
+        let reader = Reader { answerer: self, list, values, rough_values, proves_requirements, judge };
         (0..list.len())
             .into_par_iter()
             .with_min_len(POINTS_FOR_A_THREAD)

@@ -51,7 +51,8 @@ pub(super) struct Reader<'a> {
     pub list: &'a [Solution],
     pub values: &'a [Constant],
     pub rough_values: Vec<Estimate>,
-    pub is_for_a_proof: bool,
+    /// Whether doubles are not trusted with the requirements, even where they seem to decide them.
+    pub proves_requirements: bool,
     pub judge: Judge<'a>,
 }
 
@@ -129,9 +130,7 @@ impl Reader<'_> {
             zeros.for_each(|(z, _)| *z = Estimate::new(Complex64::ZERO, 0.0));
             reading = self.read_with(&Doubles, found, (&point, &self.rough_values), &shown);
         }
-        let requirements = &self.answerer.requirements;
-        let is_to_be_proved = (self.is_for_a_proof && !requirements.is_empty()
-            || requirements.may_hide_imaginary_parts(self.values))
+        let is_to_be_proved = self.proves_requirements
             && reading.solution.as_ref().is_some_and(|solution| self.is_physical(solution));
         // Long numbers found it because doubles could not tell it from a neighbour.
         if reading.is_accurate

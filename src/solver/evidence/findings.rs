@@ -78,6 +78,19 @@ pub(crate) fn floors_of<'a>(solutions: impl IntoIterator<Item = &'a Solution>, v
     largest.into_iter().map(|largest| FLOOR * largest.clamp(LEAST_SIZE, 1.0)).collect()
 }
 
+/// The geometric mean of each variable's nonzero values.
+pub(crate) fn usual_sizes<'a>(
+    solutions: impl Iterator<Item = &'a Solution> + Clone,
+    variables: usize,
+) -> Vec<f64> {
+    let size = |j: usize| {
+        let values = solutions.clone().map(|solution| solution.x[j].norm()).filter(|size| size.is_normal());
+        let (count, sum) = values.fold((0.0, 0.0), |(count, sum), size| (count + 1.0, sum + size.ln()));
+        (sum / f64::max(count, 1.0)).exp()
+    };
+    (0..variables).map(size).collect()
+}
+
 impl Findings {
     pub fn none(evidence: Evidence) -> Self {
         let (regular, singular, leads, notices, trails, misses) = Default::default();
@@ -96,7 +109,7 @@ impl Findings {
         }
     }
 
-    pub fn solutions(&self) -> impl Iterator<Item = &Solution> {
+    pub fn solutions(&self) -> impl Iterator<Item = &Solution> + Clone {
         self.regular.iter().map(|root| &root.solution).chain(self.singular.iter().map(|root| &root.solution))
     }
 
@@ -105,6 +118,17 @@ impl Findings {
             .iter_mut()
             .map(|root| &mut root.solution)
             .chain(self.singular.iter_mut().map(|root| &mut root.solution))
+    }
+
+    /// Copies in the same order, of which each regular one has its proof.
+    pub fn with_proofs(&self) -> Vec<Solution> {
+        let proved =
+            |Checked { solution, root }: &Checked| Solution { root: Some(root.clone()), ..solution.clone() };
+        self.regular
+            .iter()
+            .map(proved)
+            .chain(self.singular.iter().map(|root| root.solution.clone()))
+            .collect()
     }
 
     pub fn regular_points(&self) -> impl Iterator<Item = &[Complex64]> {

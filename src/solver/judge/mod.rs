@@ -4,25 +4,31 @@
 //! More digits show that a value is not zero. Only exact algebra shows that it is. What neither shows is [`Unknown`],
 //! and becomes a doubt.
 
+mod examine;
+mod refinement;
 mod vanishing;
 
+use std::cell::Cell;
 use std::sync::{Mutex, OnceLock};
 
 use num_complex::Complex64;
+use rustc_hash::FxHashMap;
 
+use super::evidence::findings::usual_sizes;
 use super::model::squaring::Squared;
 use super::model::subject::member;
-use super::run::context::lock;
 use super::run::doubt::DoubtKind;
 use super::run::evidence::Evidence;
 use super::run::options::SolveOptions;
 use super::run::result::Solution;
 use crate::algebra::exact_count::Question;
 use crate::cancel::Deadline;
-use crate::certify::{Eliminated, Locator, Root};
+use crate::certify::{Locator, Root};
 use crate::family::Family;
-use crate::number::{Ball, Constant, Dyadic, Gaussian, Magnitude, SHORTEST, ladder};
+use crate::number::{Ball, Constant, Magnitude, SHORTEST};
 use crate::random::Random;
+pub(crate) use examine::{Examiner, Found, Reason};
+pub(crate) use refinement::{DEAR_ELIMINATION, FOR_GRAVE_DOUBTS, FOR_MILD_DOUBTS};
 
 /// The first precision in long numbers, beside twice the length of the constants: 120 digits.
 const FIRST_BITS: usize = 400;
@@ -30,8 +36,6 @@ const FIRST_BITS: usize = 400;
 /// in units of its condition number.
 const SINGULAR_ERROR: f64 = 1e-12;
 const REGULAR_ERROR: f64 = 4.0 * f64::EPSILON;
-/// For an elimination that gives multiple roots to more digits, in operations on terms: some tenths of a second.
-const ELIMINATION_BUDGET: u64 = 200_000_000;
 
 /// Why a question has no answer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -61,6 +65,24 @@ pub(crate) struct Asked {
     pub reality: bool,
 }
 
+/// It sets what may be spent on a multiple root.
+#[derive(Clone, Copy)]
+pub(crate) enum Purpose {
+    Questions,
+    /// Those that a user asks for, of a system that may have had an exact count.
+    Digits {
+        is_counted: bool,
+    },
+}
+
+/// The member made square.
+struct Square<'a> {
+    squared: Squared,
+    /// Those of the parameters that are left in it.
+    values: &'a [Constant],
+    locator: Locator<'a>,
+}
+
 /// Where a solution lies, at one precision.
 #[derive(Clone)]
 pub(crate) struct Place {
@@ -82,11 +104,13 @@ pub(crate) struct Judge<'a> {
     length: OnceLock<usize>,
     /// Those of constants that are not the member's.
     pub length_of_questions: usize,
+    pub purpose: Purpose,
     member: OnceLock<Option<Family>>,
-    square: OnceLock<Option<(Squared, Locator<'a>)>>,
+    square: OnceLock<Option<Square<'a>>>,
+    sizes: OnceLock<Vec<f64>>,
     is_counted: OnceLock<bool>,
     /// The multiple roots by elimination, at each precision that was asked for.
-    eliminated: Mutex<Vec<(usize, Vec<Vec<Ball>>)>>,
+    eliminated: Mutex<FxHashMap<usize, Vec<Vec<Ball>>>>,
 }
 
 /// Discs in doubles round a solution, as centres and radii. They are estimates unless it has its proof.
@@ -110,7 +134,7 @@ impl<'a> Judge<'a> {
         most_bits: usize,
         deadline: &'a Deadline,
     ) -> Self {
-        let (length, member, square, is_counted, eliminated) = Default::default();
+        let (length, member, square, sizes, is_counted, eliminated) = Default::default();
         let most_bits = most_bits.max(SHORTEST);
         Self {
             question,
@@ -119,8 +143,10 @@ impl<'a> Judge<'a> {
             deadline,
             length,
             length_of_questions: 0,
+            purpose: Purpose::Questions,
             member,
             square,
+            sizes,
             is_counted,
             eliminated,
         }
@@ -141,116 +167,46 @@ impl<'a> Judge<'a> {
         self.member.get_or_init(|| member(self.question.family, self.question.values)).as_ref()
     }
 
-    fn square(&self) -> Option<&(Squared, Locator<'a>)> {
+    fn sizes(&self) -> &[f64] {
+        self.sizes.get_or_init(|| usual_sizes(self.list.iter(), self.question.family.variables.len()))
+    }
+
+    fn square(&self) -> Option<&Square<'a>> {
         let make = || {
-            let question = self.member().map_or(self.question, |family| Question {
-                family,
-                values: &[],
-                ..self.question
-            });
-            let squared = Squared::new(question.family, Random::new(question.seed, "squaring"))?;
-            let (square, sizes) =
-                ((&squared.graph, &squared.equations[..]), vec![1.0; squared.equations.len()]);
-            let locator = Locator::new(question, self.most_bits, square, &sizes, self.deadline);
-            Some((squared, locator))
+            let (family, values) =
+                self.member().map_or((self.question.family, self.question.values), |family| (family, &[]));
+            let squared = Squared::new(family, Random::new(self.question.seed, "squaring"))?;
+            let (question, square) =
+                (Question { family, values, ..self.question }, (&squared.graph, &squared.equations[..]));
+            let locator = Locator::new(question, self.most_bits, square, self.sizes(), self.deadline);
+            Some(Square { squared, values, locator })
         };
         self.square.get_or_init(make).as_ref()
     }
 
-    fn first_bits(&self) -> usize {
-        (FIRST_BITS + 2 * self.length()).min(self.most_bits)
-    }
-
-    fn rough_place(&self, index: usize) -> Place {
-        let ball = |(center, radius): (Complex64, f64)| {
-            let radius = (radius + f64::EPSILON * center.norm()).min(f64::MAX);
-            Ball::new(Gaussian::from_doubles(center), Dyadic::from_double(radius).size_above(), SHORTEST)
-        };
-        let discs = Vec::from_iter(rough_discs(&self.list[index]).into_iter().map(ball));
-        Place { exact: vec![None; discs.len()], discs, root: None, bits: SHORTEST }
-    }
-
-    /// The solution with about this many bits, as far as they can be had.
-    fn refined(&self, index: usize, bits: usize) -> Place {
-        let (solution, locator) = (&self.list[index], self.square().map(|(_, locator)| locator));
-        let rough = self.rough_place(index).discs;
-        let guess = || {
-            solution
-                .center
-                .as_deref()
-                .map_or_else(|| rough.iter().map(|ball| ball.center.clone()).collect(), <[_]>::to_vec)
-        };
-        let root = locator.filter(|_| !solution.singular).and_then(|locator| {
-            solution
-                .root
-                .as_ref()
-                .map_or_else(|| locator.polish(&guess(), bits), |root| locator.sharpen(root, bits))
-                .ok()
-        });
-        let mut discs = match (&root, locator) {
-            (Some(root), _) => root.balls(bits),
-            (None, Some(locator)) if solution.singular => {
-                self.multiple_root(locator, &guess(), bits).unwrap_or(rough)
-            }
-            _ => rough,
-        };
-        discs = discs.into_iter().map(|disc| disc.rounded_to(bits)).collect();
-        if root
-            .as_ref()
-            .map_or_else(|| solution.real && self.is_real_system(), |root| root.real == Some(true))
-        {
-            discs = discs.iter().map(|disc| disc.part(false)).collect();
-        }
-        Place { exact: vec![None; discs.len()], discs, root, bits }
-    }
-
-    /// The nearest one that elimination gives, if that finds as many as the list has.
-    fn multiple_root(&self, locator: &Locator<'_>, guess: &[Gaussian], bits: usize) -> Option<Vec<Ball>> {
-        let known =
-            lock(&self.eliminated).iter().find(|(other, _)| *other == bits).map(|(_, roots)| roots.clone());
-        let roots = known.unwrap_or_else(|| {
-            let ideal =
-                self.is_counted().then(|| self.question.ideal(ELIMINATION_BUDGET, self.deadline)).flatten();
-            let (sizes, budget) = (vec![1.0; guess.len()], &mut self.deadline.budget(ELIMINATION_BUDGET));
-            let all = ideal.and_then(|ideal| {
-                locator.eliminate(&ideal, &sizes, bits.min(self.most_bits / 2), budget).ok()
-            });
-            let roots = Vec::from_iter(all.into_iter().flatten().filter_map(Eliminated::into_multiple));
-            lock(&self.eliminated).push((bits, roots.clone()));
-            roots
-        });
-        let distance = |point: &Vec<Ball>| -> Magnitude {
-            point.iter().zip(guess).map(|(ball, z)| z.offset(&ball.center).modulus_above()).sum()
-        };
-        let is_whole = roots.len() == self.list.iter().filter(|solution| solution.singular).count();
-        roots.into_iter().filter(|_| is_whole).min_by_key(distance)
-    }
-
     /// Puts `question` to the solution with more and more digits, until it says that it is answered.
     pub fn decide(&self, index: usize, mut question: impl FnMut(&mut Place) -> bool) -> Result<(), Unknown> {
-        let (mut exact, mut radius) = (None::<Vec<Option<Constant>>>, Magnitude::INFINITE);
-        for bits in ladder(self.first_bits(), 4, self.most_bits) {
-            let mut place = self.refined(index, bits);
-            let known = exact.take().unwrap_or_else(|| self.exact_coordinates(index, &place));
-            for ((disc, slot), value) in place.discs.iter_mut().zip(&mut place.exact).zip(known) {
-                value.iter().for_each(|value| *disc = value.ball(bits));
-                *slot = value;
+        let (mut place, has_asked) = (self.rough_place(index), Cell::new(false));
+        let mut ask = |place: &mut Place| {
+            if !has_asked.replace(true) {
+                place.exact = self.exact_coordinates(index, place);
+                self.work_with(index, place, place.bits);
             }
-            if question(&mut place) {
-                return Ok(());
-            }
-            let share = |disc: &Ball| disc.radius.over_above(disc.modulus_above().max(Magnitude::ONE));
-            let narrower = place.discs.iter().map(share).max().filter(|&narrower| narrower < radius);
-            let Some(narrower) = narrower.filter(|_| !self.deadline.has_passed()) else { break };
-            (exact, radius) =
-                (Some(place.exact), if narrower == Magnitude::ZERO { radius } else { narrower });
-        }
-        // Two numbers can differ by about the square of a change in the last digit of the constants.
-        let reached = if radius.is_finite() {
-            (-radius.log2()).min(self.most_bits as f64)
-        } else {
-            self.most_bits as f64
+            question(place)
         };
+        let first = (FIRST_BITS + 2 * self.length()).min(self.most_bits);
+        self.work_with(index, &mut place, first);
+        // Paths are dear, so a root that needs them is first asked about as it is. So is one that cannot be refined.
+        if self.list[index].singular && !self.is_counted() && ask(&mut place)
+            || self.refine(index, &mut place, first, &mut ask).is_ok()
+            || !has_asked.get() && ask(&mut place)
+        {
+            return Ok(());
+        }
+        let share = |disc: &Ball| disc.radius.over_above(disc.modulus_above().max(Magnitude::ONE));
+        let reached = (-place.discs.iter().map(share).max().unwrap_or(Magnitude::ZERO).log2())
+            .min(self.most_bits as f64);
+        // Two numbers can differ by about the square of a change in the last digit of the constants.
         Err(if reached > 2.0 * self.length() as f64 { Unknown::SeemsZero } else { Unknown::NeedsDigits })
     }
 

@@ -9,7 +9,7 @@
 
 use num_complex::Complex64;
 
-use super::{Judge, Place};
+use super::{Judge, Place, Square};
 use crate::algebra::exact_count::Question;
 use crate::algebra::groebner::RootCount;
 use crate::certify::Root;
@@ -168,8 +168,7 @@ impl Judge<'_> {
 
     /// Whether all these polynomials vanish at the solution, if that can be shown either way.
     pub fn vanish(&self, index: usize, place: &Place, polynomials: Polynomials<'_>) -> Option<bool> {
-        let (member, (squared, _)) = (self.member()?, self.square()?);
-        let mut graph = squared.graph.clone();
+        let (member, mut graph) = (self.member()?, self.square()?.squared.graph.clone());
         let added = polynomials(&mut graph)?;
         let may_vanish = |place: &Place| {
             !values_at(&graph, &added, &place.discs, place.bits).iter().any(Ball::excludes_zero)
@@ -187,8 +186,10 @@ impl Judge<'_> {
         };
         let count = self.distinct_roots(&system)?;
         let is_suspect = |&other: &usize| {
+            let mut other_place = self.rough_place(other);
             other == index
-                || may_vanish(&self.rough_place(other)) && may_vanish(&self.refined(other, place.bits))
+                || may_vanish(&other_place)
+                    && (self.narrow(other, &mut other_place, place.bits).is_err() || may_vanish(&other_place))
         };
         (count == 0)
             .then_some(false)
@@ -197,7 +198,9 @@ impl Judge<'_> {
 
     /// It tries those on which the polynomials vanish that are linear, with more and more of what the coordinates suggest.
     fn vanish_on_a_subspace(&self, place: &Place, mut graph: Graph, added: &[Expr]) -> bool {
-        let (Some(member), Some((squared, _)), discs) = (self.member(), self.square(), &place.discs) else {
+        let (Some(member), Some(Square { squared, .. }), discs) =
+            (self.member(), self.square(), &place.discs)
+        else {
             return false;
         };
         let zeros =

@@ -3,20 +3,17 @@
 use rayon::prelude::*;
 
 use super::Planner;
-use super::examine::{Examiner, Found, Reason};
 use super::missing_roots::is_near;
 use crate::certify::Root;
 use crate::number::{Ball, Lack, SHORTEST, digits_of, price};
 use crate::runtime::Ending;
 use crate::solver::evidence::findings::Findings;
+use crate::solver::judge::{Examiner, FOR_GRAVE_DOUBTS, FOR_MILD_DOUBTS, Found, Reason};
 use crate::solver::run::doubt::DoubtKind;
 use crate::solver::target::classify::Candidate;
 use crate::solver::target::trail::Trail;
 
-/// Allowances, in nanoseconds on one core: where nothing is known to be wrong, where something is, and once more
-/// digits have brought a new solution.
-const FOR_MILD_DOUBTS: u64 = 3_000_000_000;
-const FOR_GRAVE_DOUBTS: u64 = 30_000_000_000;
+/// The allowance, in nanoseconds on one core, once more digits have brought a new solution.
 const ONCE_FRUITFUL: u64 = 1_200_000_000_000;
 /// The cases that are taken up at once. Each may take half of what is left of the allowance.
 const BATCH: usize = 4;
@@ -49,7 +46,10 @@ impl Planner<'_> {
         if most < SHORTEST || wanted < length {
             return self.note(Lack::Digits);
         }
-        let examiner = self.examiner(findings, wanted, findings.largest_meeting());
+        let (locator, sizes, member) =
+            (self.locator(findings), self.sizes(findings), (&self.subject.squared, self.values));
+        let mut examiner = Examiner::new(&locator, member, &sizes, wanted, findings.largest_meeting());
+        examiner.has_curves = findings.is_positive_dimensional();
         let mut allowance = match () {
             _ if self.context.options.thorough => u64::MAX,
             _ if findings.is_whole() => FOR_MILD_DOUBTS,
@@ -131,7 +131,7 @@ impl Planner<'_> {
             findings.regular.len() as u64 * examiner.locator.sharpening_cost() * price(examiner.reach.wanted);
         let checks_all = has_surplus && cost <= allowance;
         if checks_all {
-            self.sharpen_roots(&examiner.locator, findings, examiner.reach.wanted);
+            self.sharpen_roots(examiner.locator, findings, examiner.reach.wanted);
         }
         checks_all || !has_surplus
     }
@@ -196,7 +196,7 @@ impl Planner<'_> {
         let is_limit = matches!(found[..], [Found::Multiple { .. }]);
         for found in found {
             match found {
-                Found::Regular(root) => _ = findings.admit(vec![self.checked(&examiner.locator, root)]),
+                Found::Regular(root) => _ = findings.admit(vec![self.checked(examiner.locator, root)]),
                 Found::Multiple { point, multiplicity, is_isolated } => {
                     let multiplicity = if is_isolated { multiplicity } else { multiplicity.max(count) };
                     self.enter_multiple(&point, (multiplicity, component), findings);

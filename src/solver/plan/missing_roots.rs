@@ -11,7 +11,7 @@ use crate::certify::{Eliminated, Failure, Locator, Root};
 use crate::number::{Ball, Constant, Gaussian, Lack};
 use crate::random::Random;
 use crate::runtime::{Precise, Scalar, round, shorten, widen};
-use crate::solver::evidence::findings::{Checked, Findings, points_of};
+use crate::solver::evidence::findings::{Checked, Findings, points_of, usual_sizes};
 use crate::solver::model::subject::{Subject, member};
 use crate::solver::run::doubt::DoubtKind;
 use crate::solver::run::result::Solution;
@@ -53,15 +53,8 @@ impl<'a> Planner<'a> {
         Locator::new(question, self.most_bits(), square, &self.sizes(findings), &self.context.deadline)
     }
 
-    /// The geometric mean of each variable's nonzero values.
     pub(super) fn sizes(&self, findings: &Findings) -> Vec<f64> {
-        let size = |j: usize| {
-            let values =
-                findings.solutions().map(|solution| solution.x[j].norm()).filter(|size| size.is_normal());
-            let (count, sum) = values.fold((0.0, 0.0), |(count, sum), size| (count + 1.0, sum + size.ln()));
-            (sum / f64::max(count, 1.0)).exp()
-        };
-        (0..self.subject.family.variables.len()).map(size).collect()
+        usual_sizes(findings.solutions(), self.subject.family.variables.len())
     }
 
     fn locate(
@@ -107,25 +100,14 @@ impl<'a> Planner<'a> {
         }
     }
 
-    /// Every root, with the multiple ones to about the `wanted` bits.
-    pub(super) fn eliminated(
-        &self,
-        locator: &Locator<'_>,
-        findings: &Findings,
-        wanted: usize,
-        budget: u64,
-    ) -> Result<Vec<Eliminated>, Lack> {
-        let (deadline, sizes) = (&self.context.deadline, self.sizes(findings));
-        let ideal = self.question().ideal(budget, deadline).ok_or(Lack::Work)?;
-        locator.eliminate(&ideal, &sizes, wanted, &mut deadline.budget(budget))
-    }
-
     /// Where the roots could be counted, the same algebra in long numbers gives them, with their multiplicities.
     pub(super) fn eliminate(&self, findings: &mut Findings, budget: u64) {
-        let locator = &self.locator(findings);
-        let Ok(roots) = self.eliminated(locator, findings, 0, budget).map_err(|lack| self.note(lack)) else {
-            return;
-        };
+        let (locator, deadline, sizes) =
+            (&self.locator(findings), &self.context.deadline, self.sizes(findings));
+        let ideal = self.question().ideal(budget, deadline).ok_or(Lack::Work);
+        let roots =
+            ideal.and_then(|ideal| locator.eliminate(&ideal, &sizes, 0, &mut deadline.budget(budget)));
+        let Ok(roots) = roots.map_err(|lack| self.note(lack)) else { return };
         let total = findings.evidence.exact_total().unwrap_or_default();
         findings.evidence.exact = Some(RootCount::Finite { total, distinct: Some(roots.len()) });
         let (mut regular, mut singular) = (Vec::new(), Vec::new());

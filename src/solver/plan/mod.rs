@@ -4,7 +4,6 @@ mod asked_digits;
 mod choice;
 mod direct;
 mod doubtful_ends;
-mod examine;
 mod missing_roots;
 mod precision;
 mod relocate;
@@ -18,10 +17,10 @@ use num_complex::Complex64;
 use rayon::prelude::*;
 
 use super::evidence::findings::{Checked, Findings};
-use super::judge::{Asked, Judge, Unknown};
+use super::judge::{Asked, DEAR_ELIMINATION, Judge, Unknown};
 use super::model::subject::Subject;
 use super::run::context::{Context, lock};
-use super::run::result::{Scope, Solution};
+use super::run::result::Scope;
 use super::start::sparse::SparseStarts;
 use super::target::classify::Candidate;
 use crate::algebra::exact_count::Question;
@@ -53,10 +52,8 @@ const WORK_PER_COUNT_UNIT: u64 = 30;
 /// Distinct roots are counted in any system with this few, where it costs nothing, and else only if the list has
 /// a singular one.
 const DISTINCT_UP_TO: usize = 64;
-/// Budgets for elimination, in the same operations: about what a direct solve of a small system takes, and
-/// some seconds.
+/// A budget for elimination, in the same operations: about what a direct solve of a small system takes.
 const USUAL_ELIMINATION: u64 = 60_000_000;
-const DEAR_ELIMINATION: u64 = 4_000_000_000;
 
 /// A second try in long numbers takes this many times the digits of the first.
 const STRETCH_OF_LONGER_PATHS: usize = 4;
@@ -162,11 +159,7 @@ impl<'a> Planner<'a> {
         if open.is_empty() {
             return;
         }
-        let proved = findings
-            .regular
-            .iter()
-            .map(|root| Solution { root: Some(root.root.clone()), ..root.solution.clone() });
-        let list = Vec::from_iter(proved.chain(findings.singular.iter().map(|root| root.solution.clone())));
+        let list = findings.with_proofs();
         let judge = Judge::new(self.question(), &list, options.most_bits(), &self.context.deadline);
         let verdicts: Vec<_> = open.par_iter().map(|&(index, asked)| judge.settle(index, asked)).collect();
         for ((index, asked), (solution, unknown)) in open.into_iter().zip(verdicts) {
@@ -177,7 +170,7 @@ impl<'a> Planner<'a> {
                 }
                 None => {
                     findings.singular[index - findings.regular.len()].solution = solution;
-                    // More digits would not help one that only paths have located.
+                    // A higher limit on digits would not help one that could not be refined.
                     unknown.map(|_| Unknown::SeemsZero)
                 }
             };

@@ -4,15 +4,13 @@ use std::sync::OnceLock;
 
 use num_complex::Complex64;
 
-use super::Planner;
-use crate::cancel::{Budget, Deadline};
+use crate::cancel::Budget;
 use crate::certify::{Failure, Locator, Root};
 use crate::family::polynomial::{Parameters, Polynomial};
 use crate::number::{Ball, Constant, Dyadic, Float, Gaussian, Lack, Magnitude, Number, SHORTEST, price};
 use crate::random::Random;
 use crate::runtime::{LongDescent, LongEnd, Reach, lengthen};
-use crate::solver::evidence::findings::Findings;
-use crate::solver::model::subject::Subject;
+use crate::solver::model::squaring::Squared;
 use crate::solver::start::expansion::EXPANSION_BUDGET;
 use crate::solver::target::dual_space::{DualSpace, Locus};
 use crate::solver::target::trail::Trail;
@@ -34,7 +32,7 @@ const PATIENCE: usize = 9;
 /// This many of those begin beside the last root that was found.
 const SHORT_TRIES: usize = 3;
 
-pub(super) enum Found {
+pub(crate) enum Found {
     Regular(Root),
     /// Its multiplicity is only its number of paths, unless it is known to be isolated.
     Multiple {
@@ -46,7 +44,7 @@ pub(super) enum Found {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(super) enum Reason {
+pub(crate) enum Reason {
     Diverged,
     OnCurve,
     Excluded,
@@ -74,40 +72,36 @@ impl Found {
 }
 
 /// One member, and the digits that its limits are taken to.
-pub(super) struct Examiner<'a> {
-    pub locator: Locator<'a>,
+pub(crate) struct Examiner<'a> {
+    pub locator: &'a Locator<'a>,
     pub reach: Reach,
     /// The usual size of each variable.
-    pub sizes: Vec<f64>,
-    has_curves: bool,
-    subject: &'a Subject,
+    sizes: &'a [f64],
+    /// Whether the member may have curves of solutions.
+    pub has_curves: bool,
+    squared: &'a Squared,
     values: &'a [Constant],
     polynomials: OnceLock<Option<Vec<Polynomial>>>,
-    deadline: &'a Deadline,
 }
 
-impl<'a> Planner<'a> {
+impl<'a> Examiner<'a> {
     /// Limits get the `wanted` bits, and `multiplicity` is the largest that is expected.
-    pub(super) fn examiner(&self, findings: &Findings, wanted: usize, multiplicity: usize) -> Examiner<'a> {
-        let (most, turns) = (self.most_bits().max(SHORTEST), (2 * multiplicity).max(LEAST_BOUND));
-        Examiner {
-            locator: self.locator(findings),
-            reach: Reach { wanted, depth: wanted * 3 / 4, most, turns },
-            sizes: self.sizes(findings),
-            has_curves: findings.is_positive_dimensional(),
-            subject: self.subject,
-            values: self.values,
-            polynomials: OnceLock::new(),
-            deadline: &self.context.deadline,
-        }
+    pub fn new(
+        locator: &'a Locator<'a>,
+        (squared, values): (&'a Squared, &'a [Constant]),
+        sizes: &'a [f64],
+        wanted: usize,
+        multiplicity: usize,
+    ) -> Self {
+        let (most, turns) = (locator.most_bits, (2 * multiplicity).max(LEAST_BOUND));
+        let reach = Reach { wanted, depth: wanted * 3 / 4, most, turns };
+        Self { locator, reach, sizes, has_curves: true, squared, values, polynomials: OnceLock::new() }
     }
-}
 
-impl Examiner<'_> {
     /// The end of one of the solver's paths.
     pub fn follow(&self, trail: &Trail, budget: &mut Budget) -> Result<Found, Lack> {
         let (foothold, passage) = (&trail.path.foothold, &trail.passage);
-        let route = trail.route(self.deadline).ok_or(Lack::Work)?;
+        let route = trail.route(self.locator.deadline).ok_or(Lack::Work)?;
         let start = (lengthen(&foothold.point).ok_or(Lack::Work)?, foothold.time);
         let mut descent = LongDescent::new(&route, start, &passage.system.scales, self.reach);
         self.end_of(&mut descent, &passage.exponents, budget)
@@ -180,14 +174,14 @@ impl Examiner<'_> {
     fn weights(&self, point: &[Gaussian]) -> Vec<Magnitude> {
         point
             .iter()
-            .zip(&self.sizes)
+            .zip(self.sizes)
             .map(|(z, &size)| z.modulus_above() + Dyadic::from_double(size).size_above())
             .collect()
     }
 
     fn end_from(&self, start: Vec<Gaussian>, budget: &mut Budget) -> Result<Found, Lack> {
         let route = self.locator.route_from(&start);
-        self.end_of(&mut LongDescent::new(&route, (start, 1.0), &self.sizes, self.reach), &[], budget)
+        self.end_of(&mut LongDescent::new(&route, (start, 1.0), self.sizes, self.reach), &[], budget)
     }
 
     /// A start from which a short path leads to a regular root or to one of its nearest neighbours. Newton's step
@@ -286,20 +280,22 @@ impl Examiner<'_> {
 
     /// `None` if more paths close in on the point than end there, so that it is only the middle of a cluster.
     fn classify(&self, point: Vec<Ball>, winding: usize, budget: &Budget) -> Option<Found> {
-        let (Self { subject, values, .. }, bits) = (self, self.reach.wanted + SHORTEST);
-        let (graph, equations) = (&subject.squared.graph, &subject.squared.independent);
+        let (Self { squared, values, .. }, bits) = (self, self.reach.wanted + SHORTEST);
+        let (graph, equations) = (&squared.graph, &squared.independent);
         let expand = || {
-            graph.expand(equations, Parameters::Values(values), self.deadline.budget(EXPANSION_BUDGET)).ok()
+            graph
+                .expand(equations, Parameters::Values(values), self.locator.deadline.budget(EXPANSION_BUDGET))
+                .ok()
         };
         let locus = self.polynomials.get_or_init(expand).as_ref().map_or(Locus::Undecided, |polynomials| {
             let unit = |(ball, &size): (&Ball, &f64)| {
                 if ball.excludes_zero() { ball.center.to_doubles().norm() } else { size }
             };
-            let units: Vec<f64> = point.iter().zip(&self.sizes).map(unit).collect();
+            let units: Vec<f64> = point.iter().zip(self.sizes).map(unit).collect();
             let center: Vec<Float> = point.iter().map(|ball| Float::new(ball.center.clone(), bits)).collect();
             let tolerance = Magnitude::power_of_two((-ZERO_EXPONENT * self.reach.wanted as f64) as i64);
             let space = DualSpace::new(polynomials, |value| Float::nearest(value, bits));
-            let operations = self.deadline.budget(budget.left() / price(bits));
+            let operations = self.locator.deadline.budget(budget.left() / price(bits));
             space.locus(&center, &units, tolerance, self.reach.turns.max(2 * winding), operations)
         });
         // A root is more multiple in a square combination of the equations than in all of them.
