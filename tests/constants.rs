@@ -130,9 +130,22 @@ fn digits_are_those_of_the_true_roots() {
 #[test]
 #[ignore = "slow"]
 fn the_surface_of_cyclooctane_has_degree_1408() {
-    let result =
-        Folder::with(&["constants/cyclooctane"]).run("solve cyclooctane.fam --json").objects(0).remove(0);
-    assert_eq!(result["solutions"].as_array().unwrap().len(), 1408);
+    let folder = Folder::with(&["constants/cyclooctane"]);
+    let entries = |name: &str| Vec::from_iter((1..=17).map(|j| format!("{name}{j}]")));
+    let names = [entries("A[1,"), entries("A[2,"), vec!["b[1]".into(), "b[2]".into()]].concat();
+    let values = Vec::from_iter((2..38).map(|k| format!("{:.4}", f64::from(k * k).sin())));
+    let target = Vec::from_iter(names.iter().zip(&values).map(|(name, value)| format!("{name}={value}")));
+    folder.write("points.csv", format!("\"{}\"\n{}\n", names.join("\",\""), values.join(",")));
+    for way in [
+        "solve --json --save s",
+        "solve --json --start s --digits 20",
+        "sweep --points points.csv",
+        &format!("certify --json --at {}", target.join(",")),
+    ] {
+        let result = folder.run(&format!("{way} cyclooctane.fam")).objects(0).remove(0);
+        assert_eq!(result["solutions"].as_array().unwrap().len(), 1408, "{way}");
+        assert!(!way.starts_with("certify") || result["certified"]["distinct"] == 1408);
+    }
 }
 
 const WITH_PI: &str = "variables x, y  parameters a  target a = pi

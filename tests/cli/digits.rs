@@ -59,6 +59,7 @@ fn a_system_with_no_solution_is_answered() {
     for equations in [
         "equation [a + 1, x - 1]",
         "equation [x, y]  nonzero 1 - 1",
+        "equation [exp(a) + 1, x - 1]  require x > 0",
         "equation [x - x, a + 1, 0 * x + y - y + x * y * 0]",
     ] {
         let system = format!("variables x, y  parameters a  {equations}");

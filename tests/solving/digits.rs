@@ -103,9 +103,9 @@ fn too_few_digits_are_a_grave_doubt() {
     assert_eq!(claim(&result), (2, Status::Incomplete, vec![DoubtKind::Unrefined, DoubtKind::Precision]));
 }
 
-/// The count's prime divides a coefficient, so nothing but paths in long numbers can answer.
-fn uncounted(core: &str) -> String {
-    format!("variables u, x, y  equation 1779033701 * u^2 = 3558067402  equation {core}")
+/// Each condition is one more unknown for an exact count, which has no room for so many. Only paths can answer.
+pub fn uncounted(core: &str) -> String {
+    format!("variables u, x, y  for k in 1..70 {{ nonzero u - 10 * k }}  equation u^2 = 2  equation {core}")
 }
 
 #[test]

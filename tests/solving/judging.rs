@@ -2,6 +2,7 @@
 
 use monodromy::{Complex64, DoubtKind, Family, Status};
 
+use crate::digits::uncounted;
 use crate::{claim, options, solve, solve_with};
 
 #[test]
@@ -27,6 +28,19 @@ fn requirements_are_decided_on_their_edge_and_beside_it() {
             (count, Status::Count, vec![]),
             "{model}"
         );
+    }
+}
+
+#[test]
+fn a_multiple_root_that_no_count_reaches_is_judged_by_paths() {
+    use DoubtKind::{MultipleRoots, Undecided};
+    for (bound, count, doubts) in [
+        ("> sqrt(2) - 1e-20", 2, vec![MultipleRoots]),
+        ("> sqrt(2) + 1e-20", 0, vec![MultipleRoots]),
+        (">= sqrt(2)", 2, vec![MultipleRoots, Undecided]),
+    ] {
+        let result = solve(&uncounted(&format!("[(x - u)^2, y^2 - x]  require x {bound}")));
+        assert_eq!(claim(&result), (count, Status::Count, doubts), "{bound}");
     }
 }
 
