@@ -147,6 +147,24 @@ fn paths_go_on_in_long_numbers_where_no_count_helps() {
 }
 
 #[test]
+fn a_coordinate_that_cancels_does_not_make_a_curve() {
+    for power in 5..=8 {
+        let equations = format!("(x - y - 5) * [(x^2 - 2)^3, 1e6 * y - (x - 1.41421)^{power}]");
+        let result = with_digits(&format!("variables x, y  equation {equations}"), 10);
+        assert_eq!(Vec::from_iter(result.solutions.iter().map(|root| root.multiplicity)), [3, 3], "{power}");
+    }
+}
+
+#[test]
+fn paths_give_the_digits_that_elimination_has_no_room_for() {
+    let text = "variables x, y  let f = x^2 + 1e-18  let g = y^2 - y + 1e-18 * x  equation [f, g^3, f^2 * g * (x + y)]";
+    let result = solve_with(text, 1, |options| {
+        (options.digits, options.max_digits) = (NonZeroUsize::new(80), Some(200))
+    });
+    assert_eq!(claim(&result), (4, Status::Count, vec![]));
+}
+
+#[test]
 fn near_solutions_are_measured() {
     let ranges =
         "variables x, y  parameters d  equation [x^2 + y^2, (x - 3)^2 + y^2, x^2 + (y - 4)^2] = [d, 5, 10]";

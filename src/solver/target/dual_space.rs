@@ -76,6 +76,34 @@ impl<T: Measured> DualSpace<T> {
         Self { polynomials: polynomials.iter().map(terms).collect(), one: convert(&Constant::ONE) }
     }
 
+    /// A coordinate may be tiny because terms cancel. In its own units no equation would seem to depend on it, so it
+    /// gets the least in which one does.
+    fn visible(&self, units: &[f64]) -> Vec<f64> {
+        /// A variable is left alone unless its unit must grow by two to this power.
+        const HIDDEN: f64 = 24.0;
+        let mut units = units.to_vec();
+        loop {
+            let mut room = vec![f64::INFINITY; units.len()];
+            for terms in &self.polynomials {
+                let size = |(monomial, value): &(Monomial, T)| {
+                    monomial.iter().fold(value.rough_modulus(), |size, &(k, power)| {
+                        size * units[k as usize].powi(power as i32)
+                    })
+                };
+                let total: f64 = terms.iter().map(size).sum();
+                for term in terms {
+                    let spare = (total / size(term)).log2();
+                    term.0.iter().for_each(|&(k, power)| {
+                        room[k as usize] = room[k as usize].min(spare / f64::from(power))
+                    });
+                }
+            }
+            let is_hidden = |&k: &usize| room[k] > HIDDEN && (units[k] * room[k].exp2()).is_normal();
+            let Some(k) = (0..units.len()).find(is_hidden) else { return units };
+            units[k] *= room[k].exp2();
+        }
+    }
+
     /// `units` are the sizes of the coordinates. Entries below `tolerance` count as zero, and `bound` is the largest
     /// multiplicity that an isolated solution there could have. The budget is in operations.
     pub fn locus(
@@ -90,6 +118,7 @@ impl<T: Measured> DualSpace<T> {
         // `y[k] * f` it is the sum over `j` of entry `j * n + k` times the `j`-th functional on `f`. The first one is
         // evaluation at the point.
         let (n, mut basis, mut settled) = (point.len(), vec![Vec::new()], Vec::new());
+        let units = &self.visible(units);
         let powers = self.polynomials.iter().flatten().flat_map(|(monomial, _)| monomial);
         let factors: usize = powers.map(|&(_, power)| power as usize).sum();
         loop {
