@@ -45,6 +45,26 @@ fn a_multiple_root_that_no_count_reaches_is_judged_by_paths() {
 }
 
 #[test]
+fn twin_multiple_roots_are_judged_each_by_itself() {
+    let twins = "variables x, y  equation (x - y) * [(x - 1)^2 * (x - 1 - 1e-20)^2, y - 3]";
+    for bound in ["> 1", "> 1 + 1e-21", "<= 1"] {
+        let result = solve(&format!("{twins}  require x {bound}"));
+        assert_eq!(claim(&result), (1, Status::Count, vec![DoubtKind::MultipleRoots]), "{bound}");
+    }
+}
+
+#[test]
+fn a_multiple_root_is_not_real_for_want_of_doubles() {
+    let result = solve_with("variables x  equation ((x - 1)^2 + 1e-700)^2", 1, |options| {
+        options.max_digits = Some(8000);
+    });
+    assert_eq!(
+        Vec::from_iter(result.solutions.iter().map(|root| (root.multiplicity, root.real))),
+        [(2, false); 2]
+    );
+}
+
+#[test]
 fn a_tiny_imaginary_part_is_told_from_none() {
     for (equation, count) in [
         ("x = 1 + 1e-200 * I", 0),

@@ -66,7 +66,7 @@ pub(crate) struct Asked {
 }
 
 /// It sets what may be spent on a multiple root.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Purpose {
     Questions,
     /// Those that a user asks for, of a system that may have had an exact count.
@@ -92,6 +92,8 @@ pub(crate) struct Place {
     /// Without it the discs are estimates.
     pub root: Option<Root>,
     pub bits: usize,
+    /// If not, the discs are those of doubles.
+    is_refined: bool,
 }
 
 /// For the solutions of one member. All that it needs is made when it is first asked for.
@@ -184,30 +186,40 @@ impl<'a> Judge<'a> {
         self.square.get_or_init(make).as_ref()
     }
 
+    /// Whether a value that these discs leave open is zero to more digits than the constants could account for.
+    fn is_deep(&self, place: &Place) -> bool {
+        let share = |disc: &Ball| disc.radius.over_above(disc.modulus_above().max(Magnitude::ONE));
+        let reached = -place.discs.iter().map(share).max().unwrap_or(Magnitude::ZERO).log2();
+        // Two numbers can differ by about the square of a change in the last digit of the constants.
+        reached.min(self.most_bits as f64) > 2.0 * self.length() as f64
+    }
+
     /// Puts `question` to the solution with more and more digits, until it says that it is answered.
     pub fn decide(&self, index: usize, mut question: impl FnMut(&mut Place) -> bool) -> Result<(), Unknown> {
-        let (mut place, has_asked) = (self.rough_place(index), Cell::new(false));
-        let mut ask = |place: &mut Place| {
-            if !has_asked.replace(true) {
+        let (solution, mut place) = (&self.list[index], self.rough_place(index));
+        let (needs_paths, answer) = (solution.singular && !self.is_counted(), Cell::new(None));
+        let mut is_over = |place: &mut Place| {
+            if answer.get().is_none() {
                 place.exact = self.exact_coordinates(index, place);
                 self.work_with(index, place, place.bits);
             }
-            question(place)
+            answer.set(Some(question(place)));
+            // Paths are dear, and no number of digits shows a true zero.
+            answer.get() == Some(true) || needs_paths && place.exact.contains(&None) && self.is_deep(place)
         };
         let first = (FIRST_BITS + 2 * self.length()).min(self.most_bits);
         self.work_with(index, &mut place, first);
-        // Paths are dear, so a root that needs them is first asked about as it is. So is one that cannot be refined.
-        if self.list[index].singular && !self.is_counted() && ask(&mut place)
-            || self.refine(index, &mut place, first, &mut ask).is_ok()
-            || !has_asked.get() && ask(&mut place)
+        if !(needs_paths && solution.center.is_none() && is_over(&mut place))
+            && self.refine(index, &mut place, first, &mut is_over).is_err()
+            && answer.get().is_none()
         {
-            return Ok(());
+            is_over(&mut place);
         }
-        let share = |disc: &Ball| disc.radius.over_above(disc.modulus_above().max(Magnitude::ONE));
-        let reached = (-place.discs.iter().map(share).max().unwrap_or(Magnitude::ZERO).log2())
-            .min(self.most_bits as f64);
-        // Two numbers can differ by about the square of a change in the last digit of the constants.
-        Err(if reached > 2.0 * self.length() as f64 { Unknown::SeemsZero } else { Unknown::NeedsDigits })
+        match answer.get() {
+            Some(true) => Ok(()),
+            _ if self.is_deep(&place) => Err(Unknown::SeemsZero),
+            _ => Err(Unknown::NeedsDigits),
+        }
     }
 
     /// The solution with zero for just those coordinates that are zero, and marked as real just if it is.

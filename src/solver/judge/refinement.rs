@@ -38,7 +38,7 @@ impl Judge<'_> {
             Ball::new(Gaussian::from_doubles(center), Dyadic::from_double(radius).size_above(), SHORTEST)
         };
         let discs = Vec::from_iter(rough_discs(&self.list[index]).into_iter().map(ball));
-        Place { exact: vec![None; discs.len()], discs, root: None, bits: SHORTEST }
+        Place { exact: vec![None; discs.len()], discs, root: None, bits: SHORTEST, is_refined: false }
     }
 
     /// Takes `place` to more and more bits, from `first` on, until it `is_enough`.
@@ -55,6 +55,15 @@ impl Judge<'_> {
             if is_enough(place) {
                 return Ok(());
             }
+        }
+        // Elimination loses more of the working digits than a path does.
+        if self.list[index].singular
+            && self.purpose == (Purpose::Digits { is_counted: true })
+            && let Ok(discs) = self.limit(index, self.most_bits)
+        {
+            place.discs = discs;
+            self.work_with(index, place, self.most_bits);
+            return is_enough(place).then_some(()).ok_or(Lack::Digits);
         }
         Err(Lack::Digits)
     }
@@ -75,6 +84,7 @@ impl Judge<'_> {
                     |failure| if failure == Failure::OtherEquation { Lack::Work } else { Lack::Digits };
                 place.root.insert(root.map_err(lack)?).balls(bits)
             };
+            place.is_refined = true;
         }
         self.work_with(index, place, bits);
         Ok(())
@@ -84,7 +94,7 @@ impl Judge<'_> {
     pub(super) fn work_with(&self, index: usize, place: &mut Place, bits: usize) {
         let is_real = match &place.root {
             Some(root) => root.real == Some(true),
-            None => self.list[index].real && self.is_real_system(),
+            None => self.seems_real(index, place) && self.is_real_system(),
         };
         for (disc, exact) in place.discs.iter_mut().zip(&place.exact) {
             let ball = exact.as_ref().map_or_else(
@@ -94,6 +104,22 @@ impl Judge<'_> {
             *disc = if is_real { ball.part(false) } else { ball };
         }
         place.bits = bits;
+    }
+
+    /// For a solution with no proof.
+    pub(super) fn seems_real(&self, index: usize, place: &Place) -> bool {
+        self.list[index].real && !place.discs.iter().any(|disc| disc.part(true).excludes_zero())
+    }
+
+    /// Whether any root in the discs round a multiple one can be taken for that one. Where long numbers were needed to
+    /// find it, a neighbour or a curve may be nearer than doubles show.
+    pub(super) fn is_alone(&self, index: usize, place: &Place) -> bool {
+        let is_inside = |other: &Solution| {
+            let mut coordinates = center_of(other).into_iter().zip(&place.discs);
+            coordinates.all(|(z, disc)| z.offset(&disc.center).modulus_below() <= disc.radius)
+        };
+        (place.is_refined || self.list[index].center.is_none())
+            && (0..self.list.len()).all(|other| other == index || !is_inside(&self.list[other]))
     }
 
     fn multiple_roots(&self) -> impl Iterator<Item = &Solution> {

@@ -113,14 +113,14 @@ impl Judge<'_> {
 
     /// The solution, if its coordinates are evidently simple fractions. The real roots of a complex system mostly are.
     pub(super) fn evident_point(&self, index: usize) -> Option<Vec<Complex64>> {
-        let guess = Vec::from_iter(self.rough_place(index).discs.iter().map(simplest));
+        let place = self.rough_place(index);
+        let guess = Vec::from_iter(place.discs.iter().map(simplest));
         let point = guess.iter().map(|value| Some(value.as_ref()?.to_complex())).collect::<Option<_>>()?;
-        // A multiple root has no enclosure, but one that long numbers were not needed for has no close neighbour.
         let is_multiple_root = || {
             let values =
                 |member: &Family| Subspace::fixing(&guess).restricted(&member.graph, &member.equations);
             self.list[index].singular
-                && self.list[index].center.is_none()
+                && self.is_alone(index, &place)
                 && self.member().is_some_and(|member| values(member).iter().all(|&value| value == Expr::ZERO))
         };
         (self.is_evident(index, &guess) || is_multiple_root()).then_some(point)
@@ -157,7 +157,7 @@ impl Judge<'_> {
             })
         };
         let Some(root) = &place.root else {
-            return self.list[index].real
+            return self.seems_real(index, place)
                 && (self.is_real_system() || self.vanish(index, place, &conjugates) == Some(true));
         };
         root.real.unwrap_or_else(|| {
@@ -175,7 +175,7 @@ impl Judge<'_> {
         };
         if !may_vanish(place) {
             return Some(false);
-        } else if self.vanish_on_a_subspace(place, graph.clone(), &added) {
+        } else if self.vanish_on_a_subspace(index, place, graph.clone(), &added) {
             return Some(true);
         }
         self.is_counted().then_some(())?;
@@ -197,7 +197,7 @@ impl Judge<'_> {
     }
 
     /// It tries those on which the polynomials vanish that are linear, with more and more of what the coordinates suggest.
-    fn vanish_on_a_subspace(&self, place: &Place, mut graph: Graph, added: &[Expr]) -> bool {
+    fn vanish_on_a_subspace(&self, index: usize, place: &Place, mut graph: Graph, added: &[Expr]) -> bool {
         let (Some(member), Some(Square { squared, .. }), discs) =
             (self.member(), self.square(), &place.discs)
         else {
@@ -217,7 +217,8 @@ impl Judge<'_> {
                 && values_at(&point.graph, &point.images, discs, place.bits)
                     .into_iter()
                     .zip(discs)
-                    .all(is_inside);
+                    .all(is_inside)
+                && self.is_alone(index, place);
         };
         let variables = graph.variables(discs.len());
         let twin = |j: usize| Some((j, (0..j).find(|&k| !discs[j].minus(&discs[k]).excludes_zero())?));

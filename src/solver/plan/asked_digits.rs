@@ -97,9 +97,8 @@ impl Planner<'_> {
         findings: &Findings,
         wanted: &[(usize, usize)],
     ) -> FxHashMap<usize, Result<Vec<Ball>, Lack>> {
-        let Some(longest) = wanted.iter().map(|&(_, digits)| digits).max() else {
-            return FxHashMap::default();
-        };
+        let Some((last, others)) = wanted.split_last() else { return FxHashMap::default() };
+        let longest = others.iter().fold(last.1, |longest, &(_, digits)| longest.max(digits));
         self.context.report(&format!("refining to {longest} digits"), 0, None);
         let (list, most, lift) = (findings.with_proofs(), self.most_bits().max(SHORTEST), &self.subject.lift);
         let mut judge = Judge::new(self.question(), &list, most, &self.context.deadline);
@@ -122,7 +121,10 @@ impl Planner<'_> {
                 |place: &mut Place| is_enough(&lifted(place), (digits, list[index].real), &sizes, beyond);
             (index, judge.refine(index, &mut place, first, has_digits).map(|()| lifted(&place)))
         };
-        wanted.par_iter().with_max_len(1).map(refine).collect()
+        // Multiple roots come last and share one elimination, which each thread would else begin.
+        let early = list[last.0].singular.then(|| refine(last));
+        let rest = if early.is_some() { others } else { wanted };
+        rest.par_iter().with_max_len(1).map(refine).chain(early).collect()
     }
 }
 

@@ -90,7 +90,7 @@ impl<'a> Planner<'a> {
     pub(super) fn multiple(&self, point: &[Ball], multiplicity: usize) -> Candidate {
         let center: Box<[Gaussian]> = point.iter().map(|ball| ball.center.clone()).collect();
         let (solution, point) = (
-            self.solution(center.iter().map(Gaussian::to_doubles).collect(), f64::INFINITY),
+            self.solution(center.iter().map(Gaussian::signed_doubles).collect(), f64::INFINITY),
             shorten(&center),
         );
         Candidate {
