@@ -192,6 +192,14 @@ fn a_saved_objective_opens_though_rounding_parts_its_constraints() {
     assert!(count(&saved) == count(&fresh) && count(&saved) > 0);
 }
 
+#[test]
+fn every_kind_of_function_is_rounded_for_fingerprints_as_the_second_release_did() {
+    let text = "variables t, x  parameters a  target a = 1  seed t = 1, x = 2, a = 1/2
+        equation cos(t - a) = asin(1/3) / x  equation x = acos(0.3) + 2^(2/3) + 3^pi + 8^(2/3)";
+    let result = with_fixture(text, "rounded-functions-v2.bin").run("solve f.fam --json --start saved");
+    assert_eq!(result.objects(0)[0]["solutions"].as_array().unwrap().len(), 2);
+}
+
 /// The second release saved these with a root at 4e39.
 #[test]
 fn a_root_of_the_rounded_system_alone_is_dropped() {
