@@ -153,6 +153,13 @@ fn a_coordinate_that_cancels_does_not_make_a_curve() {
         let result = with_digits(&format!("variables x, y  equation {equations}"), 10);
         assert_eq!(Vec::from_iter(result.solutions.iter().map(|root| root.multiplicity)), [3, 3], "{power}");
     }
+    for (third, seed) in ["z - 1", "z - y", "z * x - y", "z * y - 1"].into_iter().zip(1..) {
+        for root in ["1.41421", "1.41421356"] {
+            let text =
+                format!("variables x, y, z  equation (x + y - 1) * [x^2 - 2, (y + x - {root})^2, {third}]");
+            assert_eq!(solve_with(&text, seed, |_| {}).solutions.len(), 2, "{text}");
+        }
+    }
 }
 
 #[test]
