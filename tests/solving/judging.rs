@@ -37,6 +37,8 @@ fn a_multiple_root_that_no_count_reaches_is_judged_by_paths() {
     for (bound, count, doubts) in [
         ("> sqrt(2) - 1e-20", 2, vec![MultipleRoots]),
         ("> sqrt(2) + 1e-20", 0, vec![MultipleRoots]),
+        ("> sqrt(2) - (x - 1)^40", 2, vec![MultipleRoots]),
+        (">= sqrt(2) + (x - 1)^40", 0, vec![MultipleRoots]),
         (">= sqrt(2)", 2, vec![MultipleRoots, Undecided]),
     ] {
         let result = solve(&uncounted(&format!("[(x - u)^2, y^2 - x]  require x {bound}")));

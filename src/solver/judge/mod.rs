@@ -32,6 +32,8 @@ pub(crate) use refinement::{DEAR_ELIMINATION, FOR_GRAVE_DOUBTS, FOR_MILD_DOUBTS}
 
 /// The first precision in long numbers, beside twice the length of the constants: 120 digits.
 const FIRST_BITS: usize = 400;
+/// Paths to a multiple root need go only to the most bits over this. By default the first precision is past that.
+const PATHS_SHARE: usize = 6;
 /// The relative error of a multiple root that only paths have located, and that of a regular one with no proof at hand
 /// in units of its condition number.
 const SINGULAR_ERROR: f64 = 1e-12;
@@ -205,7 +207,8 @@ impl<'a> Judge<'a> {
             }
             answer.set(Some(question(place)));
             // Paths are dear, and no number of digits shows a true zero.
-            answer.get() == Some(true) || needs_paths && place.exact.contains(&None) && self.is_deep(place)
+            let is_dear = needs_paths && place.is_refined && PATHS_SHARE * place.bits >= self.most_bits;
+            answer.get() == Some(true) || is_dear && place.exact.contains(&None) && self.is_deep(place)
         };
         let first = (FIRST_BITS + 2 * self.length()).min(self.most_bits);
         self.work_with(index, &mut place, first);
