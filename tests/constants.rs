@@ -194,8 +194,8 @@ fn a_saved_objective_opens_though_rounding_parts_its_constraints() {
 
 #[test]
 fn every_kind_of_function_is_rounded_for_fingerprints_as_the_second_release_did() {
-    let text = "variables t, x  parameters a  target a = 1  seed t = 1, x = 2, a = 1/2
-        equation cos(t - a) = asin(1/3) / x  equation x = acos(0.3) + 2^(2/3) + 3^pi + 8^(2/3)";
+    let text = "variables t, x  parameters a, b  target a = 1, b = 3  seed t = 1, a = 1/2
+        equation cos(t - a) * x = b * asin(1/3)  equation x = acos(0.3) + 2^(2/3) + 3^pi + 8^(2/3)";
     let result = with_fixture(text, "rounded-functions-v2.bin").run("solve f.fam --json --start saved");
     assert_eq!(result.objects(0)[0]["solutions"].as_array().unwrap().len(), 2);
 }

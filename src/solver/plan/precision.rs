@@ -44,7 +44,8 @@ impl Planner<'_> {
     fn may_hide_roots_by_curves(&self, findings: &Findings) -> bool {
         findings.has_met_curves
             && self.context.known.is_none()
-            && self.constant_length() * findings.largest_meeting() > LONG_CONSTANT
+            && (findings.has_tiny_meeting
+                || self.constant_length() * findings.largest_meeting() > LONG_CONSTANT)
     }
 
     /// Near a root of high multiplicity, small differences are multiplied together.

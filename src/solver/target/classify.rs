@@ -22,6 +22,8 @@ const UNSEEN_PATHS: usize = 6;
 /// times those of one: the ends on a curve may crowd too, and a higher bound takes longer to pass.
 const CLOSE: f64 = 1e-3;
 const CROWD_SHARE: usize = 4;
+/// A coordinate below this share of its scale may be so small because terms cancel.
+const TINY: f64 = 1e-3;
 
 /// A solution as floating point sees it.
 pub(crate) struct Candidate {
@@ -64,6 +66,8 @@ pub(crate) struct Classified {
     pub undecided: usize,
     /// The most paths that end at one point of a curve.
     pub crowd: usize,
+    /// Whether paths meet there with a tiny coordinate. What that makes small looks like the zeros of a curve.
+    pub has_tiny_meeting: bool,
 }
 
 /// Judges roots of a square system against a family at some parameter values.
@@ -143,6 +147,11 @@ impl<'a> Classifier<'a> {
         coordinates.all(|((a, b), scale)| {
             (a.rounded() - b.rounded()).l1_norm() <= CLOSE * (a.rounded().l1_norm() + scale)
         })
+    }
+
+    fn has_tiny_coordinate(&self, root: &Approximation) -> bool {
+        let is_tiny = |j: usize| root.point[j].rounded().norm() < TINY * self.system.scales[j];
+        (0..root.point.len()).any(|j| !root.is_zero(j) && is_tiny(j))
     }
 
     fn in_units(&self, mut point: Vec<Precise>) -> Vec<Precise> {
@@ -261,6 +270,7 @@ impl<'a> Classifier<'a> {
             match locus {
                 Locus::OnCurve => {
                     ends.crowd = ends.crowd.max(endpoint.paths);
+                    ends.has_tiny_meeting |= endpoint.paths > 1 && self.has_tiny_coordinate(&endpoint.root);
                     ends.leads.push(Lead { point: candidate.point, kind: DoubtKind::Curves });
                     ends.open.extend(open(endpoint, DoubtKind::Curves));
                 }

@@ -21,8 +21,6 @@ const STRICT_EXPONENT: f64 = 0.85;
 /// The power for a last try before a point is dropped. The estimate of a blunt limit's error is that of a rule with half
 /// the corners, so the true error can be near its square. Where rounding is above that, noise would pass for an isolated root.
 const HOPEFUL_EXPONENT: f64 = 1.5;
-/// A coordinate below this share of its scale may be so small by cancellation.
-const CANCELLED: f64 = 1e-3;
 /// The least relative error assumed, since the elimination rounds even at an exact point.
 const LEAST_ERROR: f64 = 1e-28;
 
@@ -46,25 +44,12 @@ impl<'a> LocalAlgebra<'a> {
 
     /// `paths` end at the root, and `bound` is the largest multiplicity that an isolated solution there could have.
     pub fn locus(&self, root: &Approximation, paths: usize, bound: usize) -> Locus {
-        let (bound, units) = (self.count.unwrap_or(bound), self.units(root));
-        let locus = self.locus_in(root, &units, paths, bound);
-        // Entries that such a coordinate makes small in its own units look like the zeros of a curve.
-        let widen = |(&unit, &scale): (&f64, &f64)| if unit < CANCELLED * scale { scale } else { unit };
-        let wider = Vec::from_iter(units.iter().zip(&self.scales).map(widen));
-        let may_be_isolated = || matches!(self.locus_in(root, &wider, paths, bound), Locus::Isolated { .. });
-        if locus == Locus::OnCurve && paths > 1 && wider != units && may_be_isolated() {
-            Locus::Undecided
-        } else {
-            locus
-        }
-    }
-
-    fn locus_in(&self, root: &Approximation, units: &[f64], paths: usize, bound: usize) -> Locus {
-        let usual = self.grow(root, units, bound, USUAL_EXPONENT);
+        let bound = self.count.unwrap_or(bound);
+        let usual = self.grow(root, bound, USUAL_EXPONENT);
         // The point may be less accurate than it claims, and then the space stops short of the paths' number.
         let by_paths = Locus::Isolated { multiplicity: paths };
         if matches!(usual, Locus::Isolated { multiplicity } if multiplicity < paths)
-            && self.grow(root, units, bound, LOOSE_EXPONENT) == by_paths
+            && self.grow(root, bound, LOOSE_EXPONENT) == by_paths
         {
             return by_paths;
         }
@@ -73,11 +58,11 @@ impl<'a> LocalAlgebra<'a> {
         {
             return usual;
         }
-        let is_blunt = error(root, units).powi(2) > LEAST_ERROR;
+        let is_blunt = self.error(root).powi(2) > LEAST_ERROR;
         let may_be_isolated =
-            || paths > 1 && is_blunt && self.grow(root, units, bound, HOPEFUL_EXPONENT) == by_paths;
+            || paths > 1 && is_blunt && self.grow(root, bound, HOPEFUL_EXPONENT) == by_paths;
         // To drop a point, it must look like one of a curve even when little more than noise counts as zero.
-        match self.grow(root, units, bound, STRICT_EXPONENT) {
+        match self.grow(root, bound, STRICT_EXPONENT) {
             Locus::OnCurve if usual == Locus::OnCurve && self.count.is_some() => Locus::Undecided,
             Locus::OnCurve if may_be_isolated() => Locus::Undecided,
             strict if strict == usual || strict == by_paths => strict,
@@ -91,22 +76,23 @@ impl<'a> LocalAlgebra<'a> {
         (0..root.point.len()).map(unit).collect()
     }
 
+    /// Relative to those units.
+    fn error(&self, root: &Approximation) -> f64 {
+        root.errors.iter().zip(self.units(root)).map(|(error, unit)| error / unit).fold(LEAST_ERROR, f64::max)
+    }
+
     /// Entries below the point's relative error to the power `exponent` count as zero.
-    fn grow(&self, root: &Approximation, units: &[f64], bound: usize, exponent: f64) -> Locus {
+    fn grow(&self, root: &Approximation, bound: usize, exponent: f64) -> Locus {
         let n = root.point.len();
         let point: Vec<Precise> =
             (0..n).map(|j| if root.is_zero(j) { Precise::default() } else { root.point[j] }).collect();
         // Between the error, which each order magnifies, and the sizes of entries that are truly nonzero.
         self.space.locus(
             &point,
-            units,
-            error(root, units).powf(exponent).max(LEAST_ERROR.powf(STRICT_EXPONENT)),
+            &self.units(root),
+            self.error(root).powf(exponent).max(LEAST_ERROR.powf(STRICT_EXPONENT)),
             bound,
             self.context.deadline.budget(BUDGET),
         )
     }
-}
-
-fn error(root: &Approximation, units: &[f64]) -> f64 {
-    root.errors.iter().zip(units).map(|(error, unit)| error / unit).fold(LEAST_ERROR, f64::max)
 }
