@@ -158,6 +158,11 @@ fn a_coordinate_that_cancels_does_not_make_a_curve() {
             let text =
                 format!("variables x, y, z  equation (x + y - 1) * [x^2 - 2, (y + x - {root})^2, {third}]");
             assert_eq!(solve_with(&text, seed, |_| {}).solutions.len(), 2, "{text}");
+            let family = format!(
+                "variables x, y, z  parameters a, b  target a = 2, b = {root}
+                equation (x + y - 1) * [x^2 - a, (y + x - b)^2, {third}]"
+            );
+            assert_eq!(solve_with(&family, seed, |_| {}).solutions.len(), 2, "{family}");
         }
     }
 }

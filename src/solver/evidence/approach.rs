@@ -260,19 +260,8 @@ impl<'s> Approach<'s> {
             (evidence.bound, landing) = (bound, Landing { regular: landing.regular, ..Landing::default() });
         }
         let hurried = landing.hurried;
-        let Classified {
-            regular,
-            singular,
-            leads,
-            open,
-            misses,
-            strays,
-            lost,
-            unended,
-            undecided,
-            crowd,
-            has_tiny_meeting,
-        } = self.classify(landing, values, destination);
+        let Classified { regular, singular, leads, open, misses, strays, lost, unended, undecided, crowd } =
+            self.classify(landing, values, destination);
         let passage = LazyCell::new(|| self.passage(values));
         let trail = |path| Trail { path, passage: Arc::clone(&passage) };
         let with_trails = |(candidate, paths): (Candidate, Vec<OpenPath>)| Candidate {
@@ -284,7 +273,6 @@ impl<'s> Approach<'s> {
             leads,
             misses,
             crowd,
-            has_tiny_meeting,
             trails: open.into_iter().map(|(kind, path)| (kind, trail(path))).collect(),
             notices: self.fibre.notices.clone(),
             ..Findings::none(evidence)

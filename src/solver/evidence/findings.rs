@@ -61,8 +61,6 @@ pub(crate) struct Findings {
     pub has_met_curves: bool,
     /// The most paths that seemed to end at one point of those. Some may lead to a root beside it.
     pub crowd: usize,
-    /// Whether such a point has a tiny coordinate, and so may be an isolated root itself.
-    pub has_tiny_meeting: bool,
 }
 
 /// The solutions' points, in their order.
@@ -108,7 +106,6 @@ impl Findings {
             notices,
             has_met_curves: false,
             crowd: 0,
-            has_tiny_meeting: false,
         }
     }
 
@@ -248,8 +245,8 @@ impl Findings {
             let scope = if scope == Scope::ComponentsReached { other.evidence.scope } else { scope };
             self.evidence = Evidence { scope, is_only_component, exact, given, ..other.evidence };
             self.evidence.doubt(DoubtKind::Disagreement, missed);
-            (self.has_met_curves, self.crowd, self.has_tiny_meeting, self.trails) =
-                (other.has_met_curves, other.crowd, other.has_tiny_meeting, other.trails);
+            (self.has_met_curves, self.crowd, self.trails) =
+                (other.has_met_curves, other.crowd, other.trails);
             other.notices.retain(|notice| !self.notices.contains(notice));
             self.notices.append(&mut other.notices);
         } else if !self.evidence.is_interrupted() {

@@ -113,7 +113,8 @@ impl Planner<'_> {
         // The first few are then a fair sample.
         (1..trails.len()).for_each(|index| trails.swap(index, random.below(index + 1)));
         trails.sort_by_key(|(kind, trail)| {
-            (*kind != DoubtKind::Diverged, trail.path.foothold.ending == Ending::OutOfDigits)
+            let path = &trail.path;
+            (path.is_suspect, *kind != DoubtKind::Diverged, path.foothold.ending == Ending::OutOfDigits)
         });
         let mut cases: Vec<Case> = trails.into_iter().map(|(kind, trail)| Case::Path(kind, trail)).collect();
         // The roots of a cluster may lie on other components.

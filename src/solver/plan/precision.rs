@@ -44,7 +44,7 @@ impl Planner<'_> {
     fn may_hide_roots_by_curves(&self, findings: &Findings) -> bool {
         findings.has_met_curves
             && self.context.known.is_none()
-            && (findings.has_tiny_meeting
+            && (findings.trails.iter().any(|(_, trail)| trail.path.is_suspect)
                 || self.constant_length() * findings.largest_meeting() > LONG_CONSTANT)
     }
 

@@ -72,6 +72,7 @@ impl Planner<'_> {
         // A count that shows curves lays that doubt to rest, but does not show that each of these paths ends on one.
         let is_unconfirmed = |concern: &&Concern| {
             concern.kind == DoubtKind::Curves
+                && !concern.is_inherited
                 && findings.evidence.exact == Some(RootCount::Infinite)
                 && self.context.known.is_none()
         };

@@ -66,8 +66,6 @@ pub(crate) struct Classified {
     pub undecided: usize,
     /// The most paths that end at one point of a curve.
     pub crowd: usize,
-    /// Whether paths meet there with a tiny coordinate. What that makes small looks like the zeros of a curve.
-    pub has_tiny_meeting: bool,
 }
 
 /// Judges roots of a square system against a family at some parameter values.
@@ -270,9 +268,10 @@ impl<'a> Classifier<'a> {
             match locus {
                 Locus::OnCurve => {
                     ends.crowd = ends.crowd.max(endpoint.paths);
-                    ends.has_tiny_meeting |= endpoint.paths > 1 && self.has_tiny_coordinate(&endpoint.root);
+                    let is_suspect = endpoint.paths > 1 && self.has_tiny_coordinate(&endpoint.root);
                     ends.leads.push(Lead { point: candidate.point, kind: DoubtKind::Curves });
-                    ends.open.extend(open(endpoint, DoubtKind::Curves));
+                    let mark = |path: &OpenPath| (DoubtKind::Curves, OpenPath { is_suspect, ..path.clone() });
+                    ends.open.extend(endpoint.open.iter().map(mark));
                 }
                 _ if candidate.solution.singular => ends.singular.push((candidate, endpoint.open.clone())),
                 _ => ends.regular.push(candidate),

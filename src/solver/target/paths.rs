@@ -337,7 +337,7 @@ impl Account {
         let (degree, mut diverged, mut singular) = (starts.len(), Vec::new(), Vec::<Endpoint>::new());
         let (route, mut open, mut arrivals) =
             (LazyCell::new(|| Arc::new(route.clone())), Vec::new(), Vec::new());
-        let path = |foothold| OpenPath { route: Arc::clone(&route), foothold };
+        let path = |foothold| OpenPath { route: Arc::clone(&route), foothold, is_suspect: false };
         let lost = |source: usize, foothold: Option<Foothold>| {
             let start =
                 |start: &Vec<_>| Foothold { point: widen(start), time: 1.0, ending: Ending::OutOfDigits };

@@ -11,6 +11,9 @@ use crate::runtime::{Foothold, LongRoute, Route, SquareSystem, lengthen};
 pub(crate) struct OpenPath {
     pub route: Arc<Route>,
     pub foothold: Foothold,
+    /// It seems to end on a curve, but meets others at a tiny coordinate. What that makes small looks like the
+    /// zeros of a curve.
+    pub is_suspect: bool,
 }
 
 /// What all the paths from one start to one target share.
