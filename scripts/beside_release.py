@@ -24,7 +24,7 @@ WORKLOADS: list[tuple[str, int | None]] = [
 # The last commit whose examples every release reads.
 PLAIN_EXAMPLES = "09c7631"
 # Runs are repeated for about this long, and the quickest counts. Less cannot show a few percent.
-SECONDS_OF_REPEATS = 15
+SECONDS_OF_REPEATS = 60
 MOST_REPEATS = 30
 SAME_POSE = 1e-6
 
