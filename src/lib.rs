@@ -61,6 +61,7 @@ pub use runtime::Backend;
 pub use solver::count::RootCounts;
 pub use solver::prove::ProvedList;
 pub use solver::run::doubt::{Doubt, DoubtKind};
+pub use solver::run::fate::{Fate, PathEnd};
 pub use solver::run::options::{Components, SolveOptions, StartSystem, Stop};
 pub use solver::run::progress::Progress;
 pub use solver::run::result::{

@@ -1,7 +1,7 @@
 //! The exact number of solutions of a small system, as a check on a list that tracking leaves in doubt.
 //! No precision tells a path to infinity from one to a root that is far enough out, and this does.
 
-use super::groebner::{Ideal, RootCount};
+use super::groebner::{Ideal, Progress, RootCount};
 use crate::cancel::Deadline;
 use crate::family::Family;
 use crate::family::polynomial::{Monomial, Parameters, Polynomial};
@@ -24,7 +24,11 @@ pub(crate) struct Question<'a> {
 impl Question<'_> {
     /// `None` if it takes more than `budget` operations on terms modulo the prime.
     pub fn count(self, distinct_up_to: usize, budget: u64, deadline: &Deadline) -> Option<RootCount> {
-        self.ideal(budget, deadline)?.count(distinct_up_to, &mut deadline.budget(budget))
+        self.ideal(budget, deadline)?.count(
+            distinct_up_to,
+            &mut Progress::default(),
+            &mut deadline.budget(budget),
+        )
     }
 
     /// The polynomials whose roots are just the solutions.

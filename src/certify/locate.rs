@@ -1,7 +1,5 @@
-//! Finds regular roots near points where tracking gave out, by Newton's method in long numbers, and proves them.
-//!
-//! Denominators are cleared, so a root beside a pole is like any other. Known roots repel the iteration: the
-//! equations are divided by a linear form that vanishes at each, which in one variable is Maehly's method.
+//! Proves the roots that long numbers lead to, and measures them. Denominators are cleared, so a root beside a pole is
+//! like any other.
 
 use num_complex::Complex64;
 use rayon::prelude::*;
@@ -16,15 +14,11 @@ use crate::algebra::exact_count::Question;
 use crate::algebra::groebner::Ideal;
 use crate::cancel::{Budget, Deadline};
 use crate::family::{Expr, Graph};
-use crate::number::{Ball, Constant, Gaussian, Lack, Magnitude, Number, SHORTEST, dot, ladder, points};
-use crate::random::Random;
-use crate::runtime::{LongRoute, Precise, lengthen};
+use crate::number::{Ball, Constant, Gaussian, Lack, Magnitude, SHORTEST, ladder, points};
+use crate::runtime::LongRoute;
 
-/// The precisions of a search. One that needs more is better led by a path.
+/// The bits with which a root from elimination is first tested.
 const SHORT: usize = 256;
-const LONG: usize = 1024;
-/// Far from a cluster each step gains about a bit. Fewer steps do not reach roots 1e-50 apart.
-const MOST_STEPS: usize = 200;
 
 /// A root that elimination gave.
 pub(crate) enum Eliminated {
@@ -44,21 +38,18 @@ pub(crate) struct Locator<'a> {
     pub most_bits: usize,
     torus: bool,
     pub deadline: &'a Deadline,
-    weights: Vec<Gaussian>,
-    /// The linear form's value at each root that is known, or is known not to be wanted.
-    avoided: Vec<Gaussian>,
+    variables: usize,
 }
 
 impl<'a> Locator<'a> {
-    /// `graph` and `square` are as for [`ListCheck::new`]. `sizes` are those usual for the variables.
+    /// `graph` and `square` are as for [`ListCheck::new`].
     pub fn new(
         Question { family, values, torus, .. }: Question<'_>,
         most_bits: usize,
         (graph, square): (&Graph, &[Expr]),
-        sizes: &[f64],
         deadline: &'a Deadline,
     ) -> Self {
-        let (mut graph, mut random) = (graph.clone(), Random::new(0, "deflation"));
+        let mut graph = graph.clone();
         let numerators = graph.numerators(square);
         Self {
             check: ListCheck::new(family, &mut graph, &numerators),
@@ -66,8 +57,7 @@ impl<'a> Locator<'a> {
             most_bits: most_bits.max(SHORTEST),
             torus,
             deadline,
-            weights: sizes.iter().map(|size| Gaussian::from_doubles(random.generic() / size)).collect(),
-            avoided: Vec::new(),
+            variables: square.len(),
         }
     }
 
@@ -79,41 +69,10 @@ impl<'a> Locator<'a> {
         Tests { member: self.member(bits), conditions: &self.check.conditions, alpha: None }
     }
 
-    fn form(&self, point: &[Gaussian], bits: usize) -> Ball {
-        dot(&points(&self.weights, bits), &points(point, bits))
-    }
-
-    pub fn avoid(&mut self, root: &Root) {
-        self.avoided.push(self.form(&root.center(), LONG).center);
-    }
-
     /// The operations on long numbers in one step.
     fn step_cost(&self) -> u64 {
-        let n = self.weights.len();
-        (self.check.equations.linearization.ops.len() + n * n * (n + 1) + 4 * self.avoided.len()) as u64
-    }
-
-    /// The root that Newton's method leads to, which is avoided from then on. It gives up soon on a start
-    /// that is meant to be near one.
-    pub fn locate(&mut self, start: &[Precise], is_near: bool, budget: &mut Budget) -> Result<Root, Failure> {
-        const STEPS_WHEN_NEAR: usize = 12;
-        let steps = if is_near { STEPS_WHEN_NEAR } else { MOST_STEPS };
-        let mut center = lengthen(start).ok_or(Failure::NotFinite)?;
-        let mut outcome = Err(Failure::NoSolutionNearby);
-        for bits in ladder(SHORT, 4, LONG.min(self.most_bits)) {
-            if outcome.is_err() && self.search(&mut center, steps, bits, budget)? {
-                let point = Vec::from_iter(center.iter().map(Gaussian::to_doubles));
-                point.iter().all(|z| z.is_finite()).then_some(()).ok_or(Failure::NotFinite)?;
-                outcome = self
-                    .tests(bits)
-                    .prove(&center)
-                    .map(|enclosure| self.check.enclosed(enclosure, &point, &self.values));
-            }
-        }
-        if !matches!(outcome, Err(Failure::NoSolutionNearby)) {
-            self.avoided.push(self.form(&center, LONG).center);
-        }
-        outcome
+        let n = self.variables;
+        (self.check.equations.linearization.ops.len() + n * n * (n + 1)) as u64
     }
 
     /// Every root of the member, whose `ideal` this is, with the multiple ones to about the `wanted` bits. `budget` is
@@ -207,37 +166,6 @@ impl<'a> Locator<'a> {
             divisors: &[],
             shift: values.into_iter().map(|value| value.center).collect(),
             deadline: self.deadline,
-        }
-    }
-
-    /// Newton's method, repelled by the known roots. False if a step is lost in rounding, so that more digits are needed.
-    fn search(
-        &self,
-        center: &mut [Gaussian],
-        steps: usize,
-        bits: usize,
-        budget: &mut Budget,
-    ) -> Result<bool, Failure> {
-        let (mut was_noisy, mut needs_digits) = (false, false);
-        let repel = |center: &[Gaussian], steps: &mut [Ball]| {
-            budget.spend(self.step_cost() * bits.div_ceil(SHORT) as u64).ok_or(Failure::Interrupted)?;
-            needs_digits = std::mem::replace(&mut was_noisy, !steps.iter().any(Ball::excludes_zero));
-            let here = self.form(center, bits);
-            let pull = (self.avoided.iter())
-                .map(|root| here.minus(&Ball::point(root, bits)).midpoint().reciprocal())
-                .fold(Ball::integer(0), |sum, term| sum.plus(&term));
-            let stretch = Ball::integer(1).minus(&dot(&points(&self.weights, bits), &*steps).times(&pull));
-            let stretch = stretch.midpoint().reciprocal();
-            steps.iter_mut().for_each(|step| *step = step.times(&stretch));
-            let is_finite = stretch.radius.is_finite()
-                && pull.radius.is_finite()
-                && center.iter().all(|z| z.to_doubles().is_finite());
-            (is_finite && !needs_digits).then_some(()).ok_or(Failure::NoSolutionNearby)
-        };
-        match newton::iterate(self.member(bits), center, steps, repel) {
-            Ok(true) => Ok(true),
-            _ if needs_digits => Ok(false),
-            outcome => Err(outcome.err().unwrap_or(Failure::NoSolutionNearby)),
         }
     }
 }

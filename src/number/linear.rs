@@ -148,6 +148,12 @@ impl<T: MatrixEntry> Factors<T> {
         vector
     }
 
+    /// The products that the elimination took. Zeros cost none.
+    pub fn work(&self) -> usize {
+        let below = |k: usize| (k + 1..self.rank).filter(|&i| !self.row(i)[k].is_zero()).count();
+        (0..self.rank).map(|k| below(k) * self.row(k)[k + 1..].iter().filter(|z| !z.is_zero()).count()).sum()
+    }
+
     /// The matrix must be square and regular.
     pub fn solve(&self, right: &[T]) -> Vec<T> {
         let mut side = Vec::from_iter(self.rows.iter().map(|&row| right[row].clone()));
@@ -198,12 +204,6 @@ impl Factors<Float> {
             (!lu.row(i)[lu.rank].is_zero() && !deadline.has_passed()).then_some((i, lu.rank))
         };
         Some(Self::new(in_order(n, n), |i, j| entries[i * n + j].clone(), largest)).filter(|lu| lu.rank == n)
-    }
-
-    /// The products that the elimination took. Zeros cost none.
-    pub fn work(&self) -> usize {
-        let below = |k: usize| (k + 1..self.rank).filter(|&i| !self.row(i)[k].is_zero()).count();
-        (0..self.rank).map(|k| below(k) * self.row(k)[k + 1..].iter().filter(|z| !z.is_zero()).count()).sum()
     }
 }
 

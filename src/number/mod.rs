@@ -23,6 +23,7 @@ mod shadow;
 mod term;
 #[cfg(test)]
 pub(crate) mod tests;
+mod wide;
 
 pub(crate) use arithmetic::{FromConstant, Number, by_squaring};
 pub(crate) use ball::{Ball, Gaussian};
@@ -39,6 +40,7 @@ pub(crate) use rational::{Rational, bits_of, digits_of, power_of_ten, scientific
 pub(crate) use residue::{Coefficient, Residue};
 pub(crate) use rounding::ROUNDED_DIGITS;
 pub(crate) use shadow::{Computation, Computed, Shadowed, compute_exactly};
+pub(crate) use wide::Wide;
 
 /// Binary exponents stay within this, so that sums of a few of them cannot overflow.
 const EXPONENT_LIMIT: i64 = 1 << 40;

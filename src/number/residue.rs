@@ -6,7 +6,7 @@ use dashu_ratio::RBig;
 use super::{MatrixEntry, Number, by_squaring};
 
 /// What exact algebra computes with. It is zero just if its residue is.
-pub(crate) trait Coefficient: MatrixEntry {
+pub(crate) trait Coefficient: MatrixEntry + 'static {
     fn residue(&self) -> Residue;
 
     /// `self + a * b`
@@ -54,6 +54,12 @@ impl PartialEq for Residue {
 impl Residue {
     pub fn new(value: u64, prime: u64) -> Self {
         Self { value: (value % prime) as i64, prime: prime as i64 }
+    }
+
+    /// Of a value that is less than the prime, of either sign.
+    #[inline]
+    pub fn of_small(value: i64, prime: u64) -> Self {
+        Self { value: value + (prime as i64 & value >> 63), prime: prime as i64 }
     }
 
     pub fn value(self) -> u64 {

@@ -1,10 +1,13 @@
 //! Cauchy's endgame (Morgan, Sommese and Wampler): a path is followed around `t = 0` until it closes,
-//! and the mean of its values at the corners of the polygon is its limit at `t = 0`.
+//! and the mean of its values at evenly spaced corners is its limit at `t = 0`.
+
+use std::f64::consts::TAU;
 
 use num_complex::Complex64;
 
 use super::complex::Precise;
-use super::job::{Batch, Care, Job, Outcome, Route, Track};
+use super::deep::Gait;
+use super::job::{Job, Outcome};
 use super::newton::Approximation;
 use super::scalar::Scalar;
 
@@ -15,15 +18,9 @@ const CORNERS: usize = 8;
 /// closes pays for them all.
 const MAX_WINDING: usize = 128;
 
-pub(super) struct Circle<'a> {
-    pub route: &'a Route,
-    pub radius: f64,
-    /// The path's point at `t = radius`.
-    pub start: Vec<Precise>,
-}
-
-struct Tour<'a> {
-    circle: Circle<'a>,
+/// A job that starts at the path's point on the circle, whose radius is its `from`.
+struct Tour {
+    job: Job,
     /// The start, refined, and then the point at each corner.
     points: Vec<Vec<Precise>>,
     error: f64,
@@ -31,47 +28,39 @@ struct Tour<'a> {
     limit: Option<Approximation>,
 }
 
-/// The limit of each path, or `None` where its loop failed or did not close.
+/// The limit of each path, or `None` where its loop failed or did not close. Each job begins on its circle.
 pub(super) fn limits(
-    track: Track<'_>,
+    track: &dyn Fn(Vec<Job>) -> Vec<Outcome>,
     floors: &[f64],
-    circles: Vec<Circle<'_>>,
+    jobs: Vec<Job>,
 ) -> Vec<Option<Approximation>> {
-    let mut tours: Vec<Tour> = circles
-        .into_iter()
-        .map(|circle| Tour { circle, points: Vec::new(), error: 0.0, is_open: true, limit: None })
-        .collect();
+    let tour = |job: Job| Tour {
+        job: Job { to: job.from, ..job },
+        points: Vec::new(),
+        error: 0.0,
+        is_open: true,
+        limit: None,
+    };
+    let mut tours = Vec::from_iter(jobs.into_iter().map(tour));
     for corner in 0..=CORNERS * MAX_WINDING {
         let mut open: Vec<&mut Tour> = tours.iter_mut().filter(|tour| tour.is_open).collect();
         if open.is_empty() {
             break;
         }
-        let (routes, jobs) = open.iter().enumerate().map(|(index, tour)| tour.side(index, corner)).unzip();
-        let outcomes = track(&Batch { routes, jobs, care: Care::Extended, floors: floors.to_vec() });
+        let outcomes = track(open.iter().map(|tour| tour.job.clone()).collect());
         open.iter_mut().zip(outcomes).for_each(|(tour, outcome)| tour.reach(corner, outcome, floors));
     }
     tours.into_iter().map(|tour| tour.limit).collect()
 }
 
-impl Tour<'_> {
-    /// The side that ends at `corner`. The one to corner 0 has no length.
-    fn side(&self, index: usize, corner: usize) -> (Route, Job) {
-        let time = |corner: usize| {
-            Complex64::from_polar(
-                self.circle.radius,
-                std::f64::consts::TAU * (corner % CORNERS) as f64 / CORNERS as f64,
-            )
-        };
-        let length = Precise::from(time(corner.saturating_sub(1))) - time(corner).into();
-        let slope = self.circle.route.slope.iter().map(|&slope| slope * length).collect();
-        let point = self.points.last().unwrap_or(&self.circle.start).clone();
-        let job = Job { from: if corner == 0 { 0.0 } else { 1.0 }, ..Job::whole(index, point) };
-        (Route { origin: self.circle.route.at(time(corner)), slope, decays: Vec::new() }, job)
-    }
-
+impl Tour {
+    /// The side that ends at corner 0 has no length.
     fn reach(&mut self, corner: usize, outcome: Outcome, floors: &[f64]) {
         self.is_open = outcome.arrived();
         self.error = self.error.max(outcome.error);
+        let mut gait: Box<Gait> = outcome.gait.unwrap_or_default();
+        gait.angles = [0, 1].map(|side| TAU * (corner % CORNERS + side) as f64 / CORNERS as f64);
+        (self.job.point, self.job.gait) = (outcome.point.clone(), Some(gait));
         self.points.push(outcome.point);
         if self.is_open && corner > 0 && corner.is_multiple_of(CORNERS) {
             self.limit = self.mean_if_closed(floors);
@@ -88,7 +77,7 @@ impl Tour<'_> {
         const MARGIN: f64 = 100.0;
         let corners = &self.points[1..];
         let coefficient = |j: usize, period: usize| {
-            let turn = |k: usize| Complex64::cis(std::f64::consts::TAU * (k % period) as f64 / period as f64);
+            let turn = |k: usize| Complex64::cis(TAU * (k % period) as f64 / period as f64);
             let terms =
                 corners.iter().enumerate().map(|(k, point)| (point[j] - mean.point[j]).rounded() * turn(k));
             terms.sum::<Complex64>().norm() / corners.len() as f64

@@ -10,16 +10,19 @@ use super::scalar::Scalar;
 /// The `t` of the first rung. Higher rungs are mostly too far from 0 to tell how a path ends, and with a
 /// lower one a path may fail before it has any.
 pub(super) const FIRST_RUNG: f64 = 1e-4;
+/// A growing path goes on to this `t`, which takes few steps.
+pub(super) const LOWEST: f64 = 1e-240;
 /// The most accurate rungs on which Cauchy's integral is tried. The last two rungs are tried after them. Each
 /// costs loops in double-double; with too few, no radius may be both small and accurate enough.
 pub(super) const CIRCLES: usize = 3;
-
 /// A path that grows more slowly than this power of `1/t` is not taken to diverge. A higher one misses slow
 /// divergence, and a lower one takes in paths that are still settling on a finite root.
 const LEAST_GROWTH: f64 = 0.01;
 /// Relative to its scale, the size below which a coordinate's growth is ignored. A lower one takes
 /// noise in a zero for growth, and a higher one misses divergence that starts small.
 const LEAST_SIZE: f64 = 1e-6;
+/// The share by which a power of `t` may drift between rungs, and be steady. More takes in paths to finite roots.
+const STEADY: f64 = 0.02;
 
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) enum End {
@@ -27,10 +30,31 @@ pub(crate) enum End {
     Singular(Approximation),
     /// On a curve or surface of solutions that is known already.
     Known,
-    /// This and the next hold the last point that was reached.
-    Diverged(Vec<Precise>),
-    /// With no point if there was none.
-    Failed(Vec<Precise>),
+    /// At no root. Its [`Trend`] says where it was heading.
+    Loose,
+}
+
+/// What the last rungs of a path show.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) enum Course {
+    /// A coordinate grows like this steady power of `1/t`.
+    Diverges {
+        power: f64,
+    },
+    /// It slows down, but its limit moves when the route is turned a little. No isolated solution does that.
+    Slides,
+    /// It has gone far, but its growth is not steady.
+    Grows,
+    Unclear,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(crate) struct Trend {
+    pub course: Course,
+    /// The binary logarithm of the last `t`.
+    pub depth: f64,
+    /// A root that the path would yet turn to needs more than about this many bits.
+    pub bits: usize,
 }
 
 /// As much of a path as is worth saving.
@@ -47,8 +71,27 @@ pub(crate) enum Mark {
 pub(crate) struct Foothold {
     pub point: Vec<Precise>,
     pub time: f64,
-    /// Why the path went no further than it did.
-    pub ending: Ending,
+}
+
+/// What is left of a path that ended at no regular root.
+#[derive(Clone)]
+pub(crate) struct Remains {
+    pub foothold: Foothold,
+    pub trend: Trend,
+    /// The last point, or the limit of a path that slides.
+    pub last: Approximation,
+}
+
+impl Remains {
+    /// Of a path that must be followed again from its start.
+    pub fn at_start(point: Vec<Precise>) -> Self {
+        let last = Approximation { point: point.clone(), errors: Vec::new(), condition: f64::INFINITY };
+        Self {
+            foothold: Foothold { point, time: 1.0 },
+            trend: Trend { course: Course::Unclear, depth: 0.0, bits: 0 },
+            last,
+        }
+    }
 }
 
 /// A path on its way down.
@@ -56,44 +99,54 @@ pub(crate) struct Descent {
     pub(super) route: usize,
     /// The coordinates that are zero all along it.
     pub zeros: Vec<usize>,
+    /// Whether it takes short steps, since it has met another.
+    pub is_wary: bool,
     pub(super) first_rung: Option<Vec<Precise>>,
-    /// The start, and then the rungs that were reached, less those too old to matter.
+    /// The start, and then the rungs that were reached, less those too old to matter. The last may be only where
+    /// the digits ran out.
     pub(super) rungs: Vec<Outcome>,
     pub(super) care: Care,
+    /// Whether it is followed in logarithms, as every path is from the first rung on.
+    pub(super) is_deep: bool,
     /// Whether a step to `t = 0` in this precision has already led to no regular root.
     pub(super) was_refused: bool,
-    /// Where precision ran out, once it has.
-    pub(super) failed_at: Option<f64>,
+    /// Whether this precision takes it no further.
     pub(super) is_stuck: bool,
-    /// How its last stretch ended.
-    pub(super) ending: Ending,
+    pub(super) is_cancelled: bool,
     pub(super) end: Option<End>,
-    /// Whether that end was given in haste.
-    pub(super) is_hurried: bool,
+}
+
+/// The `t` of the next rung. All paths take the same ones, so that two which have become one can be found.
+pub(super) fn rung_below(time: f64) -> f64 {
+    let decades = std::iter::successors(Some(4), |&decades| Some(decades + (decades / 4).max(2)));
+    decades
+        .map(|decades| 10f64.powi(-decades))
+        .find(|&rung| rung < 0.9 * time)
+        .map_or(0.0, |rung| rung.min(FIRST_RUNG))
 }
 
 impl Descent {
     /// `care` is for the stretch to the first rung.
     pub fn new(route: usize, point: Vec<Precise>, care: Care) -> Self {
-        let rungs = vec![Outcome { point, time: 1.0, ..Outcome::default() }];
         Self {
             route,
             zeros: Vec::new(),
+            is_wary: false,
             first_rung: None,
-            rungs,
+            rungs: vec![Outcome { point, time: 1.0, ending: Ending::Arrived, ..Outcome::default() }],
             care,
+            is_deep: care == Care::Extended,
             was_refused: false,
-            failed_at: None,
             is_stuck: false,
-            ending: Ending::Arrived,
+            is_cancelled: false,
             end: None,
-            is_hurried: false,
         }
     }
 
+    /// A path that ended at no root is quickly followed again from its first rung.
     pub fn mark(&self) -> Mark {
         match (&self.end, &self.first_rung) {
-            (Some(end), _) if *end != End::Failed(Vec::new()) && !self.is_hurried => Mark::Ended(end.clone()),
+            (Some(end @ (End::Regular(_) | End::Singular(_))), _) => Mark::Ended(end.clone()),
             (_, Some(point)) => Mark::Rung(point.clone()),
             _ => Mark::Unstarted,
         }
@@ -112,7 +165,7 @@ impl Descent {
                     ..Outcome::default()
                 });
             }
-            Mark::Ended(end) => self.end = Some(end),
+            Mark::Ended(end) => (self.end, self.rungs) = (Some(end), Vec::new()),
         }
     }
 
@@ -121,26 +174,81 @@ impl Descent {
         self.first_rung.as_deref()
     }
 
+    /// The deepest rung of the ladder that it has reached, unless it has an end.
+    pub fn last_rung(&self) -> Option<&Outcome> {
+        self.rungs
+            .iter()
+            .skip(1)
+            .rfind(|rung| rung.arrived())
+            .filter(|_| matches!(self.end, None | Some(End::Loose)))
+    }
+
+    /// Whether they are at one point there, for all that their errors tell.
+    pub fn runs_with(&self, other: &Self) -> bool {
+        let Some((a, b)) = self.last_rung().zip(other.last_rung()) else { return false };
+        let share = (30.0 * (a.error + b.error)).max(if self.care == Care::Extended { 1e-30 } else { 1e-14 });
+        let is_close = |j: usize| {
+            let gap = (a.point[j] - b.point[j]).modulus();
+            gap <= share * a.point[j].modulus() || self.zeros.contains(&j)
+        };
+        let moves = |j: usize| a.velocity[j].norm() * a.time > 1e3 * share * a.point[j].modulus();
+        a.time == b.time && (0..a.point.len()).all(is_close) && (0..a.point.len()).any(moves)
+    }
+
+    pub fn is_extended(&self) -> bool {
+        self.care == Care::Extended
+    }
+
     pub fn end(&self) -> Option<&End> {
         self.end.as_ref()
     }
 
-    pub fn is_hurried(&self) -> bool {
-        self.is_hurried
+    /// From here on it is followed in double-double.
+    pub fn extend(&mut self) {
+        if self.care < Care::Extended && !self.is_cancelled {
+            self.rungs.pop_if(|rung| !rung.arrived());
+            self.rungs.iter_mut().for_each(|rung| rung.gait = None);
+            (self.care, self.is_deep, self.was_refused, self.is_stuck, self.end) =
+                (Care::Extended, true, false, false, None);
+        }
     }
 
-    /// Takes back an end that was given in haste.
-    pub fn reopen(&mut self) {
-        self.end.take_if(|_| std::mem::take(&mut self.is_hurried));
+    /// Its rungs are another path's, so nothing is known of it.
+    pub fn disown(&mut self) {
+        self.rungs.truncate(1);
+        self.end = Some(End::Loose);
     }
 
-    /// With a foothold, unless it ends at a regular root or was not followed to its end.
-    pub fn into_end(mut self) -> (End, Option<Foothold>) {
-        let is_wanted = !self.is_hurried && self.ending != Ending::Cancelled && !self.rungs.is_empty();
-        // The oldest rung that is kept is the furthest from where the digits ran out.
-        let rung = is_wanted.then(|| self.rungs.swap_remove(usize::from(self.rungs.len() > 1)));
-        let foothold = rung.map(|Outcome { point, time, .. }| Foothold { point, time, ending: self.ending });
-        (self.end.unwrap_or(End::Failed(Vec::new())), foothold)
+    /// With its remains, unless it ends at a regular root or was not followed to its end.
+    pub fn into_end(self, scales: &[f64]) -> (End, Option<Remains>) {
+        let remains =
+            (!self.is_cancelled && !self.rungs.is_empty()).then(|| self.remains(scales, self.bits()));
+        (self.end.unwrap_or(End::Loose), remains)
+    }
+
+    /// For a path that was followed with this many `bits`.
+    pub(super) fn remains(&self, scales: &[f64], bits: usize) -> Remains {
+        /// With a larger error, a rung is too near where the digits ran out to begin again from.
+        const SOUND: f64 = 1e-12;
+        let (trend, last) = (self.trend_with(scales, bits), self.last());
+        let rung =
+            self.rungs.iter().rfind(|rung| rung.arrived() && rung.error < SOUND).unwrap_or(&self.rungs[0]);
+        let last = match trend.course {
+            Course::Slides => self.limit_of_slide(scales),
+            _ => Approximation { point: last.point.clone(), errors: Vec::new(), condition: f64::INFINITY },
+        };
+        Remains { foothold: Foothold { point: rung.point.clone(), time: rung.time }, trend, last }
+    }
+
+    /// Takes in where a job in logarithms has ended, and says whether the path can go on in that precision.
+    pub(super) fn take_rung(&mut self, outcome: Outcome) -> bool {
+        /// A path that gives out has a new rung only if `t` fell to this share. Between closer rungs, any growth looks steady.
+        const PROGRESS: f64 = 0.3;
+        let has_arrived = outcome.arrived();
+        if has_arrived || outcome.gait.is_some() && outcome.time < PROGRESS * self.last().time {
+            self.climb_down(outcome);
+        }
+        has_arrived
     }
 
     pub(super) fn last(&self) -> &Outcome {
@@ -148,11 +256,13 @@ impl Descent {
     }
 
     /// Keeps the last two rungs, and the deepest few accurate ones.
-    pub(super) fn climb_down(&mut self, rung: Outcome) {
-        if self.rungs.len() == 1 {
+    fn climb_down(&mut self, rung: Outcome) {
+        if self.first_rung.is_none() && rung.arrived() {
             self.first_rung = Some(rung.point.clone());
-            self.care = self.care.max(Care::Careful);
+            (self.care, self.is_deep) = (self.care.max(Care::Careful), true);
         }
+        self.rungs.pop_if(|rung| !rung.arrived());
+        self.rungs.last_mut().into_iter().for_each(|rung| rung.gait = None);
         self.rungs.push(rung);
         let old = self.rungs.len().saturating_sub(3);
         if self.rungs.len() > CIRCLES + 3 {
@@ -174,48 +284,100 @@ fn growth(rung: &Outcome, j: usize) -> Complex64 {
     -(rung.velocity[j] * rung.time).fdiv(rung.point[j].rounded())
 }
 
-/// How far from one real power a coordinate is over two rungs.
+/// How far from one real power a coordinate is over two rungs, as if they were at least two decades apart.
 fn drift(before: &Outcome, last: &Outcome, j: usize) -> f64 {
-    (growth(last, j) - growth(before, j)).norm().max(growth(last, j).im.abs())
+    let stretch = (2.0 / (before.time / last.time).log10()).max(1.0);
+    ((growth(last, j) - growth(before, j)).norm() * stretch).max(growth(last, j).im.abs())
+}
+
+/// The largest derivative by `ln t`, as a share of the coordinate or of its scale.
+fn speed(rung: &Outcome, scales: &[f64]) -> f64 {
+    let share =
+        |j: usize| rung.velocity[j].l1_norm() * rung.time / (rung.point[j].rounded().l1_norm() + scales[j]);
+    (0..scales.len()).map(share).fold(0.0, f64::max)
 }
 
 impl Descent {
-    /// The largest coordinate, relative to its scale.
-    pub(super) fn size(&self, scales: &[f64]) -> f64 {
-        self.last().point.iter().zip(scales).map(|(x, scale)| x.modulus() / scale).fold(0.0, f64::max)
+    pub fn trend(&self, scales: &[f64]) -> Trend {
+        self.trend_with(scales, self.bits())
     }
 
-    /// The coordinates of some size that grow like a power of `1/t` that has changed by at most the share `most_drift`
-    /// since the rung before. Short of that regime, paths to finite roots grow too.
-    fn growing(&self, scales: &[f64], most_drift: f64) -> impl Iterator<Item = usize> {
-        (0..scales.len()).filter(move |&j| {
-            let [_, .., before, last] = &self.rungs[..] else { return false };
+    fn bits(&self) -> usize {
+        f64::MANTISSA_DIGITS as usize * if self.care == Care::Extended { 2 } else { 1 }
+    }
+
+    /// For a path that was followed with this many `bits`.
+    fn trend_with(&self, scales: &[f64], bits: usize) -> Trend {
+        /// A path that has lost fewer bits than this did not stop for want of them.
+        const FEW: f64 = 16.0;
+        let (last, depth) = (self.last(), self.last().time.log2());
+        let has_digits = self.rungs.len() > 1 && last.error.log2() < FEW - bits as f64;
+        Trend {
+            course: self.course(scales),
+            depth,
+            bits: if has_digits { bits.max(-depth as usize) } else { bits },
+        }
+    }
+
+    fn course(&self, scales: &[f64]) -> Course {
+        /// The largest drift of a power that is closing in on its limit, and its largest share of the drift before. With
+        /// a large winding number it does so too slowly to be steady before the digits run out.
+        const SETTLING: (f64, f64) = (0.1, 0.6);
+        /// A path seems to diverge past the first size, or past the second if it grows with no more than this drift,
+        /// or at any size if it does so below this `t`.
+        const FAR: (f64, f64, f64, f64) = (1e10, 1e6, 0.5, 1e-13);
+        /// A path slides if its sway is this many times its speed, and has kept this share since the rung before.
+        const SLIDING: (f64, f64) = (300.0, 0.7);
+        let [_, .., before, last] = &self.rungs[..] else { return Course::Unclear };
+        let grows = |j: usize, most_drift: f64| {
             let power = growth(last, j).re;
             last.point[j].modulus() > LEAST_SIZE * scales[j]
                 && power > LEAST_GROWTH
                 && drift(before, last, j) <= most_drift * power
-        })
+        };
+        let settles = |j: usize| match &self.rungs[..] {
+            [_, .., first, _, _] => {
+                grows(j, SETTLING.0) && drift(before, last, j) <= SETTLING.1 * drift(first, before, j)
+            }
+            _ => false,
+        };
+        let size = |j: usize| last.point[j].modulus() / scales[j];
+        let largest = (0..scales.len())
+            .filter(|&j| grows(j, STEADY) || settles(j))
+            .max_by(|&a, &b| size(a).total_cmp(&size(b)));
+        let (now, earlier) = (speed(last, scales), speed(before, scales));
+        let is_slowing = now < earlier * (last.time / before.time).powf(LEAST_GROWTH);
+        let is_far = |j: usize| size(j) > FAR.0 || grows(j, FAR.2) && (size(j) > FAR.1 || last.time < FAR.3);
+        match largest {
+            Some(j) => Course::Diverges { power: growth(last, j).re },
+            None if is_slowing
+                && last.sway > SLIDING.0 * now
+                && last.sway > (SLIDING.1 * before.sway).max(1e3 * last.error) =>
+            {
+                Course::Slides
+            }
+            None if (0..scales.len()).any(is_far) => Course::Grows,
+            None => Course::Unclear,
+        }
     }
 
-    pub(super) fn grows(&self, scales: &[f64], most_drift: f64) -> bool {
-        self.growing(scales, most_drift).next().is_some()
+    /// By the first term of the path's Puiseux series.
+    fn limit_of_slide(&self, scales: &[f64]) -> Approximation {
+        let (before, last) = (&self.rungs[self.rungs.len() - 2], self.last());
+        let power = (speed(last, scales) / speed(before, scales)).ln() / (last.time / before.time).ln();
+        let limit = |j: usize| {
+            let to_go = last.velocity[j] * last.time / power;
+            (
+                last.point[j] - to_go.into(),
+                0.1 * to_go.norm() + last.error * (last.point[j].modulus() + 1e-4 * scales[j]),
+            )
+        };
+        let (point, errors) = (0..scales.len()).map(limit).unzip();
+        Approximation { point, errors, condition: f64::INFINITY }
     }
 
-    /// Whether such a power is closing in on a limit. With a large winding number it does so too slowly to be
-    /// steady before the digits run out.
-    pub(super) fn settles_into_growth(&self, scales: &[f64]) -> bool {
-        /// The largest drift, and its largest share of the drift before. With more, a path that is turning back
-        /// to a finite root passes.
-        const MOST_DRIFT: f64 = 0.1;
-        const SHRINKING: f64 = 0.6;
-        let [_, .., first, before, last] = &self.rungs[..] else { return false };
-        self.growing(scales, MOST_DRIFT)
-            .any(|j| drift(before, last, j) <= SHRINKING * drift(first, before, j))
-    }
-
-    /// The limit, if every coordinate has come to rest or falls like a steady power of `t`: the first term of the
-    /// path's Puiseux series.
-    pub(super) fn extrapolated(&self, scales: &[f64], most_drift: f64) -> Option<Approximation> {
+    /// The limit, if every coordinate has come to rest or falls like a steady power of `t`.
+    pub(super) fn extrapolated(&self, scales: &[f64]) -> Option<Approximation> {
         /// A coordinate is taken to have this many times its speed still to go, which allows for powers of `t` down
         /// to the reciprocal.
         const STILL_TO_GO: f64 = 20.0;
@@ -224,14 +386,11 @@ impl Descent {
         let [_, .., before, last] = &self.rungs[..] else { return None };
         let limit = |j: usize| {
             let (power, value) = (-growth(last, j).re, last.point[j]);
-            if power > LEAST_GROWTH && drift(before, last, j) <= most_drift * power {
+            if power > LEAST_GROWTH && drift(before, last, j) <= STEADY * power {
                 return (Precise::default(), LEAST_ERROR * scales[j]);
             }
-            (
-                value,
-                STILL_TO_GO * (last.velocity[j].norm() * last.time + last.error * value.modulus())
-                    + LEAST_ERROR * scales[j],
-            )
+            let to_go = last.velocity[j].norm() * last.time + last.error * value.modulus();
+            (value, STILL_TO_GO * to_go + LEAST_ERROR * scales[j])
         };
         let (point, errors) = (0..scales.len()).map(limit).unzip();
         Some(Approximation { point, errors, condition: f64::INFINITY })

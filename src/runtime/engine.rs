@@ -5,10 +5,11 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 
 use rayon::prelude::*;
 
+use super::deep;
 use super::double_double::DoubleDouble;
 use super::evaluator::Evaluator;
 use super::job::{Batch, Care, Outcome};
-use super::lanes::{Kernel, LANES, Lanes, dispatch};
+use super::lanes::{Kernel, LANES, Lanes, apart, dispatch};
 use super::tracker::{Assignment, track};
 use crate::cancel::{Cancel, Deadline};
 use crate::codegen::{Homotopy, Instructions, MAX_FRAMES, NativeCode, Target};
@@ -100,7 +101,7 @@ impl Kernel for InDoubles<'_> {
     type Output = Vec<(usize, Outcome)>;
     #[inline(always)]
     fn run<L: Lanes>(self) -> Self::Output {
-        track::<L>(self.0)
+        if self.0.batch.scales.is_empty() { track::<L>(self.0) } else { apart!(L, deep::track::<L>(self.0)) }
     }
 }
 
@@ -108,6 +109,9 @@ impl Kernel for InDoubleDoubles<'_> {
     type Output = Vec<(usize, Outcome)>;
     #[inline(always)]
     fn run<L: Lanes>(self) -> Self::Output {
-        track::<DoubleDouble<L>>(self.0)
+        match self.0.batch.scales.is_empty() {
+            true => track::<DoubleDouble<L>>(self.0),
+            false => apart!(L, deep::track::<DoubleDouble<L>>(self.0)),
+        }
     }
 }

@@ -4,6 +4,7 @@ use num_complex::Complex64;
 use serde::{Deserialize, Serialize};
 
 use super::complex::Precise;
+use super::deep::Gait;
 
 /// The steps, rejected ones included, after which a path fails. Fewer lose long paths, and more let one that
 /// crawls hold up its batch.
@@ -28,15 +29,6 @@ impl Route {
             decays: Vec::new(),
         }
     }
-
-    /// The parameters at a complex time.
-    pub fn at(&self, time: Complex64) -> Vec<Precise> {
-        self.origin
-            .iter()
-            .zip(&self.slope)
-            .map(|(origin, &slope)| origin.add_product(slope, time.into()))
-            .collect()
-    }
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -51,11 +43,22 @@ pub(crate) struct Job {
     pub max_steps: u32,
     /// Variables whose floor is not the batch's, each with its own.
     pub floors: Vec<(usize, f64)>,
+    /// For a path that is followed in logarithms.
+    pub gait: Option<Box<Gait>>,
 }
 
 impl Job {
     pub fn whole(route: usize, point: Vec<Precise>) -> Self {
-        Self { route, point, from: 1.0, to: 0.0, may_finish: false, max_steps: MAX_STEPS, floors: Vec::new() }
+        Self {
+            route,
+            point,
+            from: 1.0,
+            to: 0.0,
+            may_finish: false,
+            max_steps: MAX_STEPS,
+            floors: Vec::new(),
+            gait: None,
+        }
     }
 }
 
@@ -76,6 +79,8 @@ pub(crate) struct Batch {
     pub care: Care,
     /// Errors in each variable are measured relative to its size, or to this if it is smaller.
     pub floors: Vec<f64>,
+    /// The usual size of each variable, if the paths are followed in logarithms, and else empty.
+    pub scales: Vec<f64>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -100,6 +105,9 @@ pub(crate) struct Outcome {
     /// The relative size of the last Newton update.
     pub error: f64,
     pub steps: u32,
+    /// In logarithms, how fast the point would move if the route left in another direction. It is a share of the point's size.
+    pub sway: f64,
+    pub gait: Option<Box<Gait>>,
 }
 
 impl Outcome {

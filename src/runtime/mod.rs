@@ -5,6 +5,7 @@
 mod avx;
 mod cauchy;
 mod complex;
+mod deep;
 mod descent;
 mod double_double;
 mod endgame;
@@ -26,7 +27,8 @@ pub(crate) mod timing;
 mod tracker;
 
 pub(crate) use complex::{Precise, lengthen, round, shorten, widen};
-pub(crate) use descent::{Descent, End, Foothold, Mark};
+pub(crate) use deep::{WIDTHS, WideEnd, WidePath};
+pub(crate) use descent::{Course, Descent, End, Mark, Remains};
 pub(crate) use endgame::{Endgame, Known, NEAR_KNOWN};
 pub use engine::Backend;
 pub(crate) use engine::Engine;

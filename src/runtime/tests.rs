@@ -255,6 +255,7 @@ fn paths_end_where_the_algebra_says_in_every_precision_and_on_plain_lanes() {
             jobs: roots.iter().map(|&x| Job::whole(0, widen(&[x, 3.0 / x]))).collect(),
             care,
             floors: vec![1e-3; 2],
+            scales: Vec::new(),
         };
         let mut outcomes =
             Engine::new(homotopy.clone(), backend, &Default::default()).unwrap().track(&batch, &|| false);

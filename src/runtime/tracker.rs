@@ -17,11 +17,11 @@ use crate::codegen::{Homotopy, Layout};
 
 /// Relative to its floor, the least that a coordinate may be where derivatives are multiplied by it. At zero
 /// the Jacobian would lose a column; a much larger one would move a point by more than its error.
-const NEAREST_TO_ZERO: f64 = 1e-30;
+pub(super) const NEAREST_TO_ZERO: f64 = 1e-30;
 
 /// Operations of one path between two looks at the clock: a few hundredths of a second in double-double. More
 /// delays a cancellation, and fewer spend time on looking.
-const WORK_BETWEEN_LOOKS: u64 = 200_000;
+pub(super) const WORK_BETWEEN_LOOKS: u64 = 200_000;
 
 /// One thread's share of a batch.
 #[derive(Clone, Copy)]
@@ -200,7 +200,15 @@ impl<'a, R: Real> Group<'a, R> {
             velocity[variable] = coordinate.history.differences[0].lane(lane).rounded() / path.unit;
         }
         let ending = path.ending.unwrap_or_default();
-        Outcome { ending, point, velocity, time: path.time, error: path.error, steps: path.steps }
+        Outcome {
+            ending,
+            point,
+            velocity,
+            time: path.time,
+            error: path.error,
+            steps: path.steps,
+            ..Outcome::default()
+        }
     }
 
     #[inline(always)]

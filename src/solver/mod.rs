@@ -18,6 +18,7 @@ mod solve;
 mod solved_family;
 mod solved_system;
 mod start;
+mod survey;
 pub(crate) mod sweep;
 mod target;
 #[cfg(test)]

@@ -290,5 +290,6 @@ fn described(
         exact_parameters: certificate.exact_parameters().to_vec(),
         unlisted: 0,
         near_residual: None,
+        fates: Default::default(),
     }
 }

@@ -10,7 +10,7 @@ use super::evidence::findings::Findings;
 use super::model::limits::{check_defined, check_limits};
 use super::model::range::is_in_range;
 use super::model::subject::{Subject, not_finite};
-use super::plan::{Aim, Planner, describe, survey};
+use super::plan::{Aim, Planner, describe};
 use super::run::context::Context;
 use super::run::options::{SolveOptions, StartSystem};
 use super::run::result::Solutions;
@@ -18,6 +18,7 @@ use super::solve::solve_alone;
 use super::start::Start;
 use super::start::family::{STAGE, wants_all_components};
 use super::start::sparse::{SparseFamily, SparseStarts, Way, stage_name, volume};
+use super::survey;
 use crate::algebra::exact_count::Question;
 use crate::error::{Error, ErrorKind, Result};
 use crate::family::Family;
@@ -163,7 +164,7 @@ impl SolvedSystem {
                         lists.iter().filter(|list| !list.doubts().is_empty()).count()
                     ),
                 };
-                let counter = |findings: &mut Findings, work| planners[0].meets_count(findings, work);
+                let counter = |work| planners[0].count_with(work);
                 let paths =
                     || self.approach(start, context).carry(members, (aim == Aim::Single).then_some(&counter));
                 context.stage(
@@ -180,6 +181,7 @@ impl SolvedSystem {
         let needs_scaling =
             |values: &[Constant]| is_whole_wanted && is_scaled || !values.iter().all(is_in_range);
         let begin = |((mut findings, mut planner), &values): ((Findings, Planner<'a>), _)| {
+            planner.hold_against_count(&mut findings);
             if findings.size().distinct == 0 {
                 check_defined(self.family(), values)?;
             }

@@ -221,5 +221,6 @@ fn unsolved(family: &Family, values: Vec<Constant>, reason: String) -> Solutions
         exact_parameters: values,
         unlisted: 0,
         near_residual: None,
+        fates: Default::default(),
     }
 }

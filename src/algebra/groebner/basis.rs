@@ -1,185 +1,195 @@
-//! Buchberger's algorithm, with the product and chain criteria.
+//! A Gröbner basis by Faugère's F4, which reduces all the pairs of the lowest degree in one matrix.
 
-use std::cmp::Reverse;
-use std::collections::BinaryHeap;
+use std::any::Any;
 
-use rustc_hash::FxHashSet;
-
+use super::echelon;
+use super::matrix::Matrix;
 use super::monomial::{Packed, Packing};
+use super::pairs::{Pair, Pairs};
 use crate::cancel::Budget;
 use crate::family::polynomial::Polynomial;
-use crate::number::Coefficient;
-use crate::number::Constant;
+use crate::number::{Coefficient, Constant, Residue};
 
-/// From the least monomial to the leading one.
-pub(super) type Terms<C> = Vec<(Packed, C)>;
-pub(super) type Pairs = FxHashSet<(usize, usize)>;
+/// From the leading term down.
+pub(super) struct Terms<C> {
+    pub monomials: Vec<Packed>,
+    pub values: Vec<C>,
+}
 
-pub(super) struct Basis<'a, C> {
+/// For each step, the rows that gave a new polynomial. Most give none, and a second run can pass over those.
+pub(super) type Fruitful = Vec<Vec<usize>>;
+
+/// How the rows of each step are reduced.
+#[derive(Clone, Copy)]
+pub(super) enum Reducing<'a> {
+    /// As fast as can be. Nothing is learnt of which were fruitful.
+    Together,
+    Each,
+    Only(&'a Fruitful),
+}
+
+/// A budget, and what one operation on coefficients is charged.
+pub(super) struct Work<'a> {
+    pub budget: &'a mut Budget,
+    pub price: u64,
+}
+
+impl Work<'_> {
+    pub fn pay(&mut self, operations: usize) -> Option<()> {
+        self.budget.spend(operations as u64 * self.price)
+    }
+}
+
+pub(super) struct Basis<C> {
     pub packing: Packing,
     pub one: C,
     /// Each is monic.
-    polynomials: Vec<Terms<C>>,
-    leads: Vec<Packed>,
-    /// The pairs still to be reduced, by the rank of their least common multiple, and as a set.
-    queue: BinaryHeap<Reverse<(Packed, usize, usize)>>,
-    waiting: Pairs,
-    /// The pairs that gave a new polynomial. Most give none, and a second run can pass over those.
-    pub fruitful: Pairs,
-    budget: &'a mut Budget,
-    /// What one operation on terms is charged.
-    price: u64,
+    pub polynomials: Vec<Terms<C>>,
+    pub pairs: Pairs,
+    /// Those of the ideal that have not had their turn, with the lowest last.
+    given: Vec<Terms<C>>,
+    pub fruitful: Fruitful,
+    is_too_high: bool,
 }
 
-impl<'a, C: Coefficient> Basis<'a, C> {
-    /// `None` if the budget runs out, or a coefficient vanishes or has a pole at the prime. `only` is what an
-    /// earlier run found `fruitful`.
+impl<C: Coefficient> Basis<C> {
+    /// `None` if a coefficient vanishes or has a pole at the prime.
     pub fn new(
         polynomials: &[Polynomial],
         convert: &dyn Fn(&Constant) -> Option<C>,
         packing: Packing,
-        only: Option<&Pairs>,
-        budget: &'a mut Budget,
-        price: u64,
     ) -> Option<Self> {
-        let (polynomials_so_far, leads, queue, waiting, fruitful) = Default::default();
-        let mut basis = Self {
+        let mut given = Vec::new();
+        for polynomial in polynomials.iter().filter(|polynomial| !polynomial.terms.is_empty()) {
+            let mut terms = Vec::new();
+            for (monomial, value) in &polynomial.terms {
+                let monomial = packing.pack(monomial.iter().map(|&(j, power)| (j as usize, power.into())))?;
+                terms.push((monomial, convert(value).filter(|value| !value.is_zero())?));
+            }
+            terms.sort_unstable_by_key(|(monomial, _)| !packing.rank(*monomial));
+            let (monomials, values) = terms.into_iter().unzip();
+            given.push(Terms { monomials, values });
+        }
+        given.sort_by_key(|terms| !packing.rank(terms.monomials[0]));
+        let (polynomials, pairs, fruitful, is_too_high) = Default::default();
+        Some(Self {
             packing,
             one: convert(&Constant::ONE)?,
-            polynomials: polynomials_so_far,
-            leads,
-            queue,
-            waiting,
+            polynomials,
+            pairs,
+            given,
             fruitful,
-            budget,
-            price,
-        };
-        let mut given: Vec<Terms<C>> =
-            polynomials.iter().map(|polynomial| basis.terms(polynomial, convert)).collect::<Option<_>>()?;
-        given.sort_by_key(|terms| terms.last().map(|(lead, _)| packing.rank(*lead)));
-        given.into_iter().try_for_each(|terms| basis.insert(terms).map(drop))?;
-        basis.complete(only)?;
-        Some(basis)
+            is_too_high,
+        })
     }
 
-    fn terms(&self, polynomial: &Polynomial, convert: &dyn Fn(&Constant) -> Option<C>) -> Option<Terms<C>> {
-        let mut terms = Terms::new();
-        for (monomial, value) in &polynomial.terms {
-            let monomial =
-                self.packing.pack(monomial.iter().map(|&(j, power)| (j as usize, power.into())))?;
-            terms.push((monomial, convert(value).filter(|value| !value.is_zero())?));
-        }
-        terms.sort_unstable_by_key(|(monomial, _)| self.packing.rank(*monomial));
-        Some(terms)
-    }
-
-    /// For operations on monomials alone.
-    fn spend(&mut self, work: usize) -> Option<()> {
-        self.budget.spend(work as u64)
-    }
-
-    /// For operations on coefficients.
-    pub fn pay(&mut self, work: usize) -> Option<()> {
-        self.budget.spend(work as u64 * self.price)
-    }
-
-    /// `sum` plus the multiple of a polynomial of the basis that has the leading term `factor * lead`.
-    fn add_multiple(&mut self, sum: Terms<C>, index: usize, lead: Packed, factor: &C) -> Option<Terms<C>> {
-        self.spend(sum.len())?;
-        self.pay(self.polynomials[index].len())?;
-        let (packing, shift, added) = (self.packing, lead - self.leads[index], &self.polynomials[index]);
-        // `Peekable` would move each term twice, and this loop is most of an exact count.
-        let (mut merged, mut rest) = (Terms::with_capacity(sum.len() + added.len()), sum.into_iter());
-        for (monomial, value) in added {
-            let monomial = monomial + shift;
-            while rest.as_slice().first().is_some_and(|term| packing.rank(term.0) < packing.rank(monomial)) {
-                merged.push(rest.next()?);
-            }
-            let value = match rest.as_slice().first() {
-                Some(term) if term.0 == monomial => rest.next()?.1.plus_product(value, factor),
-                _ => value.times(factor),
+    /// `None` if the budget runs out. Another call then goes on from the last whole step.
+    pub fn complete(&mut self, reducing: Reducing<'_>, work: &mut Work<'_>) -> Option<()> {
+        let packing = self.packing;
+        while !self.is_too_high {
+            let leads = self.given.iter().map(|terms| terms.monomials[0]);
+            let multiples = self.pairs.waiting.iter().map(|pair| pair.multiple);
+            let lowest = leads.chain(multiples).map(|monomial| packing.degree(monomial)).min();
+            let Some(degree) = lowest.filter(|_| self.pairs.leads.last() != Some(&0)) else {
+                return Some(());
             };
-            if !value.is_zero() {
-                merged.push((monomial, value));
+            let is_due = |monomial: Packed| packing.degree(monomial) == degree;
+            let later = self.given.partition_point(|terms| !is_due(terms.monomials[0]));
+            let (pairs, waiting): (Vec<_>, _) =
+                self.pairs.waiting.iter().partition(|pair| is_due(pair.multiple));
+            let (fruitful, mut polynomials) = self.reduce(&pairs, later, reducing, work)?;
+            polynomials.sort_unstable_by_key(|terms| !packing.rank(terms.monomials[0]));
+            self.pairs.waiting = waiting;
+            self.given.truncate(later);
+            self.fruitful.push(fruitful);
+            for terms in polynomials {
+                match self.pairs.add(terms.monomials[0], packing) {
+                    Some(spent) => work.budget.charge(spent),
+                    None => self.is_too_high = true,
+                }
+                self.polynomials.push(terms);
             }
         }
-        merged.extend(rest);
-        Some(merged)
+        None
     }
 
-    /// What is left of `terms` on division by the basis, from the leading monomial to the least.
-    pub fn remainder(&mut self, mut terms: Terms<C>) -> Option<Terms<C>> {
-        let (packing, mut remainder) = (self.packing, Terms::new());
-        while let Some((lead, value)) = terms.last() {
-            self.spend(self.leads.len() / 2)?;
-            match self.leads.iter().position(|&divisor| packing.divides(divisor, *lead)) {
-                Some(index) => {
-                    let (lead, factor) = (*lead, value.negated());
-                    terms = self.add_multiple(terms, index, lead, &factor)?;
-                }
-                None => remainder.extend(terms.pop()),
+    /// The fruitful rows and the new polynomials that come of these pairs, and of the given ones from `later` on.
+    fn reduce(
+        &self,
+        pairs: &[Pair],
+        later: usize,
+        reducing: Reducing<'_>,
+        work: &mut Work<'_>,
+    ) -> Option<(Vec<usize>, Vec<Terms<C>>)> {
+        let only = match (reducing, (self as &dyn Any).downcast_ref::<Basis<Residue>>()) {
+            (Reducing::Together, Some(basis)) => {
+                let matrix = Matrix::new(basis, pairs, &basis.given[later..], work.budget)?;
+                let rows = echelon::reduce(&matrix, basis.one.prime(), work.budget)?;
+                let polynomials: Box<dyn Any> =
+                    Box::new(Vec::from_iter(rows.into_iter().map(|row| matrix.terms(row))));
+                return Some((Vec::new(), *polynomials.downcast().ok()?));
             }
+            (Reducing::Only(fruitful), _) => Some(&fruitful.get(self.fruitful.len())?[..]),
+            _ => None,
+        };
+        let matrix = Matrix::new(self, pairs, &self.given[later..], work.budget)?;
+        work.budget
+            .spend((only.map_or(matrix.rows.len(), <[_]>::len) * matrix.monomials.len() / 4) as u64)?;
+        let rows = matrix.reduce_each(only, &mut |operations| work.pay(operations))?;
+        Some(rows.into_iter().map(|(place, row)| (place, matrix.terms(row))).unzip())
+    }
+
+    /// What is left of a monomial on division by the basis, from the leading term down.
+    pub fn remainder(&self, monomial: Packed, work: &mut Work<'_>) -> Option<Vec<(Packed, C)>> {
+        let (packing, mut terms, mut remainder) =
+            (self.packing, vec![(monomial, self.one.clone())], Vec::new());
+        while let Some((lead, value)) = terms.pop() {
+            work.budget.spend(self.pairs.minimal.len() as u64 / 2)?;
+            let Some(index) = self.pairs.divisor(lead, packing) else {
+                remainder.push((lead, value));
+                continue;
+            };
+            let Terms { monomials, values } = &self.polynomials[index];
+            work.budget.spend(terms.len() as u64)?;
+            work.pay(values.len())?;
+            let (shift, factor) = (lead - monomials[0], value.negated());
+            // `Peekable` would move each term twice.
+            let (mut merged, mut rest) = (Vec::with_capacity(terms.len() + values.len()), terms.into_iter());
+            for (monomial, value) in monomials.iter().zip(values).skip(1).rev() {
+                let monomial = monomial + shift;
+                while rest
+                    .as_slice()
+                    .first()
+                    .is_some_and(|term| packing.rank(term.0) < packing.rank(monomial))
+                {
+                    merged.push(rest.next()?);
+                }
+                let value = match rest.as_slice().first() {
+                    Some(term) if term.0 == monomial => rest.next()?.1.plus_product(value, &factor),
+                    _ => value.times(&factor),
+                };
+                merged.extend((!value.is_zero()).then_some((monomial, value)));
+            }
+            merged.extend(rest);
+            terms = merged;
         }
         Some(remainder)
     }
 
-    /// Adds the remainder of `terms` unless that is zero, and says whether it did.
-    fn insert(&mut self, terms: Terms<C>) -> Option<bool> {
-        let (packing, remainder) = (self.packing, self.remainder(terms)?);
-        let Some((lead, value)) = remainder.first() else { return Some(false) };
-        let (scale, new) = (value.reciprocal(), self.leads.len());
-        self.spend(4 * new * packing.variables)?;
-        for (old, &other) in
-            self.leads.iter().enumerate().filter(|(_, other)| !packing.are_coprime(**other, *lead))
-        {
-            self.queue.push(Reverse((packing.rank(packing.least_common_multiple(other, *lead)?), old, new)));
-            self.waiting.insert((old, new));
-        }
-        self.polynomials
-            .push(remainder.iter().rev().map(|(monomial, value)| (*monomial, value.times(&scale))).collect());
-        self.leads.push(*lead);
-        Some(true)
-    }
-
-    fn complete(&mut self, only: Option<&Pairs>) -> Option<()> {
-        while let Some(Reverse((rank, first, second))) = self.queue.pop() {
-            self.spend(self.leads.len())?;
-            let multiple = self.packing.rank(rank);
-            let is_done = |a: usize, b: usize| a != b && !self.waiting.contains(&(a.min(b), a.max(b)));
-            let is_chained = |third: usize| {
-                self.packing.divides(self.leads[third], multiple)
-                    && is_done(first, third)
-                    && is_done(second, third)
-            };
-            let is_needed = only.map_or_else(
-                || !(0..self.leads.len()).any(is_chained),
-                |only| only.contains(&(first, second)),
-            );
-            self.waiting.remove(&(first, second));
-            if is_needed {
-                let terms = self.add_multiple(Terms::new(), first, multiple, &self.one.clone())?;
-                let difference = self.add_multiple(terms, second, multiple, &self.one.negated())?;
-                if self.insert(difference)? {
-                    self.fruitful.insert((first, second));
-                }
-            }
-        }
-        Some(())
-    }
-
     pub fn is_finite(&self) -> bool {
-        let is_bounded =
-            |j| self.leads.iter().any(|&lead| self.packing.exponent(lead, j) == self.packing.degree(lead));
+        let is_bounded = |j| {
+            self.pairs.leads.iter().any(|&lead| self.packing.exponent(lead, j) == self.packing.degree(lead))
+        };
         (0..self.packing.variables).all(is_bounded)
     }
 
     /// The monomials that no leading one divides: one for each root, with multiplicity. Each but the first,
     /// which is 1, comes with an earlier one and the variable that leads from there.
-    pub fn standard_monomials(&mut self) -> Option<Vec<(Packed, (usize, usize))>> {
+    pub fn standard_monomials(&self, budget: &mut Budget) -> Option<Vec<(Packed, (usize, usize))>> {
         let (packing, mut standard, mut pending) = (self.packing, Vec::new(), vec![(0, (0, 0))]);
         while let Some((monomial, (parent, last))) = pending.pop() {
-            self.spend(4 + self.leads.len())?;
-            if !self.leads.iter().any(|&lead| packing.divides(lead, monomial)) {
+            budget.spend(8 + self.pairs.minimal.len() as u64 / 4)?;
+            if self.pairs.divisor(monomial, packing).is_none() {
                 for variable in last..packing.variables {
                     pending.push((packing.times_variable(monomial, variable)?, (standard.len(), variable)));
                 }

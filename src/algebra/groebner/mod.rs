@@ -4,14 +4,19 @@
 //! prime happens to divide a leading coefficient on the way.
 
 mod basis;
+mod echelon;
+mod matrix;
 mod monomial;
+mod pairs;
 mod univariate;
+
+use std::any::Any;
 
 use crate::cancel::Budget;
 use crate::family::polynomial::Polynomial;
 use crate::number::{Coefficient, Computation, Constant, Field, Residue, Shadowed, compute_exactly};
 use crate::random::Random;
-use basis::{Basis, Pairs};
+use basis::{Basis, Fruitful, Reducing, Work};
 use monomial::Packing;
 pub(crate) use univariate::Representation;
 
@@ -40,7 +45,7 @@ pub(crate) struct Ideal {
 /// What a run modulo the prime leaves for runs in long numbers.
 pub(crate) struct Rehearsal {
     field: Field,
-    fruitful: Pairs,
+    fruitful: Fruitful,
     /// The number of roots, with multiplicity.
     pub total: usize,
 }
@@ -49,13 +54,19 @@ pub(crate) struct Rehearsal {
 struct Run<'a> {
     ideal: &'a Ideal,
     distinct_up_to: usize,
+    reducing: Reducing<'a>,
+    progress: &'a mut Progress,
     budget: &'a mut Budget,
 }
+
+/// How far a count has come, so that another budget can take it further.
+#[derive(Default)]
+pub(crate) struct Progress(Option<Basis<Residue>>);
 
 /// What it finds of finitely many roots.
 struct Roots {
     total: usize,
-    fruitful: Pairs,
+    fruitful: Fruitful,
     eliminant: Option<Vec<Residue>>,
 }
 
@@ -68,17 +79,24 @@ impl Computation for Run<'_> {
         price: u64,
     ) -> Option<Self::Result> {
         let Ideal { polynomials, unknowns, variables, .. } = self.ideal;
-        let mut basis = Basis::new(polynomials, convert, Packing::new(*unknowns)?, None, self.budget, price)?;
+        // Numbers that shadow residues change their precision from run to run, and so begin anew.
+        let (mut anew, work) = (None, &mut Work { budget: self.budget, price });
+        let kept = (&mut self.progress.0 as &mut dyn Any).downcast_mut().unwrap_or(&mut anew);
+        if kept.is_none() {
+            *kept = Basis::new(polynomials, convert, Packing::new(*unknowns)?);
+        }
+        let basis: &mut Basis<C> = kept.as_mut()?;
+        basis.complete(self.reducing, work)?;
         if !basis.is_finite() {
             return Some(None);
         }
-        let standard = basis.standard_monomials()?;
+        let standard = basis.standard_monomials(work.budget)?;
         let form = Ideal::form(std::iter::repeat_n(1.0, *variables), convert)
             .filter(|_| standard.len() <= self.distinct_up_to);
         let eliminant = form
-            .and_then(|form| univariate::represent(&mut basis, &standard, &form))
+            .and_then(|form| univariate::represent(basis, &standard, &form, work))
             .map(|representation| representation.eliminant.iter().map(C::residue).collect());
-        Some(Some(Roots { total: standard.len(), fruitful: basis.fruitful, eliminant }))
+        Some(Some(Roots { total: standard.len(), fruitful: basis.fruitful.clone(), eliminant }))
     }
 }
 
@@ -89,10 +107,20 @@ impl Ideal {
     }
 
     /// A run that rests on an identity of the constants which cannot be shown gives nothing.
-    fn run(&self, distinct_up_to: usize, budget: &mut Budget) -> Option<(Option<Roots>, Field)> {
+    fn run(
+        &self,
+        distinct_up_to: usize,
+        reducing: Reducing<'_>,
+        progress: &mut Progress,
+        budget: &mut Budget,
+    ) -> Option<(Option<Roots>, Field)> {
         let constants =
             self.polynomials.iter().flat_map(|polynomial| &polynomial.terms).map(|(_, value)| value);
-        let computed = compute_exactly(constants, self.seed, Run { ideal: self, distinct_up_to, budget })?;
+        let computed = compute_exactly(
+            constants,
+            self.seed,
+            Run { ideal: self, distinct_up_to, reducing, progress, budget },
+        )?;
         computed.is_sure.then_some((computed.result, computed.field))
     }
 
@@ -105,8 +133,13 @@ impl Ideal {
     }
 
     /// The distinct roots are counted too if there are at most `distinct_up_to` in all.
-    pub fn count(&self, distinct_up_to: usize, budget: &mut Budget) -> Option<RootCount> {
-        Some(self.run(distinct_up_to, budget)?.0.map_or(
+    pub fn count(
+        &self,
+        distinct_up_to: usize,
+        progress: &mut Progress,
+        budget: &mut Budget,
+    ) -> Option<RootCount> {
+        Some(self.run(distinct_up_to, Reducing::Together, progress, budget)?.0.map_or(
             RootCount::Infinite,
             |Roots { total, eliminant, .. }| RootCount::Finite {
                 total,
@@ -117,12 +150,12 @@ impl Ideal {
 
     /// A polynomial modulo the prime with one root for each of the system's, if those are finitely many.
     pub fn eliminant(&self, budget: &mut Budget) -> Option<Vec<Residue>> {
-        self.run(usize::MAX, budget)?.0?.eliminant
+        self.run(usize::MAX, Reducing::Together, &mut Progress::default(), budget)?.0?.eliminant
     }
 
     /// `None` also if the roots are not finitely many.
     pub fn rehearse(&self, budget: &mut Budget) -> Option<Rehearsal> {
-        let (roots, field) = self.run(usize::MAX, budget)?;
+        let (roots, field) = self.run(0, Reducing::Each, &mut Progress::default(), budget)?;
         roots.map(|Roots { total, fruitful, .. }| Rehearsal { field, fruitful, total })
     }
 
@@ -135,15 +168,11 @@ impl Ideal {
         (bits, price): (usize, u64),
     ) -> Option<Representation<Shadowed>> {
         let convert = |value: &Constant| Shadowed::of(value, &rehearsal.field, bits);
-        let mut basis = Basis::new(
-            &self.polynomials,
-            &convert,
-            Packing::new(self.unknowns)?,
-            Some(&rehearsal.fruitful),
-            budget,
-            price,
-        )?;
-        let (standard, form) = (basis.standard_monomials()?, Self::form(sizes.iter().copied(), convert)?);
-        univariate::represent(&mut basis, &standard, &form)
+        let mut basis = Basis::new(&self.polynomials, &convert, Packing::new(self.unknowns)?)?;
+        let work = &mut Work { budget, price };
+        basis.complete(Reducing::Only(&rehearsal.fruitful), work)?;
+        let (standard, form) =
+            (basis.standard_monomials(work.budget)?, Self::form(sizes.iter().copied(), convert)?);
+        univariate::represent(&basis, &standard, &form, work)
     }
 }

@@ -36,23 +36,39 @@ impl Packing {
     }
 
     pub fn rank(self, monomial: Packed) -> Packed {
-        monomial ^ ((1 << (self.variables * self.width)) - 1)
+        monomial ^ self.exponents()
     }
 
     pub fn divides(self, divisor: Packed, monomial: Packed) -> bool {
         ((monomial | self.guards) - divisor) & self.guards == self.guards
     }
 
-    pub fn least_common_multiple(self, a: Packed, b: Packed) -> Option<Packed> {
-        self.pack((0..self.variables).map(|j| (j, self.exponent(a, j).max(self.exponent(b, j)))))
+    /// As [`Self::divides`], for monomials whose degrees may be too high to hold.
+    pub fn divides_multiple(self, divisor: Packed, monomial: Packed) -> bool {
+        self.divides(divisor & self.exponents(), monomial & self.exponents())
     }
 
-    pub fn are_coprime(self, a: Packed, b: Packed) -> bool {
-        (0..self.variables).all(|j| self.exponent(a, j) == 0 || self.exponent(b, j) == 0)
+    /// Its degree may be too high to hold.
+    pub fn least_common_multiple(self, a: Packed, b: Packed) -> Packed {
+        let are_larger = ((a | self.guards) - b) & self.guards;
+        let from_a = are_larger - (are_larger >> (self.width - 1));
+        let exponents = (a & from_a | b & !from_a) & self.exponents();
+        // A product with a one in each field adds the fields up.
+        let sums = exponents.wrapping_mul(self.guards >> (self.width - 1));
+        exponents | self.degree(sums) << (self.variables * self.width)
+    }
+
+    pub fn holds(self, monomial: Packed) -> bool {
+        monomial & self.guards == 0
+    }
+
+    /// The bits of all fields but the degree's.
+    fn exponents(self) -> Packed {
+        (1 << (self.variables * self.width)) - 1
     }
 
     /// `None` if the degree does not fit its field.
     pub fn times_variable(self, monomial: Packed, variable: usize) -> Option<Packed> {
-        Some(monomial + self.pack([(variable, 1)].into_iter())?).filter(|product| product & self.guards == 0)
+        Some(monomial + self.pack([(variable, 1)].into_iter())?).filter(|&product| self.holds(product))
     }
 }

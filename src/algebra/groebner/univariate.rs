@@ -6,7 +6,7 @@
 
 use rustc_hash::FxHashMap;
 
-use super::basis::Basis;
+use super::basis::{Basis, Work};
 use super::monomial::Packed;
 use crate::number::Coefficient;
 
@@ -30,9 +30,10 @@ fn dot<C: Coefficient>(row: &[(usize, C)], functional: &[C]) -> C {
 
 /// `form` has a coefficient for each variable whose coordinate is wanted.
 pub(super) fn represent<C: Coefficient>(
-    basis: &mut Basis<'_, C>,
+    basis: &Basis<C>,
     standard: &[(Packed, (usize, usize))],
     form: &[C],
+    work: &mut Work<'_>,
 ) -> Option<Representation<C>> {
     let (packing, one, size) = (basis.packing, basis.one.clone(), standard.len());
     let positions: FxHashMap<Packed, usize> =
@@ -40,13 +41,12 @@ pub(super) fn represent<C: Coefficient>(
     let mut by_variable: Vec<Multiplication<C>> = vec![Vec::new(); packing.variables];
     for (variable, rows) in by_variable.iter_mut().enumerate() {
         for (monomial, _) in standard {
-            let product =
-                basis.remainder(vec![(packing.times_variable(*monomial, variable)?, one.clone())])?;
+            let product = basis.remainder(packing.times_variable(*monomial, variable)?, work)?;
             rows.push(product.into_iter().map(|(monomial, value)| (positions[&monomial], value)).collect());
         }
     }
     let mut add_product = |sum: &mut [C], factor: &C, variable: usize, functional: &[C]| {
-        basis.pay(by_variable[variable].iter().map(|row| 1 + row.len()).sum())?;
+        work.pay(by_variable[variable].iter().map(|row| 1 + row.len()).sum())?;
         sum.iter_mut()
             .zip(&by_variable[variable])
             .for_each(|(sum, row)| *sum = sum.plus_product(factor, &dot(row, functional)));
@@ -78,7 +78,7 @@ pub(super) fn represent<C: Coefficient>(
         }
         functional = next;
     }
-    basis.pay((4 + form.len()) * size * size / 2)?;
+    work.pay((4 + form.len()) * size * size / 2)?;
     let eliminant = recurrence(&traces, &one);
     let numerator = |traces: &Vec<C>| {
         let coefficient = |power: usize| {

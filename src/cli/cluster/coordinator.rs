@@ -71,7 +71,7 @@ impl Shares<'_> {
             Job { route, ..job.clone() }
         };
         let jobs = whole.jobs[share].iter().map(renumbered).collect();
-        Batch { routes, jobs, care: whole.care, floors: whole.floors.clone() }
+        Batch { routes, jobs, care: whole.care, floors: whole.floors.clone(), scales: whole.scales.clone() }
     }
 }
 

@@ -116,6 +116,7 @@ impl ReportArgs {
                 &report.result.completeness.doubts,
                 report.result.paths,
             );
+            summary::explain_fates(&report.result.path_ends());
         }
         if !destination.is_stdout() && !input.quiet && std::io::stderr().is_terminal() {
             tell(format!("{}\n{}", summary::heading(report), summary::footing(report)).trim_end());

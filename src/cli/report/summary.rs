@@ -1,5 +1,6 @@
 //! The sentences above and below the table of solutions.
 
+use crate::{Fate, PathEnd};
 use std::collections::BTreeMap;
 
 use super::Report;
@@ -103,6 +104,33 @@ pub(in crate::cli) fn explain(detail: &str, doubts: &[Doubt], paths: PathCounts)
     tell(format_args!("status: {detail}"));
     doubts.iter().for_each(|doubt| tell(format_args!("doubt `{}`: {}", doubt.kind.as_str(), doubt.detail)));
     tell(paths_line(paths));
+}
+
+/// How many paths had each fate, and the witnesses of those that came to no solution.
+pub(in crate::cli) fn explain_fates(ends: &[PathEnd]) {
+    /// The paths that are named for one witness.
+    const NAMED: usize = 8;
+    let (mut counts, mut witnesses) = (BTreeMap::<_, usize>::new(), BTreeMap::<_, Vec<String>>::new());
+    for (number, end) in (1..).zip(ends) {
+        *counts.entry((end.fate as usize, end.fate.as_str())).or_default() += 1;
+        if end.fate != Fate::Solution {
+            witnesses
+                .entry((end.fate as usize, end.fate.as_str(), &end.witness))
+                .or_default()
+                .push(format!("{number}"));
+        }
+    }
+    let counts = Vec::from_iter(counts.into_iter().map(|((_, fate), count)| format!("{count} {fate}")));
+    if !counts.is_empty() {
+        tell(format_args!("fates: {}", counts.join(", ")));
+    }
+    for ((_, fate, witness), paths) in witnesses {
+        let more =
+            if paths.len() > NAMED { format!(" and {} more", paths.len() - NAMED) } else { String::new() };
+        let (noun, named) =
+            (if paths.len() > 1 { "paths" } else { "path" }, paths[..paths.len().min(NAMED)].join(", "));
+        tell(format_args!("fate `{fate}` of {noun} {named}{more}: {witness}"));
+    }
 }
 
 fn paths_line(paths: PathCounts) -> String {

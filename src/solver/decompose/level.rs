@@ -15,7 +15,8 @@ use super::witness::Witness;
 use crate::algebra::point_set::PointSet;
 use crate::cancel::Interruption;
 use crate::error::Result;
-use crate::runtime::{NEAR_KNOWN, round};
+use crate::number::Constant;
+use crate::runtime::NEAR_KNOWN;
 use crate::solver::evidence::filter;
 use crate::solver::evidence::findings::Findings;
 use crate::solver::model::subject::Subject;
@@ -67,6 +68,9 @@ impl Guide<'_> {
         let alone = || Subject::new(system.clone(), context.random("squaring", 0));
         let (subject, starts) =
             (self.cascade.map_or_else(alone, |cascade| cascade.subject(slice)), SparseStarts::default());
+        // The slice is random, so its long constants hide nothing.
+        let length = self.variety.system.constants().map(Constant::length).max().unwrap_or(0);
+        let subject = subject.map(|subject| Subject { length, ..subject });
         let mut findings = match &subject {
             Some(subject) if offer.as_ref().is_none_or(|(paths, _)| *paths > 0) => {
                 let mut planner = Planner::new(subject, &[], Aim::Single, &starts, context);
@@ -85,14 +89,8 @@ impl Guide<'_> {
             },
         };
         let mut seen = PointSet::new(&self.variety.scales);
-        let on_curves = findings
-            .leads
-            .iter()
-            .filter(|lead| lead.kind == DoubtKind::Curves)
-            .map(|lead| round(&lead.point));
-        let on_curves = on_curves
-            .filter(|point| seen.find(point).is_none().then(|| seen.push(point)).is_some())
-            .collect();
+        let mut on_curves = std::mem::take(&mut findings.on_curves);
+        on_curves.retain(|point| seen.find(point).is_none().then(|| seen.push(point)).is_some());
         let ends = Ends { strays: findings.strays.take(), on_curves };
         Ok((filter::list(findings, &system, Vec::new(), context.options, None), ends))
     }

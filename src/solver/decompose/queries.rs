@@ -9,9 +9,11 @@ use crate::runtime::{Approximation, Care, Precise, Route, round, widen};
 use crate::solver::model::residual::Checks;
 use crate::solver::run::context::Context;
 use crate::solver::run::evidence::{Basis, Evidence};
+use crate::solver::run::fate::UNCHECKED_BITS;
 use crate::solver::run::result::Scope;
 use crate::solver::run::stage::GenericFibre;
-use crate::solver::target::paths::{Haste, Lander, Landing, UNKNOWN_SPREAD};
+use crate::solver::target::landing::Landing;
+use crate::solver::target::paths::{Lander, UNKNOWN_SPREAD};
 
 /// A point this near to a component lies on it, as a share of each coordinate's size.
 const ON_A_COMPONENT: f64 = 1e-9;
@@ -67,9 +69,13 @@ fn test(
             let is_there =
                 |end: &[Complex64]| variety.are_close(end, &points[index], leeway.unwrap_or(ON_A_COMPONENT));
             let (holds, is_sure) = match landings.as_ref().map(|landings| &landings[turn]) {
-                Some(Landing { regular, singular, failed, lost, .. }) => {
-                    let ends = regular.iter().chain(singular).map(|end| &end.root.point).chain(failed);
-                    (ends.map(|end| round(end)).any(|end| is_there(&end)), *lost == 0 && component.trace_test)
+                Some(landing @ Landing { regular, singular, loose, .. }) => {
+                    let roots = regular.iter().chain(singular).map(|end| &end.root);
+                    let mut ends = roots.chain(loose.iter().map(|path| &path.remains.last));
+                    (
+                        ends.any(|end| is_there(&round(&end.point))),
+                        landing.lost() == 0 && component.trace_test,
+                    )
                 }
                 None => (component.points.iter().any(|point| is_there(point)), component.dimension == 0),
             };
@@ -98,12 +104,12 @@ fn land(
         spread: UNKNOWN_SPREAD,
         deadline: context.deadline.clone(),
         is_closed: false,
-        haste: Haste::Never,
+        patience: u64::MAX,
         known: None,
-        suffices: &|_, _| None,
+        referee: None,
         stage: "paths to a point",
     };
-    lander.land(targets)
+    lander.land(targets, &vec![UNCHECKED_BITS; targets.len()])
 }
 
 /// Up to `count` random points of each component, and none of one that is a point.

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 use std::cell::LazyCell;
-use std::sync::{Arc, Mutex};
+use std::sync::Arc;
 use std::time::Duration;
 
 use num_complex::Complex64;
@@ -19,16 +19,18 @@ use crate::runtime::{Known, Precise, round, widen};
 use crate::solver::model::Model;
 use crate::solver::model::shorten::shortened;
 use crate::solver::model::subject::Subject;
-use crate::solver::run::context::{Context, lock};
+use crate::solver::run::context::Context;
 use crate::solver::run::doubt::DoubtKind;
 use crate::solver::run::evidence::{Bound, Concern, Evidence, Source};
+use crate::solver::run::fate::{Fates, UNCHECKED_BITS, Verdict, Witness, bits_for_hardness};
 use crate::solver::run::result::Scope;
 use crate::solver::run::stage::GenericFibre;
 use crate::solver::start::blend;
 use crate::solver::start::expansion::{EXPANSION_BUDGET, Expansion, rescale};
 use crate::solver::target::classify::{Candidate, Classified, Classifier, Lead};
+use crate::solver::target::landing::{Endpoint, Landing};
 use crate::solver::target::multiplicity::LocalAlgebra;
-use crate::solver::target::paths::{Haste, Lander, Landing, UNKNOWN_SPREAD};
+use crate::solver::target::paths::{Lander, Standing, UNKNOWN_SPREAD};
 use crate::solver::target::trail::{OpenPath, Passage, Trail};
 
 /// After an interruption, how long what was found may be carried to its target, and by when it must be checked.
@@ -38,11 +40,6 @@ const GRACE_FOR_JUDGING: Duration = Duration::from_millis(450);
 pub(crate) const GRACE_FOR_PROOFS: Duration = Duration::from_millis(600);
 /// For the exact count that bounds a multiplicity on one component: a few milliseconds.
 const COUNT_BUDGET: u64 = 2_000_000;
-
-/// Open paths are not worth an exact count if they take less work than this, some milliseconds, or than this many
-/// steps for each root, which is what judging the roots twice would cost.
-const LEAST_WORK_TO_COUNT: u64 = 10_000_000;
-const STEPS_TO_JUDGE: u64 = 100;
 
 /// What the start's family is to the subject.
 #[derive(Clone, Copy)]
@@ -71,9 +68,8 @@ impl<'a> Relation<'a> {
     }
 }
 
-/// Holds a list against an exact count that is worth this much of the tracker's work, and says if it meets
-/// it. `None` if there is no such count.
-pub(crate) type Counter<'a> = &'a (dyn Fn(&mut Findings, u64) -> Option<bool> + Sync);
+/// Gives the exact count this much more work, and its result once it has one.
+pub(crate) type Counter<'a> = &'a (dyn Fn(u64) -> Option<RootCount> + Sync);
 
 pub(crate) struct Approach<'a> {
     /// The two parts of the start.
@@ -87,7 +83,8 @@ pub(crate) struct Approach<'a> {
     pub is_for_a_start: bool,
     /// Whether the roots of the square system that are no solutions are wanted too, so that no path may be dropped.
     pub keeps_strays: bool,
-    pub haste: Haste,
+    /// As [`Lander::patience`].
+    pub patience: u64,
     pub context: &'a Context<'a>,
 }
 
@@ -107,7 +104,7 @@ impl<'s> Approach<'s> {
             torus: false,
             is_for_a_start: false,
             keeps_strays: false,
-            haste: Haste::Never,
+            patience: u64::MAX,
             context,
         }
     }
@@ -116,7 +113,7 @@ impl<'s> Approach<'s> {
         self.context.deadline.with_grace(if self.is_for_a_start { Duration::ZERO } else { grace })
     }
 
-    fn lander<'a>(&'a self, suffices: &'a (dyn Fn(&Landing, u64) -> Option<bool> + Sync)) -> Lander<'a> {
+    fn lander(&self) -> Lander<'_> {
         let (Self { model, fibre, context, .. }, expansion) = (self, self.relation.expansion());
         let spread = match self.relation {
             Relation::Same | Relation::FreeConstants => UNKNOWN_SPREAD,
@@ -129,9 +126,9 @@ impl<'s> Approach<'s> {
             context,
             deadline: self.deadline(GRACE_FOR_PATHS),
             is_closed: self.relation.is_start_system() || model.engine.homotopy.is_toric,
-            haste: self.haste,
+            patience: self.patience,
             known: None,
-            suffices,
+            referee: None,
             stage: if matches!(self.relation, Relation::Same) {
                 "paths to the target"
             } else {
@@ -153,10 +150,23 @@ impl<'s> Approach<'s> {
     }
 
     /// The mixed volume, if the regular ends are as many.
-    fn volume_met(&self, landing: &Landing) -> Option<Bound> {
+    fn volume_met(&self, regular: &[Endpoint]) -> Option<Bound> {
         let Relation::Blend { volume, .. } = self.relation else { return None };
-        let count = volume.filter(|&volume| volume == landing.regular.len() && !self.torus)?;
+        let count = volume.filter(|&volume| volume == regular.len() && !self.torus)?;
         Some(Bound { count, source: Source::MixedVolume })
+    }
+
+    /// The bits of the member's longest constant. Random values are long, but do not cancel.
+    fn length(&self, values: &[Constant]) -> usize {
+        let written = if self.is_for_a_start { &[] } else { values };
+        written.iter().map(Constant::length).fold(self.subject.length, usize::max)
+    }
+
+    /// What a witness must have for these constants.
+    fn least_bits(&self, values: &[Constant]) -> usize {
+        let spread = self.relation.expansion().map_or(0.0, |expansion| expansion.spread);
+        let bits = bits_for_hardness(spread.max(self.length(values) as f64));
+        if self.context.options.thorough { bits.max(2 * UNCHECKED_BITS) } else { bits }
     }
 
     /// The list of each member of the subject. One does not depend on the others. A `counter` may end the paths to a
@@ -167,31 +177,22 @@ impl<'s> Approach<'s> {
         let destinations: Vec<Vec<Precise>> = members.par_iter().map(destination).collect();
         let deadline = self.deadline(GRACE_FOR_PROOFS);
         let tester = self.subject.list_check.tester(self.context.options.most_bits(), &deadline);
-        let confirmed = Mutex::new(None);
-        let suffices = |landing: &Landing, open_work: u64| {
-            let is_counted = |counter: Counter<'_>| {
-                let mut findings =
-                    self.findings(landing.clone(), members[0], &destinations[0], &tester, self.inherited());
-                let is_met = counter(&mut findings, open_work);
-                *lock(&confirmed) = (is_met == Some(true)).then_some(findings);
-                is_met
-            };
-            let is_dear = open_work
-                > LEAST_WORK_TO_COUNT.max(
-                    landing.regular.len() as u64 * STEPS_TO_JUDGE * self.model.engine.homotopy.step_cost(),
-                );
-            self.volume_met(landing)
-                .map(|_| true)
-                .or_else(|| counter.filter(|_| is_dear && !self.keeps_strays).and_then(is_counted))
+        let referee = |regular: &[Endpoint], work: u64| {
+            if self.volume_met(regular).is_some() {
+                return Standing::Met;
+            }
+            let count = counter.filter(|_| !self.keeps_strays).and_then(|counter| counter(work));
+            let Some(RootCount::Finite { total, .. }) = count else { return Standing::Unknown };
+            let solutions =
+                || self.with_classifier(members[0], &destinations[0], |classifier| classifier.count(regular));
+            if regular.len() >= total && solutions() == total { Standing::Met } else { Standing::Short }
         };
         let known =
             self.context.known.map(|known| move |points, distance| known(self.as_written(points), distance));
-        let landings =
-            Lander { known: known.as_ref().map(|known| known as Known<'_>), ..self.lander(&suffices) }
-                .land(&destinations);
-        if let Some(findings) = lock(&confirmed).take() {
-            return vec![findings];
-        }
+        let (known, referee) =
+            (known.as_ref().map(|known| known as Known<'_>), counter.map(|_| &referee as _));
+        let least_bits = Vec::from_iter(members.iter().map(|values| self.least_bits(values)));
+        let landings = Lander { known, referee, ..self.lander() }.land(&destinations, &least_bits);
         if !self.is_for_a_start {
             self.deadline(GRACE_FOR_PATHS).excuse_overrun();
         }
@@ -210,12 +211,12 @@ impl<'s> Approach<'s> {
     pub fn stay(&self, values: &[Constant]) -> Findings {
         let (fibre, deadline) = (self.fibre, self.deadline(GRACE_FOR_PROOFS));
         let (landing, tester) = (
-            self.lander(&|_, _| None).stay(),
+            self.lander().stay(),
             self.subject.list_check.tester(self.context.options.most_bits(), &deadline),
         );
         let mut findings =
             self.findings(landing, values, &widen(&fibre.parameters), &tester, fibre.evidence.clone());
-        findings.has_met_curves = fibre.positive_dimensional;
+        findings.inherits_curves = fibre.positive_dimensional;
         findings
     }
 
@@ -256,64 +257,66 @@ impl<'s> Approach<'s> {
         tester: &Tester<'_>,
         mut evidence: Evidence,
     ) -> Findings {
-        if let bound @ Some(_) = self.volume_met(&landing) {
-            (evidence.bound, landing) = (bound, Landing { regular: landing.regular, ..Landing::default() });
+        if let bound @ Some(_) = self.volume_met(&landing.regular) {
+            let is_root =
+                |verdict: &Verdict| matches!(verdict, Verdict::Root(label) if *label < landing.regular.len());
+            let roots = landing.verdicts.iter().filter(|verdict| is_root(verdict)).count();
+            let mut others = landing.verdicts.iter_mut().filter(|verdict| !is_root(verdict));
+            others
+                .by_ref()
+                .take(landing.regular.len().saturating_sub(roots))
+                .for_each(|verdict| *verdict = Verdict::Replaced);
+            others.for_each(|verdict| *verdict = Verdict::Spare);
+            (evidence.bound, landing.singular, landing.loose) = (bound, Vec::new(), Vec::new());
         }
-        let hurried = landing.hurried;
-        let Classified { regular, singular, leads, open, misses, strays, lost, unended, undecided, crowd } =
-            self.classify(landing, values, destination);
+        let (is_checked, unfinished_work) = (landing.is_checked, landing.unfinished_work);
+        let mut ends = self.classify(landing, values, destination);
+        let points: Vec<&[Precise]> = ends.regular.iter().map(|candidate| &candidate.point[..]).collect();
+        let rounded = if values.is_empty() { Vec::new() } else { round(destination) };
+        let (roots, mut checked) = (tester.enclose(&points, values, &rounded), Vec::new());
+        for (Candidate { solution, point, .. }, root) in
+            std::mem::take(&mut ends.regular).into_iter().zip(roots)
+        {
+            let verdict = match root {
+                Ok(root) => {
+                    checked.push(Checked::new(solution, root));
+                    continue;
+                }
+                Err(Failure::Excluded) => {
+                    Verdict::Witnessed { witness: Witness::Guard, bits: UNCHECKED_BITS }
+                }
+                Err(_) => Verdict::Unproved,
+            };
+            let number = solution.label.and_then(|label| ends.overrule(label, 0, verdict));
+            ends.leads.push(Lead { point, number });
+        }
+        let Classified {
+            verdicts, singular, leads, loose, misses, strays, on_curves, undecided, crowd, ..
+        } = ends;
         let passage = LazyCell::new(|| self.passage(values));
-        let trail = |path| Trail { path, passage: Arc::clone(&passage) };
+        let trail = |path| Trail { path, passage: Arc::clone(&passage), tried_bits: 0 };
         let with_trails = |(candidate, paths): (Candidate, Vec<OpenPath>)| Candidate {
-            trails: paths.into_iter().filter(|_| crowd + undecided > 0).map(trail).collect(),
+            trails: paths.into_iter().map(trail).collect(),
             ..candidate
         };
         let mut findings = Findings {
             singular: singular.into_iter().map(with_trails).collect(),
+            fates: Fates { verdicts, wanted_bits: self.least_bits(values), is_checked },
+            trails: loose.into_iter().map(trail).collect(),
+            notices: self.fibre.notices.clone(),
             leads,
             misses,
+            on_curves,
             crowd,
-            trails: open.into_iter().map(|(kind, path)| (kind, trail(path))).collect(),
-            notices: self.fibre.notices.clone(),
+            unfinished_work,
             ..Findings::none(evidence)
         };
-        findings.evidence.unended = unended;
-        findings.notices.extend((hurried > 0).then(|| {
-            format!("to save time, the search beyond a size of 1e10 was cut short, and {hurried} paths were stopped early; a thorough search goes on")
-        }));
-
-        let points: Vec<&[Precise]> = regular.iter().map(|candidate| &candidate.point[..]).collect();
-        let rounded = if values.is_empty() { Vec::new() } else { round(destination) };
-        let (roots, mut checked) = (tester.enclose(&points, values, &rounded), Vec::new());
-        for (candidate, root) in regular.into_iter().zip(roots) {
-            match root {
-                Ok(root) => checked.push(Checked::new(candidate.solution, root)),
-                Err(failure) => {
-                    let kind = if failure == Failure::Excluded {
-                        DoubtKind::Excluded
-                    } else {
-                        DoubtKind::Unverified
-                    };
-                    findings.evidence.unended += usize::from(kind == DoubtKind::Excluded);
-                    findings.leads.push(Lead { point: candidate.point, kind });
-                }
-            }
-        }
-        let offered = checked.len();
-        findings.admit(checked);
-
-        let Findings { evidence, leads, regular, has_met_curves, strays: kept, .. } = &mut findings;
-        for lead in leads.iter().filter(|lead| lead.kind != DoubtKind::LostPaths) {
-            evidence.doubt(lead.kind, 1);
-            *has_met_curves |= lead.kind == DoubtKind::Curves;
-        }
-        evidence.doubt(DoubtKind::LostPaths, lost + offered - regular.len());
-        evidence.doubt(DoubtKind::Isolation, undecided);
-        let is_sound =
-            lost + undecided == 0 && offered == regular.len() && !evidence.has(DoubtKind::Unverified);
-        *kept = strays.into_iter().collect::<Option<_>>().filter(|_| self.keeps_strays && is_sound);
-        if lost > 0 || !leads.is_empty() || undecided > 0 {
-            evidence.interrupt(self.context.interruption());
+        findings.admit(checked).into_iter().for_each(|repeat| findings.fates.overrule(repeat, Verdict::Lost));
+        findings.evidence.doubt(DoubtKind::Isolation, undecided);
+        let is_sound = undecided == 0 && !findings.has_lost_paths();
+        findings.strays = strays.into_iter().collect::<Option<_>>().filter(|_| self.keeps_strays && is_sound);
+        if !is_sound || findings.has_loose_ends() {
+            findings.evidence.interrupt(self.context.interruption());
         }
         findings
     }
@@ -336,14 +339,19 @@ impl<'s> Approach<'s> {
         }
     }
 
-    fn classify(&self, landing: Landing, values: &[Constant], destination: &[Precise]) -> Classified {
-        let (model, fibre, squared) = (self.model, self.fibre, &self.subject.squared);
+    fn with_classifier<T>(
+        &self,
+        values: &[Constant],
+        destination: &[Precise],
+        work: impl FnOnce(&Classifier<'_>) -> T,
+    ) -> T {
+        let (model, squared) = (self.model, &self.subject.squared);
         let is_same = matches!(self.relation, Relation::Same);
         let units: Option<Vec<f64>> = self
             .relation
             .expansion()
             .map(|expansion| expansion.exponents.iter().map(|&exponent| 2f64.powi(exponent)).collect());
-        let classifier = Classifier {
+        work(&Classifier {
             system: &model.system,
             system_parameters: destination,
             checks: &self.subject.checks,
@@ -352,17 +360,20 @@ impl<'s> Approach<'s> {
             torus: self.torus,
             expects_strays: !is_same && squared.is_overdetermined,
             is_combination: squared.is_overdetermined,
+            length: self.length(values),
             deadline: &self.deadline(GRACE_FOR_JUDGING),
-        };
+        })
+    }
+
+    fn classify(&self, landing: Landing, values: &[Constant], destination: &[Precise]) -> Classified {
+        let (fibre, is_same) = (self.fibre, matches!(self.relation, Relation::Same));
         let has_all_paths = self.relation.is_start_system()
             && fibre.evidence.bound.is_none_or(|bound| bound.count == fibre.points.len())
             && fibre.is_final();
-        classifier.classify(
-            landing,
-            || self.algebra(values),
-            has_all_paths,
-            |source| is_same.then(|| fibre.components[source]),
-        )
+        let component = |source: usize| is_same.then(|| fibre.components[source]);
+        self.with_classifier(values, destination, |classifier| {
+            classifier.classify(landing, || self.algebra(values), has_all_paths, component)
+        })
     }
 
     /// The equations in the coordinates of the paths' ends.

@@ -86,7 +86,9 @@ pub(crate) fn list(
 ) -> Solutions {
     let (positive_dimensional, rounded) =
         (findings.is_positive_dimensional(), family.is_irrational_at(&values));
-    let Findings { regular, singular, mut evidence, mut notices, mut misses, is_lifted, .. } = findings;
+    let (mut evidence, fates) =
+        (findings.tallied(), findings.fates.beside(findings.size().total).into_owned());
+    let Findings { regular, singular, mut notices, mut misses, is_lifted, .. } = findings;
     let mut solutions = Vec::from_iter(regular.into_iter().map(|root| root.into_solution(is_lifted)));
     solutions.extend(singular.into_iter().map(|root| root.solution));
     let beyond_doubles =
@@ -135,6 +137,7 @@ pub(crate) fn list(
         exact_parameters: values,
         unlisted,
         near_residual,
+        fates,
     }
 }
 

@@ -8,6 +8,7 @@ use crate::algebra::point_set::PointSet;
 use crate::certify::Root;
 use crate::solver::run::doubt::DoubtKind;
 use crate::solver::run::evidence::{Concern, Evidence, Size};
+use crate::solver::run::fate::{Fates, UNCHECKED_BITS, Verdict, Witness, bits_for_condition};
 use crate::solver::run::result::{Scope, Solution};
 use crate::solver::target::classify::{Candidate, Lead};
 use crate::solver::target::trail::Trail;
@@ -46,19 +47,28 @@ pub(crate) struct Findings {
     /// Every two are proved to differ.
     pub regular: Vec<Checked>,
     pub singular: Vec<Candidate>,
+    /// What became of each path. The doubts about paths are made from this alone.
+    pub fates: Fates,
     pub leads: Vec<Lead>,
-    /// The paths that more digits could lead elsewhere, each with the doubt that it stands for.
-    pub trails: Vec<(DoubtKind, Trail)>,
+    /// The paths that more digits could lead elsewhere.
+    pub trails: Vec<Trail>,
+    /// What they would take in double-double, if they were not all followed so far.
+    pub unfinished_work: u64,
     /// How far each root of the square equations that is no solution is from being one.
     pub misses: Vec<f64>,
     /// All those roots, if they were asked for and the first paths left no doubt about them.
     pub strays: Option<Vec<Vec<Complex64>>>,
     /// Whether the solutions were brought to other variables than those of their proofs.
     pub is_lifted: bool,
+    /// All but what the fates say. See [`Self::tallied`].
     pub evidence: Evidence,
     pub notices: Vec<String>,
-    /// Whether a path seemed to end on a curve or surface of solutions.
-    pub has_met_curves: bool,
+    /// Whether the generic member that it is the list of has curves of solutions.
+    pub inherits_curves: bool,
+    /// How many regular roots there were when each was last seen to have its conjugate.
+    pub paired: usize,
+    /// The limits that the dual space shows to lie on curves.
+    pub on_curves: Vec<Vec<Complex64>>,
     /// The most paths that seemed to end at one point of those. Some may lead to a root beside it.
     pub crowd: usize,
 }
@@ -104,7 +114,11 @@ impl Findings {
             is_lifted: false,
             evidence,
             notices,
-            has_met_curves: false,
+            fates: Fates::default(),
+            unfinished_work: 0,
+            paired: 0,
+            inherits_curves: false,
+            on_curves: Vec::new(),
             crowd: 0,
         }
     }
@@ -148,8 +162,54 @@ impl Findings {
         self.highest_multiplicity().max(self.crowd)
     }
 
+    /// The whole of the evidence.
+    pub fn tallied(&self) -> Evidence {
+        let mut evidence = self.evidence.clone();
+        self.fates.beside(self.size().total).tally(&mut evidence);
+        evidence
+    }
+
     pub fn doubts(&self) -> Vec<Concern> {
-        open_doubts(self.size(), &self.evidence)
+        open_doubts(self.size(), &self.tallied())
+    }
+
+    pub fn has_lost_paths(&self) -> bool {
+        let fates = self.fates.beside(self.size().total);
+        fates.verdicts.iter().any(|verdict| matches!(verdict, Verdict::Lost | Verdict::Unproved))
+    }
+
+    /// Whether a root is so ill-conditioned that others may well be beyond double-doubles.
+    pub fn has_hard_roots(&self) -> bool {
+        self.regular.iter().any(|root| bits_for_condition(root.solution.condition) >= UNCHECKED_BITS)
+    }
+
+    /// Whether a limit on a curve may stand for a root beside it.
+    pub fn has_suspect_limits(&self) -> bool {
+        self.fates.verdicts.contains(&Verdict::Witnessed { witness: Witness::DualSpace, bits: 0 })
+    }
+
+    /// The roots whose conjugates the list seems to lack.
+    pub fn unpaired(&self) -> Vec<&Root> {
+        let variables = self.regular_points().next().map_or(0, <[_]>::len);
+        let listed = points_of(self.solutions(), &self.floors(variables));
+        let is_unpaired = |root: &&Checked| {
+            let conjugate = Vec::from_iter(root.solution.x.iter().map(Complex64::conj));
+            !root.solution.real
+                && listed.matches(&conjugate).count() < listed.matches(&root.solution.x).count()
+        };
+        self.regular.iter().filter(is_unpaired).map(|root| &root.root).collect()
+    }
+
+    /// Whether some path is not known to end at a root of the square system.
+    pub fn has_loose_ends(&self) -> bool {
+        !self.trails.is_empty() || !self.leads.is_empty()
+    }
+
+    /// Whether a path seemed to end on a curve or surface of solutions, however weak its witness.
+    pub fn may_have_curves(&self) -> bool {
+        self.is_positive_dimensional()
+            || self.evidence.exact.is_none()
+                && self.fates.verdicts.iter().any(|verdict| verdict.is_on_a_curve())
     }
 
     pub fn is_whole(&self) -> bool {
@@ -164,7 +224,12 @@ impl Findings {
         match self.evidence.exact {
             Some(RootCount::Infinite) => true,
             Some(RootCount::Finite { .. }) => false,
-            None => self.has_met_curves && !has_a_root_for_each_path(self.size(), &self.evidence),
+            None if has_a_root_for_each_path(self.size(), &self.evidence) => false,
+            None => {
+                let fates = self.fates.beside(self.size().total);
+                let is_sure = |verdict: &Verdict| verdict.is_on_a_curve() && fates.doubt(*verdict).is_none();
+                self.inherits_curves || fates.verdicts.iter().any(is_sure)
+            }
         }
     }
 
@@ -173,27 +238,41 @@ impl Findings {
         floors_of(self.solutions(), variables)
     }
 
-    /// Adds the roots that are proved to be new, and says how many there were.
-    pub fn admit(&mut self, roots: Vec<Checked>) -> usize {
-        let known = self.regular.len();
-        let all: Vec<&Root> = self.regular.iter().chain(&roots).map(|root| &root.root).collect();
-        let repeats = Root::repeats(&all).split_off(known);
-        self.regular.extend(
-            roots.into_iter().zip(repeats).filter(|(_, repeat)| repeat.is_none()).map(|(root, _)| root),
-        );
-        self.regular.len() - known
+    /// Adds the roots that are proved to be new. Gives the labels of the others.
+    pub fn admit(&mut self, roots: Vec<Checked>) -> Vec<Option<usize>> {
+        self.admit_with(roots, |_, repeat| repeat.label)
     }
 
-    /// Adds roots that were found by other means than paths. Each new one explains a path that raised `doubt`.
-    pub fn add_found(&mut self, roots: Vec<Checked>, doubt: DoubtKind) {
-        let (known, gained) = (self.regular.len(), self.admit(roots));
-        self.evidence.settle(doubt, gained);
-        if matches!(doubt, DoubtKind::Diverged | DoubtKind::Excluded | DoubtKind::Curves) {
-            self.evidence.unended = self.evidence.unended.saturating_sub(gained);
+    /// `meet` is given each root that is known already, and the one that repeats it.
+    fn admit_with<T>(
+        &mut self,
+        roots: Vec<Checked>,
+        mut meet: impl FnMut(Option<&mut Solution>, &Solution) -> T,
+    ) -> Vec<T> {
+        let (known, mut met) = (self.regular.len(), Vec::new());
+        let all: Vec<&Root> = self.regular.iter().chain(&roots).map(|root| &root.root).collect();
+        for (root, repeat) in
+            Root::repeats(&all).split_off(known).into_iter().zip(roots).map(|(repeat, root)| (root, repeat))
+        {
+            match repeat {
+                Some(earlier) => met.push(meet(
+                    self.regular[..known].get_mut(earlier).map(|it| &mut it.solution),
+                    &root.solution,
+                )),
+                None => {
+                    self.fates.wanted_bits =
+                        self.fates.wanted_bits.max(bits_for_condition(root.solution.condition));
+                    self.regular.push(root);
+                }
+            }
         }
-        if doubt == DoubtKind::Curves {
-            self.has_met_curves = self.evidence.has(DoubtKind::Curves);
-        }
+        met
+    }
+
+    /// Adds roots that were found by other means than the first paths, and says how many were new.
+    pub fn add_found(&mut self, roots: Vec<Checked>) -> usize {
+        let known = self.regular.len();
+        self.admit(roots);
         // Past the exact count, a new root was counted already, in the nearest singular point.
         for root in known..self.regular.len() {
             let x = &self.regular[root].solution.x;
@@ -204,12 +283,10 @@ impl Findings {
             if let Some(nearest) =
                 nearest.filter(|_| self.evidence.exact_total().is_some_and(|total| self.size().total > total))
             {
-                self.singular[nearest].solution.multiplicity -= 1;
-                if self.singular[nearest].solution.multiplicity <= 1 {
-                    self.demote(nearest);
-                }
+                self.demote(nearest);
             }
         }
+        self.regular.len() - known
     }
 
     /// Takes in an exact count. If no root is multiple, the singular points are at best near roots.
@@ -220,8 +297,12 @@ impl Findings {
         }
     }
 
+    /// Takes a singular point off the list. Its paths are then lost, until more digits lead them on.
     fn demote(&mut self, singular: usize) {
-        self.leads.push(Lead { point: self.singular.remove(singular).point, kind: DoubtKind::Cluster });
+        let Candidate { solution, point, trails, .. } = self.singular.remove(singular);
+        self.fates.overrule(solution.label, Verdict::Lost);
+        self.leads.extend(trails.is_empty().then_some(Lead { point, number: None }));
+        self.trails.extend(trails);
     }
 
     /// Takes in another list of the same system. No regular solution of either is lost, and the evidence kept
@@ -229,40 +310,62 @@ impl Findings {
     pub fn merge(&mut self, mut other: Self) {
         let (known, was_whole, is_other_whole) = (self.regular.len(), self.is_whole(), other.is_whole());
         let (offered, exact) = (other.regular.len(), self.evidence.exact.or(other.evidence.exact));
-        self.admit(std::mem::take(&mut other.regular));
+        // Each root has its label in the other table for now. Those in this one are put aside.
+        let labels = Vec::from_iter(self.regular.iter_mut().map(|root| root.solution.label.take()));
+        self.admit_with(std::mem::take(&mut other.regular), |own, repeat| {
+            own.map(|own| own.label = repeat.label)
+        });
         let (mut gained, mut missed) =
             (self.regular.len() - known, self.regular.len().saturating_sub(offered));
         self.evidence.exact = exact;
-        let (singular_gained, singular_missed) = self.merge_singular(&mut other, missed > 0 && gained == 0);
+        let (singular_gained, singular_missed, are_theirs) =
+            self.merge_singular(&mut other, missed > 0 && gained == 0);
         (gained, missed) = (gained + singular_gained, missed + singular_missed);
-
-        self.leads.append(&mut other.leads);
         if self.misses.is_empty() {
             self.misses = other.misses;
         }
-        if gained > 0 || missed == 0 && (is_other_whole || !was_whole) {
+        // Where a count says what is missing, the better table is the one with fewer paths to look into.
+        let takes_other = match self.evidence.exact_total() {
+            Some(_) if !was_whole && !is_other_whole && !self.trails.is_empty() => {
+                other.trails.len() <= self.trails.len()
+            }
+            _ => gained > 0 || missed == 0 && (is_other_whole || !was_whole),
+        };
+        for (root, _) in
+            self.singular.iter_mut().zip(are_theirs).filter(|(_, is_theirs)| *is_theirs != takes_other)
+        {
+            (root.solution.label, root.trails) = (None, Vec::new());
+        }
+        if takes_other {
             let Evidence { scope, is_only_component, given, .. } = self.evidence;
             let scope = if scope == Scope::ComponentsReached { other.evidence.scope } else { scope };
             self.evidence = Evidence { scope, is_only_component, exact, given, ..other.evidence };
             self.evidence.doubt(DoubtKind::Disagreement, missed);
-            (self.has_met_curves, self.crowd, self.trails) =
-                (other.has_met_curves, other.crowd, other.trails);
+            self.fates =
+                Fates { wanted_bits: self.fates.wanted_bits.max(other.fates.wanted_bits), ..other.fates };
+            (self.leads, self.trails, self.unfinished_work) =
+                (other.leads, other.trails, other.unfinished_work);
+            (self.inherits_curves, self.on_curves, self.crowd) =
+                (other.inherits_curves, other.on_curves, other.crowd);
             other.notices.retain(|notice| !self.notices.contains(notice));
             self.notices.append(&mut other.notices);
-        } else if !self.evidence.is_interrupted() {
-            self.evidence
-                .concerns
-                .extend(other.evidence.concerns.iter().filter(|concern| concern.kind.is_interruption()));
+        } else {
+            let labels = labels.into_iter().chain(std::iter::repeat(None));
+            self.regular.iter_mut().zip(labels).for_each(|(root, label)| root.solution.label = label);
+            let interruptions =
+                other.evidence.concerns.iter().filter(|concern| concern.kind.is_interruption());
+            let is_news = !self.evidence.is_interrupted();
+            self.evidence.concerns.extend(interruptions.filter(|_| is_news));
         }
         exact.into_iter().for_each(|count| self.hold_against(count));
     }
 
     /// Singular points have no proofs, so a choice is made: the one that meets the exact count, if one does.
-    /// Gives how many only the other list has, and how many only this one.
-    fn merge_singular(&mut self, other: &mut Self, is_other_worse: bool) -> (usize, usize) {
+    /// Gives how many only the other list has, and how many only this one, and for each that is kept whether it is the other's.
+    fn merge_singular(&mut self, other: &mut Self, is_other_worse: bool) -> (usize, usize, Vec<bool>) {
         let Some(variables) = self.singular.iter().chain(&other.singular).map(|root| root.point.len()).next()
         else {
-            return (0, 0);
+            return (0, 0, Vec::new());
         };
         let floors: Vec<f64> =
             self.floors(variables).iter().zip(other.floors(variables)).map(|(a, b)| a.max(b)).collect();
@@ -291,12 +394,18 @@ impl Findings {
             // A point beside a proved root is a cluster that the other search resolved, or lies on a curve.
             let proved = points_of(self.solutions(), &floors);
             only_mine.retain(|root| proved.find(&root.solution.x).is_none());
-            (!is_other_worse, !is_other_worse, is_other_worse || !other.has_met_curves)
+            (!is_other_worse, !is_other_worse, is_other_worse || !other.may_have_curves())
         });
         only_mine.retain(|_| keeps_mine);
         only_theirs.retain(|_| takes_theirs);
-        let counts = (only_theirs.len(), only_mine.len());
         self.singular = if shares_theirs { their_shared } else { my_shared };
+        let owners =
+            [(shares_theirs, self.singular.len()), (false, only_mine.len()), (true, only_theirs.len())];
+        let counts = (
+            only_theirs.len(),
+            only_mine.len(),
+            owners.map(|(is_theirs, count)| vec![is_theirs; count]).concat(),
+        );
         self.singular.extend(only_mine.into_iter().chain(only_theirs));
         counts
     }

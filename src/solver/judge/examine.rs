@@ -9,10 +9,12 @@ use crate::certify::{Failure, Locator, Root};
 use crate::family::polynomial::{Parameters, Polynomial};
 use crate::number::{Ball, Constant, Dyadic, Float, Gaussian, Lack, Magnitude, Number, SHORTEST, price};
 use crate::random::Random;
-use crate::runtime::{LongDescent, LongEnd, Reach, lengthen};
+use crate::runtime::{LongDescent, LongEnd, Reach, WIDTHS, WideEnd, WidePath, lengthen};
 use crate::solver::model::squaring::Squared;
+use crate::solver::run::fate::{Verdict, Witness};
 use crate::solver::start::expansion::EXPANSION_BUDGET;
 use crate::solver::target::dual_space::{DualSpace, Locus};
+use crate::solver::target::landing::verdict_of;
 use crate::solver::target::trail::Trail;
 
 /// Entries of the dual space count as zero below the point's error to this power.
@@ -43,8 +45,10 @@ pub(crate) enum Found {
     Nothing(Reason),
 }
 
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Reason {
+    /// What the rungs of a path in wide numbers say.
+    Seen(Verdict),
     Diverged,
     OnCurve,
     Excluded,
@@ -52,6 +56,16 @@ pub(crate) enum Reason {
 }
 
 impl Found {
+    /// `None` if the test says nothing.
+    pub fn of_proof(proof: Result<Root, Failure>) -> Option<Self> {
+        match proof {
+            Ok(root) => Some(Self::Regular(root)),
+            Err(Failure::Excluded) => Some(Self::Nothing(Reason::Excluded)),
+            Err(Failure::OtherEquation) => Some(Self::Nothing(Reason::OtherEquation)),
+            Err(_) => None,
+        }
+    }
+
     pub fn multiplicity(&self) -> usize {
         match self {
             Self::Regular(_) => 1,
@@ -98,9 +112,51 @@ impl<'a> Examiner<'a> {
         Self { locator, reach, sizes, has_curves: true, squared, values, polynomials: OnceLock::new() }
     }
 
+    /// The same, with limits to this many bits.
+    pub fn wanting(self, wanted: usize) -> Self {
+        Self { reach: Reach { wanted, depth: wanted * 3 / 4, ..self.reach }, ..self }
+    }
+
+    /// What becomes of a path with this verdict when it has so many bits. Wide numbers show all but a singular limit.
+    pub fn follow_on(
+        &self,
+        trail: &Trail,
+        (bits, verdict): (usize, Verdict),
+        may_be_multiple: bool,
+        budget: &mut Budget,
+    ) -> Result<Found, Lack> {
+        if !WIDTHS.contains(&bits) || verdict.is_at_a_limit() {
+            return self.follow(trail, budget);
+        }
+        let (passage, route) = (&trail.passage, &trail.route(self.locator.deadline).ok_or(Lack::Work)?);
+        let (start, is_wary) =
+            (&trail.path.remains.foothold, verdict == Verdict::Lost && trail.tried_bits > 0);
+        let found = match (WidePath { route, start, scales: &passage.system.scales, bits, is_wary })
+            .follow(budget)?
+        {
+            WideEnd::Root(mut point) => {
+                point
+                    .iter_mut()
+                    .zip(&passage.exponents)
+                    .for_each(|(z, &exponent)| *z = z.shifted(exponent.into()));
+                Found::of_proof(self.locator.polish(&point, SHORTEST))
+            }
+            WideEnd::Loose(remains) => match (verdict_of(&remains), verdict) {
+                (Verdict::Lost, _) => None,
+                // The first look has told a curve of poles from one of solutions.
+                (
+                    Verdict::Witnessed { witness: Witness::Sliding, bits },
+                    Verdict::Witnessed { witness: witness @ Witness::SlidingOnPoles, .. },
+                ) => Some(Found::Nothing(Reason::Seen(Verdict::Witnessed { witness, bits }))),
+                (seen, _) => Some(Found::Nothing(Reason::Seen(seen))),
+            },
+        };
+        found.map_or_else(|| if may_be_multiple { self.follow(trail, budget) } else { Err(Lack::Work) }, Ok)
+    }
+
     /// The end of one of the solver's paths.
-    pub fn follow(&self, trail: &Trail, budget: &mut Budget) -> Result<Found, Lack> {
-        let (foothold, passage) = (&trail.path.foothold, &trail.passage);
+    fn follow(&self, trail: &Trail, budget: &mut Budget) -> Result<Found, Lack> {
+        let (foothold, passage) = (&trail.path.remains.foothold, &trail.passage);
         let route = trail.route(self.locator.deadline).ok_or(Lack::Work)?;
         let start = (lengthen(&foothold.point).ok_or(Lack::Work)?, foothold.time);
         let mut descent = LongDescent::new(&route, start, &passage.system.scales, self.reach);

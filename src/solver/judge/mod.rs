@@ -4,7 +4,9 @@
 //! More digits show that a value is not zero. Only exact algebra shows that it is. What neither shows is [`Unknown`],
 //! and becomes a doubt.
 
+mod asked_digits;
 mod examine;
+mod listing;
 mod refinement;
 mod vanishing;
 
@@ -28,7 +30,7 @@ use crate::family::Family;
 use crate::number::{Ball, Constant, Magnitude, SHORTEST};
 use crate::random::Random;
 pub(crate) use examine::{Examiner, Found, Reason};
-pub(crate) use refinement::{DEAR_ELIMINATION, FOR_GRAVE_DOUBTS, FOR_MILD_DOUBTS};
+pub(crate) use listing::Listing;
 
 /// The first precision in long numbers, beside twice the length of the constants: 120 digits.
 const FIRST_BITS: usize = 400;
@@ -182,7 +184,7 @@ impl<'a> Judge<'a> {
             let squared = Squared::new(family, Random::new(self.question.seed, "squaring"))?;
             let (question, square) =
                 (Question { family, values, ..self.question }, (&squared.graph, &squared.equations[..]));
-            let locator = Locator::new(question, self.most_bits, square, self.sizes(), self.deadline);
+            let locator = Locator::new(question, self.most_bits, square, self.deadline);
             Some(Square { squared, values, locator })
         };
         self.square.get_or_init(make).as_ref()

@@ -13,11 +13,11 @@ use crate::solver::run::result::Solution;
 
 /// Budgets for elimination, in operations on terms: some tenths of a second, and some seconds.
 const QUICK_ELIMINATION: u64 = 200_000_000;
-pub(crate) const DEAR_ELIMINATION: u64 = 4_000_000_000;
+const DEAR_ELIMINATION: u64 = 4_000_000_000;
 /// Allowances for paths in long numbers, in nanoseconds on one core: where nothing is known to be wrong, and where
 /// something is.
-pub(crate) const FOR_MILD_DOUBTS: u64 = 3_000_000_000;
-pub(crate) const FOR_GRAVE_DOUBTS: u64 = 30_000_000_000;
+const FOR_MILD_DOUBTS: u64 = 3_000_000_000;
+const FOR_GRAVE_DOUBTS: u64 = 30_000_000_000;
 /// Paths that are tried to a multiple root.
 const ATTEMPTS: usize = 4;
 /// With another root within two to this power, a path begins the second number of bits nearer than that root.

@@ -188,7 +188,8 @@ impl Model {
                 .iter_mut()
                 .map(|(route, outcome)| Job::whole(*route, std::mem::take(&mut outcome.point)));
             let routes = itineraries.iter().map(|legs| legs[leg.min(legs.len() - 1)].clone()).collect();
-            let batch = Batch { routes, jobs: jobs.collect(), care, floors: self.floors.clone() };
+            let batch =
+                Batch { routes, jobs: jobs.collect(), care, floors: self.floors.clone(), scales: Vec::new() };
             let ends = context.track(&self.engine, &batch, &context.deadline);
             let begun = ends.iter().filter(|end| end.ending != Ending::Cancelled).count();
             context.count(|paths| paths.tracked += begun as u64);

@@ -19,6 +19,8 @@ pub(crate) struct Subject {
     pub list_check: ListCheck,
     /// If `family` is the user's with some unknowns eliminated or scaled.
     pub lift: Option<Arc<Lift>>,
+    /// The bits of the longest constant that is not random.
+    pub length: usize,
 }
 
 impl Subject {
@@ -29,7 +31,8 @@ impl Subject {
 
     pub fn of(family: Family, squared: Squared) -> Self {
         let list_check = ListCheck::new(&family, &mut squared.graph.clone(), &squared.equations);
-        Self { checks: Checks::new(&family), family, squared, list_check, lift: None }
+        let length = family.constants().map(Constant::length).max().unwrap_or(0);
+        Self { checks: Checks::new(&family), family, squared, list_check, lift: None, length }
     }
 
     /// The same with its constants in range, or else with the unknowns eliminated that can be, if that is wanted.

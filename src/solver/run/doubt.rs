@@ -122,6 +122,12 @@ impl DoubtKind {
         matches!(self, Self::Precision | Self::Unrefined | Self::Undecided)
     }
 
+    /// Whether it is a mild one that long numbers could answer.
+    pub(crate) fn yields_to_digits(self) -> bool {
+        use DoubtKind::*;
+        matches!(self, Diverged | Excluded | Curves | Isolation | MultipleRoots | NearSolutions)
+    }
+
     pub(crate) fn is_interruption(self) -> bool {
         matches!(self, Self::Interrupted | Self::TimedOut)
     }

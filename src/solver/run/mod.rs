@@ -3,6 +3,7 @@
 pub(crate) mod context;
 pub(crate) mod doubt;
 pub(crate) mod evidence;
+pub(crate) mod fate;
 pub(crate) mod options;
 pub(crate) mod progress;
 pub(crate) mod result;

@@ -4,6 +4,7 @@ use num_complex::Complex64;
 
 use super::doubt::Doubt;
 use super::evidence::{Evidence, Size};
+use super::fate::{Fates, PathEnd};
 use crate::certify::Root;
 use crate::number::{Constant, Gaussian};
 
@@ -44,6 +45,8 @@ pub struct Solution {
     pub(crate) center: Option<Box<[Gaussian]>>,
     /// The proof of a regular solution, unless that is in other variables.
     pub(crate) root: Option<Root>,
+    /// What the table of fates calls it, if a path of that table leads to it.
+    pub(crate) label: Option<usize>,
 }
 
 impl Solution {
@@ -67,6 +70,7 @@ impl Solution {
             kind: None,
             center: None,
             root: None,
+            label: None,
         }
     }
 }
@@ -248,4 +252,30 @@ pub struct Solutions {
     pub(crate) exact_parameters: Vec<Constant>,
     /// How many solutions the filters and `require` statements left out.
     pub unlisted: usize,
+    pub(crate) fates: Fates,
+}
+
+impl Solutions {
+    /// What became of each path to this system, with the evidence for that. Where several routes or start systems were
+    /// taken, these are the paths of the one that the status rests on. It is empty if the list rests on no paths.
+    ///
+    /// ```
+    /// use monodromy::{Family, Fate, SolveOptions};
+    ///
+    /// let family = Family::parse("variables x  parameters a  equation a * x^2 + x = 2  target a = 0")?;
+    /// let ends = family.solve(&SolveOptions::default())?.path_ends();
+    /// let solved: Vec<_> = ends.iter().filter(|end| end.fate == Fate::Solution).collect();
+    /// assert_eq!((solved.len(), solved[0].solution), (1, Some(0)));
+    /// # Ok::<(), monodromy::Error>(())
+    /// ```
+    pub fn path_ends(&self) -> Vec<PathEnd> {
+        let labels =
+            self.solutions.iter().enumerate().filter_map(|(place, found)| Some((found.label?, place)));
+        let places = rustc_hash::FxHashMap::from_iter(labels);
+        let Completeness { expected, size, evidence, .. } = &self.completeness;
+        let is_met =
+            *expected == Some(size.total) && (evidence.exact_total().is_some() || evidence.unended == 0);
+        let end = |&verdict| self.fates.end(verdict, is_met, |label| places.get(&label).copied());
+        self.fates.verdicts.iter().map(end).collect()
+    }
 }

@@ -178,8 +178,8 @@ impl Reader<'_> {
             ON_RUNG => Mark::Rung(point),
             REGULAR => Mark::Ended(End::Regular(root(point)?)),
             SINGULAR => Mark::Ended(End::Singular(root(point)?)),
-            DIVERGED => Mark::Ended(End::Diverged(point)),
-            FAILED => Mark::Ended(End::Failed(point)),
+            // Earlier releases saved these without a witness, so such a path is followed again.
+            DIVERGED | FAILED => Mark::Unstarted,
             _ => return None,
         })
     }

@@ -4,8 +4,8 @@ use num_complex::Complex64;
 use sha2::{Digest, Sha256};
 
 use super::{
-    COUNTED, DIVERGED, FAILED, FINISHED, MAGIC, NO_BASIS, ON_RUNG, Origin, PATHS, REGULAR, RUNNING, SCOPES,
-    SINGULAR, SOURCES, STABLE, TRACE, UNSTARTED, VERSION,
+    COUNTED, FINISHED, MAGIC, NO_BASIS, ON_RUNG, Origin, PATHS, REGULAR, RUNNING, SCOPES, SINGULAR, SOURCES,
+    STABLE, TRACE, UNSTARTED, VERSION,
 };
 use crate::runtime::{End, Mark, Precise};
 use crate::solver::run::evidence::{Basis, Evidence};
@@ -93,12 +93,10 @@ impl Writer {
 
     fn mark(&mut self, mark: &Mark) {
         let (kind, point, root) = match mark {
-            Mark::Unstarted | Mark::Ended(End::Known) => return self.0.push(UNSTARTED),
+            Mark::Unstarted | Mark::Ended(End::Known | End::Loose) => return self.0.push(UNSTARTED),
             Mark::Rung(point) => (ON_RUNG, point, None),
             Mark::Ended(End::Regular(root)) => (REGULAR, &root.point, Some(root)),
             Mark::Ended(End::Singular(root)) => (SINGULAR, &root.point, Some(root)),
-            Mark::Ended(End::Diverged(point)) => (DIVERGED, point, None),
-            Mark::Ended(End::Failed(point)) => (FAILED, point, None),
         };
         self.0.push(kind);
         let parts = |value: &Precise| [value.re.high, value.im.high, value.re.low, value.im.low];

@@ -102,8 +102,13 @@ impl Polyhedral<'_> {
     fn follow(&self, cells: &[usize], care: Care) -> Vec<(usize, Outcome)> {
         let bundles: Vec<_> =
             cells.par_iter().map(|&cell| self.bundle(&self.subdivision.cells[cell])).collect();
-        let mut batch =
-            Batch { routes: Vec::new(), jobs: Vec::new(), care, floors: self.model.floors.clone() };
+        let mut batch = Batch {
+            routes: Vec::new(),
+            jobs: Vec::new(),
+            care,
+            floors: self.model.floors.clone(),
+            scales: Vec::new(),
+        };
         let mut owners = Vec::new();
         for (&cell, bundle) in cells.iter().zip(bundles) {
             let Some(Bundle { route, from, starts }) = bundle else { continue };

@@ -2,16 +2,18 @@
 
 use num_complex::Complex64;
 use rayon::prelude::*;
+use rustc_hash::FxHashMap;
 
 use super::dual_space::Locus;
+use super::landing::{Endpoint, Landing, singular_label};
 use super::multiplicity::LocalAlgebra;
-use super::paths::{Endpoint, Landing, POINTS_FOR_A_THREAD};
+use super::paths::POINTS_FOR_A_THREAD;
 use super::trail::{OpenPath, Trail};
 use crate::cancel::Deadline;
 use crate::number::Gaussian;
 use crate::runtime::{Approximation, Newton, Precise, SquareSystem, lengthen, round};
 use crate::solver::model::residual::{Checker, Checks, Refusal};
-use crate::solver::run::doubt::DoubtKind;
+use crate::solver::run::fate::{UNCHECKED_BITS, Verdict, Witness};
 use crate::solver::run::result::Solution;
 
 /// Where not every path was tracked, a root may have twice the multiplicity of those that were, and this much
@@ -25,13 +27,20 @@ const CROWD_SHARE: usize = 4;
 /// A coordinate below this share of its scale may be so small because terms cancel.
 const TINY: f64 = 1e-3;
 
+/// Constants longer than this, 21 digits, can hide a root from double-doubles. Data in doubles stays below it.
+pub(crate) const LONG_CONSTANT: usize = 70;
+
 /// A solution as floating point sees it.
 pub(crate) struct Candidate {
     pub solution: Solution,
     /// Its coordinates, to all the digits that are known.
     pub point: Vec<Precise>,
-    /// The paths that led to it, if it is singular and a curve may pass near it.
+    /// The paths that led to it, if it is singular.
     pub trails: Vec<Trail>,
+    /// The most bits that it has been looked into with.
+    pub examined_bits: usize,
+    /// If not, it may lie on a curve, and its multiplicity is its number of paths.
+    pub is_isolated: bool,
 }
 
 impl Candidate {
@@ -40,32 +49,55 @@ impl Candidate {
     }
 }
 
-/// A point that is not listed, near which a root may yet be found.
+/// A point that is not listed, at which more digits may yet show a root.
 pub(crate) struct Lead {
     pub point: Vec<Precise>,
-    /// The doubt that it stands for.
-    pub kind: DoubtKind,
+    /// Its row in the table of fates.
+    pub number: Option<usize>,
 }
 
 /// What became of the paths to one system.
 #[derive(Default)]
 pub(crate) struct Classified {
+    pub verdicts: Vec<Verdict>,
     pub regular: Vec<Candidate>,
     /// Each with its paths.
     pub singular: Vec<(Candidate, Vec<OpenPath>)>,
     pub leads: Vec<Lead>,
-    pub open: Vec<(DoubtKind, OpenPath)>,
+    /// The paths that came to no solution.
+    pub loose: Vec<OpenPath>,
     /// How far each root of the square system that is no solution is from being one.
     pub misses: Vec<f64>,
     /// Those roots, or `None` for one that is singular.
     pub strays: Vec<Option<Vec<Complex64>>>,
-    pub lost: usize,
-    /// Paths that end at no isolated solution.
-    pub unended: usize,
+    /// The limits that the dual space shows to lie on curves.
+    pub on_curves: Vec<Vec<Complex64>>,
     /// Singular solutions that may lie on curves. Their multiplicity is their number of paths.
     pub undecided: usize,
     /// The most paths that end at one point of a curve.
     pub crowd: usize,
+    /// For each label, the rows that lead to it.
+    rows: Option<FxHashMap<usize, Vec<usize>>>,
+}
+
+impl Classified {
+    /// Gives the paths to a root another verdict, but for the first `kept`. Gives the row of one.
+    pub fn overrule(&mut self, label: usize, kept: usize, verdict: Verdict) -> Option<usize> {
+        let rows = self.rows.get_or_insert_with(|| {
+            let mut rows = FxHashMap::<usize, Vec<usize>>::default();
+            for (row, verdict) in self.verdicts.iter().enumerate() {
+                if let Verdict::Root(label) = verdict {
+                    rows.entry(*label).or_default().push(row);
+                }
+            }
+            rows
+        });
+        // Only another route has come to it, and one that is lost on this route stands for that.
+        let lost = || Vec::from_iter(self.verdicts.iter().position(|verdict| *verdict == Verdict::Lost));
+        let rows = rows.remove(&label).unwrap_or_else(lost);
+        rows.iter().skip(kept).for_each(|&row| self.verdicts[row] = verdict);
+        rows.first().copied()
+    }
 }
 
 /// Judges roots of a square system against a family at some parameter values.
@@ -82,10 +114,51 @@ pub(crate) struct Classifier<'a> {
     pub expects_strays: bool,
     /// Whether the family has more independent equations than the square system.
     pub is_combination: bool,
+    /// The bits of the longest constant.
+    pub length: usize,
     pub deadline: &'a Deadline,
 }
 
-impl<'a> Classifier<'a> {
+impl Classifier<'_> {
+    /// How many of these roots are solutions.
+    pub fn count(&self, endpoints: &[Endpoint]) -> usize {
+        self.judged(&Vec::from_iter(endpoints))
+            .into_iter()
+            .filter(|verdict| matches!(verdict, Some(Ok(_))))
+            .count()
+    }
+
+    /// `None` for those that there was no time for.
+    fn judged(&self, endpoints: &[&Endpoint]) -> Vec<Option<Result<Candidate, Refusal>>> {
+        (endpoints.par_iter().with_min_len(POINTS_FOR_A_THREAD))
+            .map_init(
+                || (self.system.newton(), self.checks.checker()),
+                |(newton, checker), endpoint| {
+                    (!self.deadline.has_passed()).then(|| self.solution(&endpoint.root, newton, checker))
+                },
+            )
+            .collect()
+    }
+
+    /// A path that slides does so on a curve of poles, if a denominator vanishes at its limit.
+    fn sort_slides(&self, ends: &mut Classified) {
+        if ends.loose.is_empty() || !self.checks.has_guards() && !self.torus {
+            return;
+        }
+        let (mut newton, mut checker) = (self.system.newton(), self.checks.checker());
+        for path in &ends.loose {
+            if let Verdict::Witnessed { witness: witness @ Witness::Sliding, .. } =
+                &mut ends.verdicts[path.number]
+                && matches!(
+                    self.solution(&path.remains.last, &mut newton, &mut checker),
+                    Err(Refusal::Condition)
+                )
+            {
+                *witness = Witness::SlidingOnPoles;
+            }
+        }
+    }
+
     /// The regular solution that `root` is.
     fn solution(
         &self,
@@ -137,7 +210,7 @@ impl<'a> Classifier<'a> {
         };
         let x = (0..root.point.len()).map(coordinate).collect();
         let solution = Solution::regular(x, residual, real, root.condition);
-        Ok(Candidate { solution, point: root.point, trails: Vec::new() })
+        Ok(Candidate { solution, point: root.point, trails: Vec::new(), examined_bits: 0, is_isolated: true })
     }
 
     fn are_close(&self, a: &Approximation, b: &Approximation) -> bool {
@@ -162,73 +235,62 @@ impl<'a> Classifier<'a> {
 
     /// `algebra` gives the equations in the roots' own coordinates, if they can be expanded. `has_all_paths`
     /// says that every path to an isolated solution was tracked. `component` labels a path by its start.
-    pub fn classify(
+    pub fn classify<'b>(
         &self,
         landing: Landing,
-        algebra: impl FnOnce() -> Option<LocalAlgebra<'a>>,
+        algebra: impl FnOnce() -> Option<LocalAlgebra<'b>>,
         has_all_paths: bool,
         component: impl Fn(usize) -> Option<usize>,
     ) -> Classified {
-        let lead = |point: Vec<Precise>, kind| Lead { point: self.in_units(point), kind };
-        let mut ends = Classified {
-            lost: landing.lost,
-            unended: landing.diverged.len() + landing.dropped,
-            open: landing.open,
-            ..Classified::default()
-        };
-        ends.open.retain(|&(kind, _)| kind != DoubtKind::LostPaths || landing.lost > 0);
-        let open =
-            |endpoint: &Endpoint, kind| endpoint.open.clone().into_iter().map(move |path| (kind, path));
-        ends.leads.extend(landing.diverged.into_iter().map(|point| lead(point, DoubtKind::Diverged)));
-        ends.leads.extend(
-            landing
-                .failed
-                .into_iter()
-                .filter(|_| landing.lost > 0)
-                .map(|point| lead(point, DoubtKind::LostPaths)),
-        );
-        let endpoints: Vec<&Endpoint> = landing.regular.iter().chain(&landing.singular).collect();
-        let judged: Vec<_> = (endpoints.par_iter().with_min_len(POINTS_FOR_A_THREAD))
-            .map_init(
-                || (self.system.newton(), self.checks.checker()),
-                |(newton, checker), endpoint| {
-                    (!self.deadline.has_passed()).then(|| self.solution(&endpoint.root, newton, checker))
-                },
-            )
-            .collect();
+        let landing_lost = landing.lost();
+        let lead = |point: &[Precise], number| Lead { point: self.in_units(point.to_vec()), number };
+        let mut ends =
+            Classified { verdicts: landing.verdicts, loose: landing.loose, ..Classified::default() };
+        self.sort_slides(&mut ends);
+        ends.leads.extend(landing.rough.iter().map(|(row, point)| lead(point, Some(*row))));
+        let limits =
+            landing.singular.iter().enumerate().map(|(place, endpoint)| (singular_label(place), endpoint));
+        let (labels, endpoints): (Vec<usize>, Vec<&Endpoint>) = landing
+            .regular
+            .iter()
+            .enumerate()
+            .chain(limits)
+            .filter(|(_, endpoint)| endpoint.paths > 0)
+            .unzip();
         let mut singular = Vec::new();
-        for (index, (verdict, endpoint)) in judged.into_iter().zip(endpoints).enumerate() {
-            match verdict {
+        for ((verdict, endpoint), label) in self.judged(&endpoints).into_iter().zip(endpoints).zip(labels) {
+            let is_regular = label < landing.regular.len();
+            let verdict = match verdict {
                 Some(Ok(mut candidate)) => {
-                    candidate.solution.component = component(endpoint.source);
-                    if index < landing.regular.len() {
+                    (candidate.solution.component, candidate.solution.label) =
+                        (component(endpoint.source), Some(label));
+                    if is_regular {
                         ends.regular.push(candidate)
                     } else {
                         singular.push((candidate, endpoint))
                     }
+                    continue;
                 }
-                Some(Err(Refusal::Condition)) => {
-                    ends.unended += endpoint.paths;
-                    ends.leads.push(lead(endpoint.root.point.clone(), DoubtKind::Excluded));
-                    ends.open.extend(open(endpoint, DoubtKind::Excluded));
-                }
+                // Another route could say no more of a regular root.
+                Some(Err(Refusal::Condition)) => Verdict::Witnessed {
+                    witness: Witness::Guard,
+                    bits: UNCHECKED_BITS - usize::from(!is_regular),
+                },
                 Some(Err(Refusal::Equation(miss))) if self.expects_strays => {
-                    ends.unended += endpoint.paths;
                     ends.misses.push(miss);
-                    ends.strays.push(
-                        (index < landing.regular.len())
-                            .then(|| round(&self.in_units(endpoint.root.point.clone()))),
-                    );
+                    ends.strays.push(is_regular.then(|| round(&self.in_units(endpoint.root.point.clone()))));
+                    Verdict::Stray
                 }
-                Some(Err(Refusal::Equation(_))) | None => {
-                    ends.lost += endpoint.paths;
-                    ends.leads.push(lead(endpoint.root.point.clone(), DoubtKind::LostPaths));
-                    ends.open.extend(open(endpoint, DoubtKind::LostPaths));
-                }
+                Some(Err(Refusal::Equation(_))) | None => Verdict::Lost,
+            };
+            let row = ends.overrule(label, 0, verdict);
+            if verdict != Verdict::Stray {
+                ends.leads.extend(is_regular.then(|| lead(&endpoint.root.point, row)));
+                ends.loose.extend_from_slice(&endpoint.open);
             }
         }
         let algebra = if singular.is_empty() { None } else { algebra() };
-        let knows_paths = has_all_paths && ends.lost == 0;
+        let knows_paths = has_all_paths && landing_lost == 0;
         let locus = |(_, endpoint): &(Candidate, &Endpoint)| {
             // The dual space cannot tell roots apart that are close, though their paths can.
             let crowd = singular.iter().filter(|(_, other)| self.are_close(&endpoint.root, &other.root));
@@ -258,20 +320,25 @@ impl<'a> Classifier<'a> {
                 Locus::Undecided => endpoint.paths,
                 Locus::OnCurve => 0,
             };
+            let label = candidate.solution.label.unwrap_or_default();
             // A root is more multiple in a square combination of the equations than in all of them.
-            if self.is_combination || locus == Locus::OnCurve {
-                ends.unended += endpoint.paths.saturating_sub(multiplicity);
+            if self.is_combination && locus != Locus::OnCurve {
+                ends.overrule(label, multiplicity, Verdict::Stray);
             }
+            candidate.is_isolated = locus != Locus::Undecided;
             ends.undecided += usize::from(locus == Locus::Undecided);
             (candidate.solution.singular, candidate.solution.multiplicity) =
                 (locus != Locus::Isolated { multiplicity: 1 }, multiplicity);
             match locus {
                 Locus::OnCurve => {
                     ends.crowd = ends.crowd.max(endpoint.paths);
-                    let is_suspect = endpoint.paths > 1 && self.has_tiny_coordinate(&endpoint.root);
-                    ends.leads.push(Lead { point: candidate.point, kind: DoubtKind::Curves });
-                    let mark = |path: &OpenPath| (DoubtKind::Curves, OpenPath { is_suspect, ..path.clone() });
-                    ends.open.extend(endpoint.open.iter().map(mark));
+                    // What a tiny coordinate or a long constant makes small looks like the zeros of a curve.
+                    let is_suspect = endpoint.paths > 1 && self.has_tiny_coordinate(&endpoint.root)
+                        || self.length * endpoint.paths > LONG_CONSTANT;
+                    let bits = if is_suspect { 0 } else { UNCHECKED_BITS - 1 };
+                    ends.overrule(label, 0, Verdict::Witnessed { witness: Witness::DualSpace, bits });
+                    ends.on_curves.push(round(&candidate.point));
+                    ends.loose.extend_from_slice(&endpoint.open);
                 }
                 _ if candidate.solution.singular => ends.singular.push((candidate, endpoint.open.clone())),
                 _ => ends.regular.push(candidate),

@@ -2,6 +2,7 @@
 
 pub(crate) mod classify;
 pub(crate) mod dual_space;
+pub(crate) mod landing;
 pub(crate) mod multiplicity;
 pub(crate) mod paths;
 mod route;

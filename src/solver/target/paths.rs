@@ -1,34 +1,33 @@
 //! Carries a generic fibre to special parameter values, and accounts for every path.
 //!
-//! One route settles the usual case. Others are taken while a path fails, two meet at a regular root, or a
-//! root that an earlier route found is missed.
-
-use std::cell::LazyCell;
-use std::sync::Arc;
+//! One route settles the usual case. Others are taken while a path is lost, and as a check where many end at no root.
 
 use num_complex::Complex64;
 use rayon::prelude::*;
 
-use super::route::Flight;
-use super::trail::OpenPath;
+use super::landing::{Account, Endpoint, Landing};
+use super::route::{DEEP_CHUNK, Flight};
 use crate::algebra::point_set::PointSet;
 use crate::cancel::Deadline;
 use crate::runtime::{
-    Approximation, Batch, Care, End, Endgame, Ending, Foothold, Known, PRECISE_FLOOR, Precise, Route, round,
-    widen,
+    Approximation, Batch, Care, End, Endgame, Known, Precise, Remains, Route, round, widen,
 };
 use crate::solver::model::Model;
 use crate::solver::model::residual::{Checker, Refusal};
-use crate::solver::model::sorting::Sorting;
 use crate::solver::monodromy::fibre::Fibre;
 use crate::solver::run::context::Context;
-use crate::solver::run::doubt::DoubtKind;
+use crate::solver::run::fate::{UNCHECKED_BITS, Verdict, bits_for_condition};
 use crate::solver::run::stage::GenericFibre;
 
 /// A path that is lost on three routes is lost for want of digits, and more routes do not bring it.
 const ENDGAME_ROUTES: usize = 3;
-/// Nor do they where one path in this many is lost. Such a system is left to elimination, if it could be counted.
-const HOPELESS_SHARE: usize = 4;
+/// A path in wide numbers costs as much as this many in doubles.
+const WIDE_COST: usize = 300;
+/// Before any path is taken on in double-double, the count gets one part in this many of the work so far, and the
+/// second number at least, which is some hundredths of a second.
+pub(crate) const FIRST_COUNT: (u64, u64) = (4, 60_000_000);
+/// The paths that are taken on in double-double before the count has another turn. Each later chunk is twice as large.
+const FIRST_CHUNK: usize = 32;
 /// The spread of a target's terms is not known without expanding, so the endgame allows for a wide one.
 pub(crate) const UNKNOWN_SPREAD: f64 = 60.0;
 
@@ -41,54 +40,16 @@ const SPREAD_POWER: f64 = 3.0;
 /// Below this `t`, the squares in the tracker's norms underflow.
 const LOWEST_BOTTOM: f64 = 1e-130;
 
-/// A point where paths end.
-#[derive(Clone)]
-pub(crate) struct Endpoint {
-    pub root: Approximation,
-    /// How many paths end here.
-    pub paths: usize,
-    /// The generic solution that one of them started from.
-    pub source: usize,
-    /// Those paths, if it is singular.
-    pub open: Vec<OpenPath>,
+/// What a count says of the regular roots so far.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Standing {
+    Met,
+    Short,
+    Unknown,
 }
 
-#[derive(Clone, Default)]
-pub(crate) struct Landing {
-    pub regular: Vec<Endpoint>,
-    pub singular: Vec<Endpoint>,
-    /// The last point of each path that diverged.
-    pub diverged: Vec<Vec<Precise>>,
-    /// Paths whose end is unknown.
-    pub lost: usize,
-    /// Paths that were not followed to their ends, since a count or a bound was met without them, or since they
-    /// lead to a known curve.
-    pub dropped: usize,
-    /// Diverging paths that were stopped in haste.
-    pub hurried: usize,
-    /// Where paths gave out, on any route.
-    pub failed: Vec<Vec<Precise>>,
-    /// The paths that diverged or were lost, on the route that accounts for most.
-    pub open: Vec<(DoubtKind, OpenPath)>,
-}
-
-/// The ends of all routes so far, for one target.
-struct Account {
-    landing: Landing,
-    index: PointSet,
-    is_settled: bool,
-    sorting: Option<Arc<Sorting>>,
-}
-
-/// How readily open paths are stopped by their valuations, where they are many.
-#[derive(Clone, Copy)]
-pub(crate) enum Haste {
-    /// For targets that must not depend on one another.
-    Never,
-    Late,
-    /// For a target in which huge roots are unlikely.
-    Soon,
-}
+/// Gives the count this much more work, and holds these roots against it.
+pub(crate) type Referee<'a> = &'a (dyn Fn(&[Endpoint], u64) -> Standing + Sync);
 
 pub(crate) struct Lander<'a> {
     pub model: &'a Model,
@@ -100,26 +61,21 @@ pub(crate) struct Lander<'a> {
     pub deadline: Deadline,
     /// Whether the start has every solution, so that a path that jumps can only meet another.
     pub is_closed: bool,
-    pub haste: Haste,
     pub known: Option<Known<'a>>,
-    /// Whether these regular roots are all, so that the open paths, which would take this much work, may be
-    /// dropped. `None` if nothing tells. It is asked only where there is one target.
-    pub suffices: &'a (dyn Fn(&Landing, u64) -> Option<bool> + Sync),
+    /// For a single target that is wanted for itself. The points of a sweep must not depend on one another.
+    pub referee: Option<Referee<'a>>,
+    /// The work that paths may take in double-double once the list is known to be short. Other ways may be cheaper.
+    pub patience: u64,
     /// The name under which the paths to one target are saved.
     pub stage: &'static str,
 }
 
 impl Lander<'_> {
-    /// What happens at one target does not depend on the others.
-    pub fn land(&self, targets: &[Vec<Precise>]) -> Vec<Landing> {
+    /// What happens at one target does not depend on the others. Each comes with the bits that its constants call for.
+    pub fn land(&self, targets: &[Vec<Precise>], least_bits: &[usize]) -> Vec<Landing> {
         let degree = self.fibre.points.len();
-        let account = |_| Account {
-            landing: Landing { lost: degree, ..Landing::default() },
-            index: PointSet::new(&self.model.system.floors(PRECISE_FLOOR)),
-            is_settled: degree == 0,
-            sorting: self.model.sorting.clone(),
-        };
-        let mut accounts: Vec<Account> = targets.iter().map(account).collect();
+        let mut accounts =
+            Vec::from_iter(least_bits.iter().map(|&bits| Account::new(self.model, degree, bits)));
         if self.model.action.is_some() {
             self.by_orbits(targets, &mut accounts);
         }
@@ -131,42 +87,106 @@ impl Lander<'_> {
             }
             let (parameters, points) = self.departure(attempt);
             self.with_endgame(&parameters, &open, attempt, |endgame| {
-                let mut flight = Flight::new(
-                    self,
-                    endgame,
-                    (&parameters, points.iter().flatten().map(Vec::as_slice).collect()),
-                    attempt,
-                );
+                let starts = points.iter().flatten().map(Vec::as_slice).collect();
+                let mut flight = Flight::new(self, endgame, (&parameters, starts), attempt);
                 flight.in_doubles();
-                let mut is_counted = false;
-                if let ([account], 1) = (&mut accounts[..], targets.len())
-                    && let work @ 1.. = flight.open_work()
-                    && let Some(is_enough) = self.is_enough(account, flight.ends(), &points, open[0], work)
-                {
-                    if is_enough {
-                        return flight.save_at_end();
-                    }
-                    flight.end_haste();
-                    is_counted = true;
-                }
-                flight.finish();
-                let hurried = flight.hurried().len();
+                let standing = self.finish(&mut flight, &mut accounts, (&points, open[0]));
+                flight.save_at_end();
                 let mut ends = flight.into_ends();
                 for ((account, target), route) in accounts.into_iter().zip(open.iter()).zip(&endgame.routes) {
-                    account.landing.hurried = hurried;
-                    account.enter(self.by_source(&mut ends, &points, target), route, &points);
-                    account.is_settled |= is_counted && account.landing.lost * HOPELESS_SHARE > degree;
+                    let has_gained =
+                        account.enter(self.by_source(&mut ends, &points, target), route, &points);
+                    account.landing.is_met = standing == Standing::Met;
+                    account.is_settled = match account.landing.lost() {
+                        _ if account.landing.is_met || account.landing.unfinished_work > 0 => true,
+                        0 => standing == Standing::Short || !self.is_worth_a_check(account),
+                        lost => !has_gained || standing == Standing::Short && 4 * lost > degree,
+                    };
                 }
             });
         }
-        for Account { landing, .. } in &accounts {
-            let lost = if self.deadline.has_passed() { 0 } else { landing.lost as u64 };
+        let landings = Vec::from_iter(accounts.into_iter().map(Account::into_landing));
+        for landing in &landings {
+            let lost = if self.deadline.has_passed() || landing.is_met { 0 } else { landing.lost() };
+            let diverged = if landing.is_met {
+                degree.saturating_sub(landing.regular.len())
+            } else {
+                landing.diverged()
+            };
             self.context.count(|paths| {
                 (paths.failed, paths.diverged) =
-                    (paths.failed + lost, paths.diverged + (landing.diverged.len() + landing.dropped) as u64)
+                    (paths.failed + lost as u64, paths.diverged + diverged as u64)
             });
         }
-        accounts.into_iter().map(|account| account.landing).collect()
+        landings
+    }
+
+    /// Whether another route is a cheaper check than to follow on each path that ended at no root.
+    fn is_worth_a_check(&self, Account { landing, wanted_bits, .. }: &Account) -> bool {
+        let is_weak =
+            |verdict: &&Verdict| matches!(verdict, Verdict::Witnessed { bits, .. } if *bits < UNCHECKED_BITS);
+        let weak = landing.verdicts.iter().filter(is_weak).count();
+        self.referee.is_some()
+            && !landing.is_checked
+            && *wanted_bits < UNCHECKED_BITS
+            && weak * WIDE_COST > landing.verdicts.len()
+    }
+
+    /// Takes on in double-double the paths that need it. That takes turns with the count, which may spare the rest.
+    fn finish(
+        &self,
+        flight: &mut Flight<'_>,
+        accounts: &mut [&mut Account],
+        (points, target): (&[Option<Vec<Complex64>>], &[Precise]),
+    ) -> Standing {
+        if flight.roots().all(|root| root.is_some()) {
+            return Standing::Unknown;
+        }
+        let (context, mut pending, mut size) = (self.context, Vec::new(), FIRST_CHUNK);
+        let (mut share, mut spent, mut taken) = (FIRST_COUNT.1.max(context.work() / FIRST_COUNT.0), 0, 0);
+        loop {
+            let standing = self.referee.map_or(Standing::Unknown, |referee| {
+                let ends =
+                    &mut flight.roots().map(|root| (root.cloned().map_or(End::Loose, End::Regular), None));
+                for (source, (end, _)) in self.by_source(ends, points, target).enumerate() {
+                    if let End::Regular(root) = end {
+                        accounts[0].admit(root, source);
+                    }
+                }
+                referee(&accounts[0].landing.regular, share)
+            });
+            if pending.is_empty() {
+                for (path, root) in flight.roots().enumerate() {
+                    let account = &mut accounts[path / points.iter().flatten().count().max(1)];
+                    account.wanted_bits =
+                        account.wanted_bits.max(root.map_or(0, |root| bits_for_condition(root.condition)));
+                }
+                let wanted = |account: &&mut Account| match standing {
+                    Standing::Short => UNCHECKED_BITS,
+                    _ => account.wanted_bits.min(UNCHECKED_BITS),
+                };
+                pending = flight.unsettled(&Vec::from_iter(accounts.iter().map(wanted)));
+                let mut random = context.random("unsettled", 0);
+                // The first chunks are then a fair sample of what the rest will cost.
+                (1..pending.len()).for_each(|index| pending.swap(index, random.below(index + 1)));
+            }
+            let to_come = spent / taken.max(1) * pending.len() as u64;
+            if standing == Standing::Met || self.deadline.has_passed() {
+                return standing;
+            } else if standing == Standing::Short && to_come > self.patience {
+                accounts[0].landing.unfinished_work = spent + to_come;
+                return standing;
+            } else if pending.is_empty() {
+                if taken > 0 {
+                    flight.part_twins();
+                }
+                return standing;
+            }
+            let (chunk, before) = (pending.split_off(pending.len().saturating_sub(size)), context.work());
+            flight.extend(&chunk);
+            (share, size) = (context.work() - before, DEEP_CHUNK.min(2 * size));
+            (spent, taken) = (spent + share, taken + chunk.len() as u64);
+        }
     }
 
     /// The fibre's own points, refined, as the ends of paths of no length.
@@ -184,55 +204,31 @@ impl Lander<'_> {
                 .collect();
         let mut landing = Landing::default();
         for (source, root) in roots.into_iter().enumerate() {
+            landing.verdicts.push(if root.is_some() {
+                Verdict::Root(landing.regular.len())
+            } else {
+                Verdict::Lost
+            });
             match root {
                 Some(root) => landing.regular.push(Endpoint { root, paths: 1, source, open: Vec::new() }),
-                None => landing.failed.push(widen(&self.fibre.points[source])),
+                None => landing.rough.push((source, widen(&self.fibre.points[source]))),
             }
         }
-        Landing { lost: landing.failed.len(), ..landing }
+        landing
     }
 
     /// The end of the path from each point of the fibre, given those of the `points` that could depart.
     fn by_source(
         &self,
-        ends: &mut impl Iterator<Item = (End, Option<Foothold>)>,
+        ends: &mut impl Iterator<Item = (End, Option<Remains>)>,
         points: &[Option<Vec<Complex64>>],
         target: &[Precise],
-    ) -> impl Iterator<Item = (End, Option<Foothold>)> {
+    ) -> impl Iterator<Item = (End, Option<Remains>)> {
         let mut checker = self.model.checks.checker();
         points.iter().map(move |point| match point.as_ref().and_then(|_| ends.next()) {
-            Some((End::Regular(root), _)) if self.is_stray(&root, target, &mut checker) => {
-                (End::Failed(Vec::new()), None)
-            }
-            end => end.unwrap_or((End::Failed(Vec::new()), None)),
+            Some((End::Regular(root), _)) if self.is_stray(&root, target, &mut checker) => (End::Loose, None),
+            end => end.unwrap_or((End::Loose, None)),
         })
-    }
-
-    /// Takes in the regular ends so far, and settles the account if they are all that there are.
-    fn is_enough(
-        &self,
-        account: &mut Account,
-        mut ends: impl Iterator<Item = (End, Option<Foothold>)>,
-        points: &[Option<Vec<Complex64>>],
-        target: &[Precise],
-        open_work: u64,
-    ) -> Option<bool> {
-        for (source, (end, _)) in self.by_source(&mut ends, points, target).enumerate() {
-            if let End::Regular(root) = end {
-                account.admit(root, source);
-            }
-        }
-        let landing = &mut account.landing;
-        landing.lost = points.len().saturating_sub(landing.regular.len());
-        account.is_settled = (self.suffices)(landing, open_work)?;
-        if account.is_settled {
-            *landing = Landing {
-                regular: std::mem::take(&mut landing.regular),
-                dropped: landing.lost,
-                ..Landing::default()
-            };
-        }
-        Some(account.is_settled)
     }
 
     fn with_endgame<T>(
@@ -273,8 +269,7 @@ impl Lander<'_> {
                     newton.regular_root(image, target).map(|root| account.admit(root, source));
                 }
             }
-            account.landing.lost = account.landing.lost.saturating_sub(account.landing.regular.len());
-            account.is_settled = account.landing.lost == 0;
+            account.is_settled = account.landing.regular.len() >= self.fibre.points.len();
         }
     }
 
@@ -305,101 +300,5 @@ impl Lander<'_> {
             (end.arrived() && seen.find(&point).is_none()).then(|| seen.push(&point)).map(|_| point)
         });
         (parameters, points.collect())
-    }
-}
-
-impl Account {
-    fn sorted(&self, root: Approximation) -> Approximation {
-        let Some(sorting) = &self.sorting else { return root };
-        let (point, errors) =
-            sorting.sources(&round(&root.point)).into_iter().map(|j| (root.point[j], root.errors[j])).unzip();
-        Approximation { point, errors, ..root }
-    }
-
-    /// The position of a regular root in the list, to which it is added if it is new.
-    fn admit(&mut self, root: Approximation, source: usize) -> usize {
-        let root = self.sorted(root);
-        let (point, regular) = (round(&root.point), &mut self.landing.regular);
-        let known = self.index.matches(&point).find(|&index| regular[index].root.coincides_with(&root));
-        known.unwrap_or_else(|| {
-            regular.push(Endpoint { root, paths: 1, source, open: Vec::new() });
-            self.index.push(&point)
-        })
-    }
-
-    /// Takes in the end of each path of one route, from these `starts`.
-    fn enter(
-        &mut self,
-        ends: impl Iterator<Item = (End, Option<Foothold>)>,
-        route: &Route,
-        starts: &[Option<Vec<Complex64>>],
-    ) {
-        let (degree, mut diverged, mut singular) = (starts.len(), Vec::new(), Vec::<Endpoint>::new());
-        let (route, mut open, mut arrivals) =
-            (LazyCell::new(|| Arc::new(route.clone())), Vec::new(), Vec::new());
-        let path = |foothold| OpenPath { route: Arc::clone(&route), foothold, is_suspect: false };
-        let lost = |source: usize, foothold: Option<Foothold>| {
-            let start =
-                |start: &Vec<_>| Foothold { point: widen(start), time: 1.0, ending: Ending::OutOfDigits };
-            Some((DoubtKind::LostPaths, path(foothold.or_else(|| starts[source].as_ref().map(start))?)))
-        };
-        let mut dropped = 0;
-        for (source, (end, foothold)) in ends.enumerate() {
-            match end {
-                End::Known => dropped += 1,
-                End::Regular(root) => arrivals.push((self.admit(root, source), source)),
-                End::Singular(root) => {
-                    let root = self.sorted(root);
-                    match singular.iter_mut().find(|known| known.root.coincides_with(&root)) {
-                        Some(known) => {
-                            known.paths += 1;
-                            known.root.merge(root);
-                            known.open.extend(foothold.map(path));
-                        }
-                        None => singular.push(Endpoint {
-                            root,
-                            paths: 1,
-                            source,
-                            open: Vec::from_iter(foothold.map(path)),
-                        }),
-                    }
-                }
-                End::Diverged(last) => {
-                    diverged.push(last);
-                    open.extend(foothold.map(|foothold| (DoubtKind::Diverged, path(foothold))));
-                }
-                End::Failed(last) => {
-                    self.landing.failed.extend((!last.is_empty()).then_some(last));
-                    open.extend(lost(source, foothold));
-                }
-            }
-        }
-        // Of two paths that meet, either may be the one that jumped.
-        arrivals.sort_unstable();
-        let meetings = arrivals.chunk_by(|a, b| a.0 == b.0).filter(|meeting| meeting.len() > 1);
-        open.extend(meetings.flatten().filter_map(|&(_, source)| lost(source, None)));
-        let landing = &mut self.landing;
-        let is_known = |root: &Approximation| {
-            self.index
-                .matches(&round(&root.point))
-                .any(|index| landing.regular[index].root.coincides_with(root))
-        };
-        singular.retain(|endpoint| !is_known(&endpoint.root));
-        let explained = |singular: &[Endpoint], diverged: usize| {
-            landing.regular.len() + singular.iter().map(|endpoint| endpoint.paths).sum::<usize>() + diverged
-        };
-        // Too many means that this route lost a path to a regular root, so the others are in doubt too.
-        let (now, before) = (
-            explained(&singular, diverged.len() + dropped),
-            explained(&landing.singular, landing.diverged.len() + landing.dropped),
-        );
-        if now.abs_diff(degree) <= before.abs_diff(degree) || now > degree && before < degree {
-            (landing.singular, landing.diverged, landing.open, landing.dropped) =
-                (singular, diverged, open, dropped);
-            landing.lost = degree.saturating_sub(now);
-        } else {
-            landing.lost = degree.saturating_sub(before);
-        }
-        self.is_settled = now == degree || landing.regular.len() >= degree;
     }
 }

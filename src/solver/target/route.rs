@@ -5,26 +5,18 @@ use std::hash::{Hash, Hasher};
 use num_complex::Complex64;
 use rustc_hash::FxHasher;
 
-use super::paths::{Haste, Lander};
+use super::paths::Lander;
 use crate::algebra::point_set::PointSet;
-use crate::runtime::{Care, Descent, End, Endgame, Foothold, Mark, PRECISE_FLOOR, Precise, round, widen};
+use crate::runtime::{
+    Approximation, Care, Descent, End, Endgame, Mark, PRECISE_FLOOR, Precise, Remains, round, widen,
+};
 use crate::solver::monodromy::growth::SMALL_FIBRE;
 use crate::solver::run::stage::Stage;
 
 /// The paths between two chances to save, in doubles and in double-double. Fewer leave lanes idle at the end of
 /// each chunk.
 const CHUNK: usize = 4096;
-const DEEP_CHUNK: usize = 512;
-/// What a path costs once doubles have left it open, in steps of doubles.
-const STEPS_TO_FINISH: u64 = 4000;
-/// Paths are stopped by their valuations if following them all to the end would cost more than this, a few
-/// seconds, and more than the work so far.
-const PATIENT_WORK: u64 = 10_000_000_000;
-/// Where huge roots are not unlikely, it must be more than this, about a minute, and three times the work so far.
-const VERY_PATIENT_WORK: u64 = 200_000_000_000;
-
-/// The stopped paths that are followed on. They find out one in twenty that turns back, 96 times in 100.
-const SAMPLE: usize = 64;
+pub(super) const DEEP_CHUNK: usize = 512;
 
 pub(super) struct Flight<'a> {
     lander: &'a Lander<'a>,
@@ -38,9 +30,6 @@ pub(super) struct Flight<'a> {
     /// What tells these paths from others in a saved file, if they are saved.
     key: Option<u64>,
     is_saved: bool,
-    is_hasty: bool,
-    /// The work that following every path to its end may take.
-    patience: u64,
 }
 
 /// At a generic member, a coordinate is zero only if it is so on its whole component.
@@ -71,18 +60,8 @@ impl<'a> Flight<'a> {
         let shows_jumps = lander.is_closed || !evidence.is_for_a_part();
         let care = if shows_jumps && attempt == 0 { Care::Bold } else { Care::Careful };
         let zeros = if lander.is_closed { Vec::new() } else { zeros(lander, parameters, &starts) };
-        let mut flight = Self {
-            lander,
-            endgame,
-            starts,
-            zeros,
-            paths: Vec::new(),
-            care,
-            key: None,
-            is_saved: false,
-            is_hasty: false,
-            patience: u64::MAX,
-        };
+        let mut flight =
+            Self { lander, endgame, starts, zeros, paths: Vec::new(), care, key: None, is_saved: false };
         flight.paths = (0..endgame.routes.len() * flight.starts.len())
             .map(|index| flight.descent(index, care))
             .collect();
@@ -123,8 +102,8 @@ impl<'a> Flight<'a> {
         let Some(Stage::Paths { key, marks }) = saved else { return 0 };
         let n = self.endgame.system.scales.len();
         let fits = |mark: &Mark| match mark {
-            Mark::Unstarted | Mark::Ended(End::Known) => true,
-            Mark::Rung(point) | Mark::Ended(End::Diverged(point) | End::Failed(point)) => point.len() == n,
+            Mark::Unstarted | Mark::Ended(End::Known | End::Loose) => true,
+            Mark::Rung(point) => point.len() == n,
             Mark::Ended(End::Regular(root) | End::Singular(root)) => root.point.len() == n,
         };
         if self.key != Some(key) || marks.len() != self.paths.len() || !marks.iter().all(fits) {
@@ -150,58 +129,90 @@ impl<'a> Flight<'a> {
         }
     }
 
-    fn in_chunks(&mut self, size: usize, follow: impl Fn(&mut [Descent])) {
-        let (context, mut first) = (self.lander.context, 0);
+    fn in_chunks(&mut self, follow: impl Fn(&mut [Descent])) {
+        let mut first = 0;
         while first < self.paths.len() && !self.lander.deadline.has_passed() {
             let open = (first..self.paths.len()).filter(|&index| self.paths[index].end().is_none());
-            let Some(last) = open.take(size).last() else { break };
+            let Some(last) = open.take(CHUNK).last() else { break };
             follow(&mut self.paths[first..=last]);
             first = last + 1;
-            if self.paths.len() > size {
-                let found =
-                    self.paths[..first].iter().filter(|path| matches!(path.end(), Some(End::Regular(_))));
-                context.report("target", found.count(), None);
-                if context.host.wants_checkpoint() {
-                    self.save();
-                }
+            self.report(first);
+        }
+    }
+
+    /// After a chunk that ends before this path.
+    fn report(&mut self, done: usize) {
+        let context = self.lander.context;
+        if self.paths.len() > DEEP_CHUNK {
+            let found = self.paths[..done].iter().filter(|path| matches!(path.end(), Some(End::Regular(_))));
+            context.report("target", found.count(), None);
+            if context.host.wants_checkpoint() {
+                self.save();
             }
         }
     }
 
+    /// Takes every path as far as doubles go.
     pub fn in_doubles(&mut self) {
-        let (endgame, context) = (self.endgame, self.lander.context);
-        self.in_chunks(CHUNK, |paths| endgame.set_out(paths));
-        self.patience = match self.lander.haste {
-            _ if context.options.thorough => u64::MAX,
-            Haste::Never => u64::MAX,
-            Haste::Soon => PATIENT_WORK.max(context.work()),
-            Haste::Late => VERY_PATIENT_WORK.max(context.work() * 3),
-        };
-        self.is_hasty = self.open_work() > self.patience;
-        let is_hasty = self.is_hasty;
+        let endgame = self.endgame;
+        self.in_chunks(|paths| endgame.set_out(paths));
         if self.care == Care::Bold {
-            self.follow_again(self.meeting_on_first_rung(), Care::Careful);
+            self.follow_again(self.meeting_on_first_rung(), Care::Careful, false);
         }
-        self.in_chunks(CHUNK, |paths| endgame.descend_in_doubles(paths, is_hasty));
+        self.in_chunks(|paths| endgame.descend(paths));
         if self.care == Care::Bold && !self.lander.is_closed {
             // A family's equations may have other paths than these, and one of those could hide a jump.
-            self.follow_again(
-                (0..self.paths.len()).filter(|&index| self.paths[index].end().is_none()).collect(),
-                Care::Careful,
-            );
+            self.follow_again(self.unended().collect(), Care::Careful, false);
         }
         // A small fibre is as quickly taken along another route.
         if self.care == Care::Bold || self.starts.len() > SMALL_FIBRE {
-            for care in [Care::Careful, Care::Extended]
-                .into_iter()
-                .filter(|&care| care > self.care)
-                .collect::<Vec<_>>()
-            {
-                if self.follow_again(self.meeting_at_a_root(), care) == 0 {
-                    break;
-                }
-            }
+            self.follow_again(self.meeting_at_a_root(), Care::Careful, false);
+            self.follow_again(self.meeting_at_a_root(), Care::Extended, true);
         }
+        self.follow_again(self.running_together(), Care::Careful, true);
+    }
+
+    fn unended(&self) -> impl Iterator<Item = usize> {
+        (0..self.paths.len()).filter(|&index| matches!(self.paths[index].end(), None | Some(End::Loose)))
+    }
+
+    /// The paths that need double-double: those with no clear course, and those whose witness has fewer bits than
+    /// their route's target calls for.
+    pub fn unsettled(&self, wanted_bits: &[usize]) -> Vec<usize> {
+        let is_unsettled = |&index: &usize| {
+            let (path, wanted) = (&self.paths[index], wanted_bits[index / self.starts.len()]);
+            path.end().is_none()
+                || !path.is_extended() && path.trend(&self.endgame.system.scales).bits < wanted
+        };
+        self.unended().filter(is_unsettled).collect()
+    }
+
+    /// Gives these paths their ends in double-double.
+    pub fn extend(&mut self, indices: &[usize]) {
+        let unstarted = || Descent::new(0, Vec::new(), Care::Bold);
+        let mut paths = Vec::from_iter(
+            indices.iter().map(|&index| std::mem::replace(&mut self.paths[index], unstarted())),
+        );
+        paths.iter_mut().for_each(Descent::extend);
+        self.endgame.descend(&mut paths);
+        self.endgame.finish(&mut paths);
+        indices.iter().zip(paths).for_each(|(&index, path)| self.paths[index] = path);
+        self.report(self.paths.len());
+    }
+
+    /// Paths that have become one in double-double are followed again, with short steps. Of those that still are one,
+    /// nothing is known.
+    pub fn part_twins(&mut self) {
+        let mut twins = [self.running_together(), self.meeting_at_a_root()].concat();
+        twins.retain(|&index| !self.paths[index].is_wary);
+        self.follow_again(twins.clone(), Care::Careful, true);
+        twins.retain(|&index| matches!(self.paths[index].end(), None | Some(End::Loose)));
+        self.extend(&twins);
+        self.running_together().into_iter().for_each(|index| self.paths[index].disown());
+    }
+
+    fn running_together(&self) -> Vec<usize> {
+        self.meeting(|path| path.last_rung().map(|rung| &rung.point[..]), Descent::runs_with)
     }
 
     fn meeting_on_first_rung(&self) -> Vec<usize> {
@@ -209,9 +220,6 @@ impl<'a> Flight<'a> {
     }
 
     fn meeting_at_a_root(&self) -> Vec<usize> {
-        fn root(path: &Descent) -> Option<&crate::runtime::Approximation> {
-            if let Some(End::Regular(root)) = path.end() { Some(root) } else { None }
-        }
         let is_same =
             |a: &Descent, b: &Descent| root(a).zip(root(b)).is_some_and(|(a, b)| a.coincides_with(b));
         self.meeting(|path| root(path).map(|root| &root.point[..]), is_same)
@@ -242,73 +250,27 @@ impl<'a> Flight<'a> {
         met
     }
 
-    /// Says how many there were.
-    fn follow_again(&mut self, indices: Vec<usize>, care: Care) -> usize {
-        let anew = |&index: &usize| self.descent(index, care);
-        let mut paths: Vec<Descent> = indices.iter().map(anew).collect();
+    fn follow_again(&mut self, indices: Vec<usize>, care: Care, is_wary: bool) {
+        let mut paths = Vec::from_iter(indices.iter().map(|&index| self.descent(index, care)));
+        paths.iter_mut().for_each(|path| path.is_wary = is_wary);
         self.lander.context.count(|counts| counts.retried += paths.len() as u64);
-        self.endgame.descend_in_doubles(&mut paths, self.is_hasty);
+        self.endgame.set_out(&mut paths);
+        self.endgame.descend(&mut paths);
         if !self.lander.deadline.has_passed() {
             indices.iter().zip(paths).for_each(|(&index, path)| self.paths[index] = path);
         }
-        indices.len()
     }
 
-    /// About what it would take to give an end to the paths that have none.
-    pub fn open_work(&self) -> u64 {
-        let open = self.paths.iter().filter(|path| path.end().is_none() || path.is_hurried()).count() as u64;
-        open * STEPS_TO_FINISH * self.lander.model.engine.homotopy.step_cost()
+    /// The regular root that each path has come to so far, route by route.
+    pub fn roots(&self) -> impl Iterator<Item = Option<&Approximation>> {
+        self.paths.iter().map(root)
     }
 
-    /// With the open paths as failures.
-    pub fn ends(&self) -> impl Iterator<Item = (End, Option<Foothold>)> {
-        self.paths.iter().map(|path| (path.end().cloned().unwrap_or(End::Failed(Vec::new())), None))
+    pub fn into_ends(self) -> impl Iterator<Item = (End, Option<Remains>)> + use<'a> {
+        self.paths.into_iter().map(|path| path.into_end(&self.endgame.system.scales))
     }
+}
 
-    pub fn hurried(&self) -> Vec<usize> {
-        (0..self.paths.len()).filter(|&index| self.paths[index].is_hurried()).collect()
-    }
-
-    /// Takes up again the paths that were stopped.
-    pub fn end_haste(&mut self) {
-        let endgame = self.endgame;
-        self.is_hasty = false;
-        self.paths.iter_mut().for_each(Descent::reopen);
-        self.in_chunks(CHUNK, |paths| endgame.descend_in_doubles(paths, false));
-    }
-
-    fn in_double_double(&mut self, is_hasty: bool) {
-        let (endgame, deadline) = (self.endgame, &self.lander.deadline);
-        self.in_chunks(DEEP_CHUNK, |paths| endgame.finish(paths, is_hasty, &|| deadline.has_passed()));
-    }
-
-    /// Gives every path an end. Some that were stopped are followed on. If one turns back, or they prove cheap, so are all.
-    pub fn finish(&mut self) {
-        self.in_double_double(self.is_hasty);
-        let mut sample = self.hurried();
-        let (endgame, mut random) = (self.endgame, self.lander.context.random("haste", 0));
-        let sample: Vec<usize> =
-            (0..SAMPLE.min(sample.len())).map(|_| sample.swap_remove(random.below(sample.len()))).collect();
-        if !sample.is_empty() {
-            let (before, stopped) = (self.lander.context.work(), self.hurried().len() as u64);
-            sample.iter().for_each(|&index| self.paths[index].reopen());
-            self.in_chunks(CHUNK, |paths| endgame.descend_in_doubles(paths, false));
-            self.in_double_double(false);
-            let is_cheap =
-                (self.lander.context.work() - before) / sample.len() as u64 * stopped <= self.patience;
-            if is_cheap
-                || sample
-                    .iter()
-                    .any(|&index| matches!(self.paths[index].end(), Some(End::Regular(_) | End::Singular(_))))
-            {
-                self.end_haste();
-                self.in_double_double(false);
-            }
-        }
-        self.save_at_end();
-    }
-
-    pub fn into_ends(self) -> impl Iterator<Item = (End, Option<Foothold>)> + use<> {
-        self.paths.into_iter().map(Descent::into_end)
-    }
+fn root(path: &Descent) -> Option<&Approximation> {
+    if let Some(End::Regular(root)) = path.end() { Some(root) } else { None }
 }

@@ -1,19 +1,18 @@
-//! A path that is in doubt, with all that it takes to follow it on in long numbers after its start is gone.
+//! A path that ended at no regular root, with all that it takes to follow it on in long numbers after its start is gone.
 
 use std::sync::Arc;
 
 use crate::cancel::Deadline;
 use crate::number::Constant;
-use crate::runtime::{Foothold, LongRoute, Route, SquareSystem, lengthen};
+use crate::runtime::{LongRoute, Remains, Route, SquareSystem, lengthen};
 
 /// A path as its landing knows it.
 #[derive(Clone)]
 pub(crate) struct OpenPath {
+    /// Its row in the table of fates.
+    pub number: usize,
     pub route: Arc<Route>,
-    pub foothold: Foothold,
-    /// It seems to end on a curve, but meets others at a tiny coordinate. What that makes small looks like the
-    /// zeros of a curve.
-    pub is_suspect: bool,
+    pub remains: Remains,
 }
 
 /// What all the paths from one start to one target share.
@@ -30,6 +29,8 @@ pub(crate) struct Passage {
 pub(crate) struct Trail {
     pub path: OpenPath,
     pub passage: Arc<Passage>,
+    /// The most bits that it has been followed with in long numbers.
+    pub tried_bits: usize,
 }
 
 impl Trail {

@@ -1,15 +1,12 @@
 //! A member solved as a plain system, from a start system.
 
-use dashu_base::BitTest;
-use dashu_ratio::RBig;
-
-use super::choice::{Choice, VOLUME_SHARE};
-use super::remedy::Remedy;
+use super::rounds::{DONE, Way as Remedy};
+use super::start_choice::Choice;
 use super::{Planner, describe};
 use crate::error::{ErrorKind, Result};
-use crate::number::Constant;
 use crate::solver::evidence::approach::{Approach, Relation};
 use crate::solver::evidence::findings::Findings;
+use crate::solver::judge::Listing;
 use crate::solver::model::squaring::Squared;
 use crate::solver::model::subject::{Subject, member};
 use crate::solver::run::doubt::DoubtKind;
@@ -21,11 +18,8 @@ use crate::solver::start::circle::circles;
 use crate::solver::start::expansion::{EXPANSION_BUDGET, Expanded, Expansion};
 use crate::solver::start::sparse::{WORK_PER_VOLUME_UNIT, Way};
 use crate::solver::start::{Start, product, unexpanded};
-use crate::solver::target::paths::Haste;
 use crate::words::counted;
 
-/// As a bound to be met, the mixed volume may take its share of the allowance, and this much at least.
-const LEAST_FOR_THE_VOLUME: u64 = 1_500_000_000;
 /// The tracker's work that a product of two exact terms is charged. It keeps an expansion that leads nowhere
 /// to a small share of the allowance.
 const WORK_PER_TERM: u64 = 40_000;
@@ -33,9 +27,8 @@ const WORK_PER_TERM: u64 = 40_000;
 /// An expansion gets at least this allowance, since every other look at the whole system needs it.
 const LEAST_FOR_EXPANDING: u64 = 3_000_000_000;
 
-/// The most powers of two that a tame system's spread and its longest constant have together. With more, roots are
-/// too often as far out as paths are stopped in haste.
-const TAME_BITS: f64 = 24.0;
+/// What the first start's paths may take in double-double, once a count says that the list is short: some tenths of a second.
+const PATIENCE: u64 = 1_000_000_000;
 
 /// The number of paths of a start, and the work that makes it.
 pub(crate) type Offer<'a> = (usize, &'a dyn Fn() -> Option<Regenerated>);
@@ -46,7 +39,6 @@ pub(super) struct Alone {
     expanded: Expanded,
     /// What the expansion was allowed.
     budget: u64,
-    is_solved: bool,
 }
 
 pub(crate) fn none_isolated(scope: Scope, given: Option<usize>) -> Findings {
@@ -67,9 +59,9 @@ impl Planner<'_> {
         given: Option<usize>,
         offer: Option<Offer<'_>>,
     ) -> Result<Findings> {
-        let (system, context) = (self.subject, self.context);
-        self.torus = torus;
-        self.tried.push(Remedy::Direct);
+        let (system, context) = (self.member.subject, self.context);
+        self.member.torus = torus;
+        let before = context.work();
         let expansion = match Expansion::of(system, torus, self.expansion_budget(), self.starts, context) {
             Ok(Expanded::NoneIsolated) => return Ok(none_isolated(self.scope(), given)),
             Ok(Expanded::Ready(expansion)) => Some(expansion),
@@ -95,19 +87,26 @@ impl Planner<'_> {
             offer.filter(|(paths, _)| choice.as_ref().is_none_or(|choice| choice.is_dearer_than(*paths)));
         if let Some(regenerated) = offered.and_then(|(_, regenerate)| regenerate()) {
             let start = regenerated.blend(expansion.as_ref(), context)?;
-            let mut findings =
-                self.carry(&start, system, Relation::Blend { expansion: expansion.as_ref(), volume: None });
+            let mut findings = self.carry(
+                &start,
+                system,
+                Relation::Blend { expansion: expansion.as_ref(), volume: None },
+                DONE,
+            );
             self.settle(&mut findings);
             return Ok(findings);
         }
         self.avoids_products = matches!(choice, Some(Choice::Product { .. }));
-        self.tried.extend((!self.avoids_products).then_some(Remedy::DearDirect));
-        self.tried.extend(expansion.is_none().then_some(Remedy::DearCount));
+        self.needs[Remedy::OtherStart as usize] = if self.avoids_products { 0 } else { DONE };
         let mut findings = match choice {
-            Some(choice) => self.solve_by(choice, system, expansion.as_ref())?,
+            Some(choice) => self.solve_by(choice, system, expansion.as_ref(), PATIENCE)?,
             None => self.solve_unexpanded()?,
         };
-        findings.evidence.given = given;
+        (findings.evidence.given, self.first_work) = (given, context.work() - before);
+        if findings.unfinished_work > 0 {
+            (self.needs[Remedy::OtherStart as usize], self.avoids_products) =
+                (findings.unfinished_work, false);
+        }
         self.settle(&mut findings);
         Ok(findings)
     }
@@ -119,7 +118,7 @@ impl Planner<'_> {
         if matches!(self.context.options.chosen_start(), StartSystem::Monodromy | StartSystem::Polyhedral) {
             return EXPANSION_BUDGET;
         }
-        let Squared { graph, equations, .. } = &self.subject.squared;
+        let Squared { graph, equations, .. } = &self.member.subject.squared;
         let degrees =
             graph.degrees_in_variables(equations).into_iter().map(|degree| u128::from(degree.numerator));
         let work = degrees.fold(graph.cone(equations).len() as u128, u128::saturating_mul);
@@ -127,7 +126,7 @@ impl Planner<'_> {
     }
 
     fn scope(&self) -> Scope {
-        if self.torus { Scope::Torus } else { Scope::System }
+        if self.member.torus { Scope::Torus } else { Scope::System }
     }
 
     /// The list before any search.
@@ -139,17 +138,25 @@ impl Planner<'_> {
     }
 
     fn solve_unexpanded(&self) -> Result<Findings> {
-        let (system, context) = (self.subject, self.context);
+        let (system, context) = (self.member.subject, self.context);
         let start = if context.is_cancelled() { None } else { unexpanded::solve(&system.family, context)? };
-        let mut findings = start
-            .map_or_else(|| self.unsearched(), |start| self.carry(&start, system, Relation::FreeConstants));
+        let mut findings = start.map_or_else(
+            || self.unsearched(),
+            |start| self.carry(&start, system, Relation::FreeConstants, DONE),
+        );
         findings.notices.extend((!context.is_cancelled()).then(|| {
             "expanding the equations would cost more than it saves, so the search ran without the mixed volume".into()
         }));
         Ok(findings)
     }
 
-    fn solve_by(&self, choice: Choice, system: &Subject, expansion: Option<&Expansion>) -> Result<Findings> {
+    fn solve_by(
+        &self,
+        choice: Choice,
+        system: &Subject,
+        expansion: Option<&Expansion>,
+        patience: u64,
+    ) -> Result<Findings> {
         let context = self.context;
         match (choice, expansion) {
             (Choice::Product { form, partition, volume }, _) => {
@@ -164,48 +171,47 @@ impl Planner<'_> {
                     || product::solve(form, &partition, context),
                     outcome,
                 )?;
-                Ok(self.carry(&start, system, Relation::Blend { expansion, volume }))
+                Ok(self.carry(&start, system, Relation::Blend { expansion, volume }, patience))
             }
             (Choice::Sparse { volume, way, written }, Some(sparse)) => {
                 let start =
                     self.starts.get(&system.family.variables, &sparse.supports, (volume, way), context)?;
                 let Some(form) = written else {
-                    return Ok(self.carry(&start, system, Relation::Sparse(sparse)));
+                    return Ok(self.carry(&start, system, Relation::Sparse(sparse), patience));
                 };
                 let start = form.blend_with_sparse(sparse, &start.fibre, context)?;
-                Ok(self.carry(&start, system, Relation::Blend { expansion, volume: None }))
+                Ok(self.carry(&start, system, Relation::Blend { expansion, volume: None }, patience))
             }
             (Choice::Sparse { .. }, None) => Ok(self.unsearched()),
         }
     }
 
-    fn carry(&self, Start { model, fibre }: &Start, subject: &Subject, relation: Relation<'_>) -> Findings {
-        let Self { torus, is_for_a_start, keeps_strays, context, .. } = *self;
-        let haste = match relation.expansion() {
-            _ if self.has_finite_count() => Haste::Never,
-            Some(expansion) if self.is_tame(expansion) => Haste::Soon,
-            _ => Haste::Late,
+    fn carry(
+        &self,
+        Start { model, fibre }: &Start,
+        subject: &Subject,
+        relation: Relation<'_>,
+        patience: u64,
+    ) -> Findings {
+        let (Listing { torus, is_generic: is_for_a_start, context, .. }, keeps_strays) =
+            (self.member, self.keeps_strays);
+        let approach = Approach {
+            model,
+            fibre,
+            subject,
+            relation,
+            torus,
+            is_for_a_start,
+            keeps_strays,
+            patience,
+            context,
         };
-        let approach =
-            Approach { model, fibre, subject, relation, torus, is_for_a_start, keeps_strays, haste, context };
-        let paths = || approach.carry_to(&[], &|findings, work| self.meets_count(findings, work));
-        self.context.stage("paths to the system", "one leads to each isolated solution", paths, describe)
-    }
-
-    /// Whether the constants are short and the terms of like size, so that huge roots are unlikely. Random
-    /// values are long, but do not cancel.
-    fn is_tame(&self, expansion: &Expansion) -> bool {
-        let length = |part: &RBig| part.numerator().bit_len().max(part.denominator().bit_len());
-        let longest = |value: &Constant| {
-            let factor = value.rational_factor();
-            length(&factor.re).max(length(&factor.im)).max(value.length())
+        let paths = || {
+            let mut findings = approach.carry_to(&[], &|work| self.count_with(work));
+            self.hold_against_count(&mut findings);
+            findings
         };
-        let longest = self.constants().map(longest).max();
-        expansion.spread + longest.unwrap_or(0) as f64 <= TAME_BITS
-    }
-
-    pub(super) fn was_solved_directly(&self) -> bool {
-        matches!(self.alone, Some(Alone { is_solved: true, .. }))
+        context.stage("paths to the system", "one leads to each isolated solution", paths, describe)
     }
 
     /// Makes the member a plain system and expands it, unless that was done or tried with as much.
@@ -215,32 +221,26 @@ impl Planner<'_> {
         if self.alone.as_ref().is_some_and(|alone| !is_open(alone)) {
             return;
         }
-        let member = member(&self.subject.family, self.values);
-        let system = member.map(|member| Subject::new(member, self.context.random("squaring", 0)));
+        let member = member(&self.member.subject.family, self.member.values);
+        let system = member.map(|member| {
+            Subject::new(member, self.context.random("squaring", 0))
+                .map(|it| Subject { length: self.member.length(), ..it })
+        });
         let expanded = match &system {
-            Some(Some(system)) => Expansion::of(system, self.torus, budget, self.starts, self.context)
+            Some(Some(system)) => Expansion::of(system, self.member.torus, budget, self.starts, self.context)
                 .unwrap_or(Expanded::TooLarge),
             Some(None) => Expanded::NoneIsolated,
             None => Expanded::TooLarge,
         };
-        self.alone = Some(Alone { system: system.flatten(), expanded, budget, is_solved: false });
+        self.alone = Some(Alone { system: system.flatten(), expanded, budget });
     }
 
-    fn volume(&self, expansion: &Expansion, allowance: u64) -> Option<usize> {
-        self.starts.volume(
-            &expansion.supports,
-            (allowance / VOLUME_SHARE as u64).max(LEAST_FOR_THE_VOLUME.min(allowance)) / WORK_PER_VOLUME_UNIT,
-            self.context,
-        )
-    }
-
-    /// If as many solutions are known as the mixed volume allows, there are no others.
-    pub(super) fn meet_mixed_volume(&mut self, findings: &mut Findings, allowance: u64) {
-        self.prepare(allowance);
-        let Some(Alone { expanded: Expanded::Ready(expansion), .. }) = &self.alone else { return };
-        if let Some(count) =
-            self.volume(expansion, allowance).filter(|&count| count == findings.regular.len() && count > 0)
-        {
+    /// If as many solutions are known as the mixed volume allows, there are no others. Says whether the volume is known.
+    pub(super) fn meet_mixed_volume(&mut self, findings: &mut Findings, share: u64) -> bool {
+        self.prepare(share);
+        let Some(Alone { expanded: Expanded::Ready(expansion), .. }) = &self.alone else { return true };
+        let volume = self.starts.volume(&expansion.supports, share / WORK_PER_VOLUME_UNIT, self.context);
+        if let Some(count) = volume.filter(|&count| count == findings.regular.len() && count > 0) {
             let bound = Some(Bound { count, source: Source::MixedVolume });
             findings.evidence = Evidence {
                 bound,
@@ -248,35 +248,40 @@ impl Planner<'_> {
                 ..Evidence::new(Scope::System, Basis::Counted)
             };
         }
+        volume.is_some()
     }
 
-    pub(super) fn solve_directly(&mut self, findings: &mut Findings, allowance: u64) {
-        self.prepare(allowance);
+    /// Does so if that is thought to fit the share, and else gives the share that it needs.
+    pub(super) fn solve_directly(&mut self, findings: &mut Findings, share: u64) -> u64 {
+        self.prepare(share);
         let direct = match &self.alone {
-            Some(Alone { expanded: Expanded::NoneIsolated, .. }) => none_isolated(self.scope(), None),
+            Some(Alone { expanded: Expanded::NoneIsolated, .. }) => Ok(none_isolated(self.scope(), None)),
             Some(Alone { system: Some(system), expanded, .. }) => {
                 let finite = findings.evidence.exact_total().unwrap_or(findings.regular.len());
                 let expansion =
                     if let Expanded::Ready(expansion) = expanded { Some(expansion) } else { None };
-                let direct = match self.choose(system, expansion, Some(finite), allowance) {
-                    Some((choice, cost)) if cost <= allowance as f64 || allowance == u64::MAX => {
-                        self.solve_by(choice, system, expansion)
+                match self.choose(system, expansion, Some(finite), share) {
+                    Some((choice, cost)) if cost <= share as f64 || share > DONE / 4 => {
+                        self.solve_by(choice, system, expansion, 2 * share.min(DONE / 4))
                     }
-                    _ => return,
-                };
-                match direct {
-                    Ok(direct) => direct,
-                    Err(error) => {
-                        return self.refusal =
-                            Some(error).filter(|error| error.kind() == ErrorKind::SavedFile);
-                    }
+                    // With a larger share, a better start system may be found.
+                    Some((_, cost)) => return (cost as u64).min(4 * share),
+                    None => return share.saturating_mul(4),
                 }
             }
-            _ => return,
+            _ => return DONE,
         };
-        self.alone.iter_mut().for_each(|alone| alone.is_solved = true);
-        findings.merge(direct);
-        // Its singular points and open paths are new.
-        self.tried.retain(|&remedy| remedy != Remedy::LongPaths);
+        match direct {
+            Ok(direct) => {
+                let needs =
+                    if direct.unfinished_work > 0 { direct.unfinished_work.max(2 * share) } else { DONE };
+                findings.merge(direct);
+                needs
+            }
+            Err(error) => {
+                self.refusal = Some(error).filter(|error| error.kind() == ErrorKind::SavedFile);
+                DONE
+            }
+        }
     }
 }

@@ -1,9 +1,11 @@
 //! The start for a user's family: loops from a seed, and then a look at what they did not reach.
 
+mod relocate;
+
 use num_complex::Complex64;
 use rustc_hash::FxHashSet;
 
-use super::{Aim, Planner, USUAL_ALLOWANCE, USUAL_COUNT};
+use super::plan::{Aim, Planner, USUAL_COUNT, USUAL_WORK};
 use crate::algebra::irreducibility::is_irreducible;
 use crate::error::Result;
 use crate::number::Constant;
@@ -40,14 +42,14 @@ const ROUNDS_BEFORE_DIRECT: usize = 4;
 const MORE_SEEDS_AFTER_A_FIND: usize = 2;
 const MOST_ROUNDS: usize = 8;
 /// What a look beyond the one component that is wanted may cost: some tenths of a second.
-const ALLOWANCE_FOR_ONE_COMPONENT: u64 = USUAL_ALLOWANCE / 10;
+const ALLOWANCE_FOR_ONE_COMPONENT: u64 = USUAL_WORK / 10;
 
 /// A look for other components may cost this much, about a second, or this many times the work so far.
 const LOOK: (u64, u64) = (3_000_000_000, 3);
 /// Where there are none, it can only put a count in place of the loops' word, which is worth a tenth of that.
 const ALLOWANCE_FOR_A_COUNT: u64 = LOOK.0 / 10;
 /// Where there are sure to be some. The estimate takes every path but the known ones to diverge, and is then far too high.
-const ALLOWANCE_FOR_FACTORS: u64 = 10 * USUAL_ALLOWANCE;
+const ALLOWANCE_FOR_FACTORS: u64 = 10 * USUAL_WORK;
 
 pub(super) struct Survey<'a> {
     pub subject: &'a Subject,
@@ -144,8 +146,7 @@ impl Survey<'_> {
             Approach { is_for_a_start: true, ..Approach::within(model, fibre, subject, context) }
                 .stay(&values)
         });
-        let mut planner = Planner::new(subject, &values, aim, self.starts, context);
-        planner.is_for_a_start = true;
+        let mut planner = Planner::new(subject, &values, aim, self.starts, context).for_a_start();
         planner.settle(&mut findings);
         planner.refusal.map_or(Ok(findings), Err)
     }
@@ -238,7 +239,7 @@ impl Survey<'_> {
             _ if self.context.options.thorough => u64::MAX,
             _ if family.has_equation_in_factors() => ALLOWANCE_FOR_FACTORS,
             // With few parameters, loops are too unsure for their list to go unchecked.
-            _ if self.model.space.is_narrow() => USUAL_ALLOWANCE.max(LOOK.1 * self.context.work()),
+            _ if self.model.space.is_narrow() => USUAL_WORK.max(LOOK.1 * self.context.work()),
             _ if is_irreducible => ALLOWANCE_FOR_A_COUNT,
             _ => LOOK.0.max(LOOK.1 * self.context.work()),
         };
@@ -358,7 +359,7 @@ impl Survey<'_> {
 
     /// The base, with what `findings` there say of every member.
     fn generic_fibre(&self, findings: &Findings) -> GenericFibre {
-        let (known, mut fibre) = (&findings.evidence, self.search.fibre(findings.evidence.scope));
+        let (known, mut fibre) = (&findings.tallied(), self.search.fibre(findings.evidence.scope));
         let evidence = &mut fibre.evidence;
         let is_derived = |kind| {
             matches!(

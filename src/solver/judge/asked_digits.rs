@@ -4,12 +4,11 @@ use num_complex::Complex64;
 use rayon::prelude::*;
 use rustc_hash::FxHashMap;
 
-use super::Planner;
+use super::{Judge, Listing, Place, Purpose, Unknown};
 use crate::codegen::Interpreter;
 use crate::number::{Ball, Constant, Dyadic, Gaussian, Lack, Magnitude, SHORTEST, bits_of, digits_of};
 use crate::runtime::Ball as Estimate;
 use crate::solver::evidence::findings::Findings;
-use crate::solver::judge::{Judge, Place, Purpose};
 use crate::solver::run::doubt::DoubtKind;
 use crate::solver::run::result::Solution;
 
@@ -42,8 +41,8 @@ fn twins(findings: &Findings) -> FxHashMap<usize, usize> {
     digits
 }
 
-impl Planner<'_> {
-    pub(super) fn give_digits(&self, findings: &mut Findings) {
+impl Listing<'_> {
+    pub fn give_digits(&self, findings: &mut Findings) {
         let (options, twins, lifted) =
             (self.context.options, twins(findings), self.lifted_in_doubles(findings));
         let shown = |index: usize| options.digits.map(Into::into).max(twins.get(&index).copied());
@@ -68,7 +67,7 @@ impl Planner<'_> {
         }
         findings.evidence.doubt(DoubtKind::Unrefined, lacks.len());
         if lacks.contains(&Lack::Digits) && !self.context.is_cancelled() {
-            self.doubt_precision(findings);
+            Unknown::NeedsDigits.doubt(&mut findings.evidence, options);
         }
     }
 
@@ -100,14 +99,15 @@ impl Planner<'_> {
         let Some((last, others)) = wanted.split_last() else { return FxHashMap::default() };
         let longest = others.iter().fold(last.1, |longest, &(_, digits)| longest.max(digits));
         self.context.report(&format!("refining to {longest} digits"), 0, None);
-        let (list, most, lift) = (findings.with_proofs(), self.most_bits().max(SHORTEST), &self.subject.lift);
+        let (list, most, lift) =
+            (findings.with_proofs(), self.context.options.most_bits().max(SHORTEST), &self.subject.lift);
         let mut judge = Judge::new(self.question(), &list, most, &self.context.deadline);
         judge.purpose = Purpose::Digits { is_counted: findings.evidence.exact_total().is_some() };
         let sizes =
             lift.as_ref().map_or_else(|| self.sizes(findings), |lift| vec![1.0; lift.program.outputs.len()]);
         // A part that seems to be zero must stay so beyond what the constants could make it.
         let in_lift = lift.iter().flat_map(|lift| &lift.program.constants).map(Constant::length);
-        let beyond = 2 * in_lift.fold(self.constant_length(), usize::max).min(most / 4) + SHORTEST / 2;
+        let beyond = 2 * in_lift.fold(self.length(), usize::max).min(most / 4) + SHORTEST / 2;
         let lifted = |Place { discs, bits, .. }: &Place| {
             let Some(lift) = lift else { return discs.clone() };
             let convert = |value: &Constant| value.ball(*bits);

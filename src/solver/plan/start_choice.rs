@@ -19,7 +19,7 @@ const STEPS_OF_LOOPS: f64 = 120.0;
 /// The further steps of a path beyond the mixed volume, which is dropped if that is met, and of one beyond the
 /// known solutions, which goes through the endgame.
 const STEPS_OF_SURPLUS: f64 = 200.0;
-const STEPS_TO_DIVERGE: f64 = 2000.0;
+const STEPS_TO_DIVERGE: f64 = 300.0;
 /// The mixed volume, and the search for groups, may each take one part in this many of what they could save.
 pub(super) const VOLUME_SHARE: f64 = 10.0;
 const GROUPS_SHARE: f64 = 3000.0;

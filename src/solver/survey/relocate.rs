@@ -6,8 +6,7 @@
 
 use num_complex::Complex64;
 
-use super::Aim;
-use super::survey::Survey;
+use super::Survey;
 use crate::algebra::point_set::PointSet;
 use crate::error::Result;
 use crate::runtime::{Route, round, widen};
@@ -17,6 +16,7 @@ use crate::solver::model::region::NEAR_DISTANCES;
 use crate::solver::monodromy::branch_point::Walk;
 use crate::solver::monodromy::graph::HomotopyGraph;
 use crate::solver::monodromy::growth::SMALL_FIBRE;
+use crate::solver::plan::Aim;
 use crate::solver::run::doubt::DoubtKind;
 use crate::solver::run::evidence::Evidence;
 use crate::solver::run::stage::GenericFibre;
@@ -146,14 +146,12 @@ impl Survey<'_> {
         };
         let Self { subject, model, context, .. } = *self;
         let approach = Approach { is_for_a_start: true, ..Approach::within(model, fibre, subject, context) };
-        let mut findings = approach.carry_to(&subject.family.exact_values(&to.parameters)?, &|_, _| None);
+        let mut findings = approach.carry_to(&subject.family.exact_values(&to.parameters)?, &|_| None);
         findings.evidence.settle(DoubtKind::SpecialParameters, 1);
-        findings.evidence.unended += known.evidence.unended;
-        findings
-            .evidence
-            .concerns
-            .extend(known.evidence.concerns.iter().filter(|concern| !concern.kind.is_grave()));
-        findings.has_met_curves = known.has_met_curves;
+        let tallied = known.tallied();
+        findings.evidence.unended += tallied.unended;
+        findings.evidence.concerns.extend(tallied.concerns.iter().filter(|concern| !concern.kind.is_grave()));
+        findings.inherits_curves = known.is_positive_dimensional();
         Ok(findings)
     }
 

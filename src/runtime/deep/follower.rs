@@ -1,0 +1,454 @@
+//! The decisions about one path in logarithms: where it is predicted, when Newton's method has settled, and how long
+//! the next step is.
+//!
+//! Newton's method is run to the end at each step, with a new Jacobian each time. Where that is nearly singular the
+//! updates shrink long before the path is reached, so a point counts only once its tangent has settled too.
+
+use num_complex::Complex64;
+use serde::{Deserialize, Serialize};
+
+use super::hermite::weights;
+use crate::runtime::job::{Ending, Job, Outcome};
+
+/// The error of a prediction that steps aim for, as a share of the move, and how many times that is accepted.
+const AIM: f64 = 0.015;
+const SLACK: f64 = 5.0;
+/// A path that has met another aims this many times lower.
+const WARINESS: f64 = 30.0;
+/// A coordinate that hardly moves is held to this share of the largest move.
+const LEAST_SHARE: f64 = 3e-3;
+/// Newton's method has settled when its update, and the change of the tangent, are these shares of the speed.
+const SETTLED: (f64, f64) = (1e-3, 2e-2);
+/// The share of a move by which it may differ from what the tangents at its ends give. More lets a tangent pass that
+/// rounding has spoilt.
+const TRAPEZOID: f64 = 0.3;
+/// In `ln t`. The first step has only a tangent to go by.
+const FIRST_STEP: f64 = 0.04;
+const SHORTEST_STEP: f64 = 1e-9;
+const MOST_GROWTH: f64 = 2.5;
+/// A path is out of digits after so many rejections in a row. A first step may be far too long, and gets twice as many.
+const MOST_REJECTIONS: u32 = 4;
+/// A step to `t = 0` is tried below this speed, if the path slows down like `t` to within the second share. After a
+/// failure the speed must fall by the third factor.
+const LANDING: (f64, f64, f64) = (0.05, 0.1, 100.0);
+
+/// What one step of Newton's method gave for a coordinate.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Reading {
+    /// After the update.
+    pub value: Complex64,
+    /// That less the last accepted value, taken before rounding.
+    pub offset: Complex64,
+    pub update: Complex64,
+    /// The derivative by `ln t`.
+    pub rate: Complex64,
+}
+
+/// What the arithmetic is to do next.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Order {
+    /// Another step of Newton's method.
+    Correct,
+    /// Begin at the [`Follower::proposal`].
+    Try,
+    Stop,
+}
+
+#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+struct Coordinate {
+    value: Complex64,
+    rate: Complex64,
+    /// Of the two points before: the logarithm less that of `value`, and its derivative by `ln t`.
+    logarithms: [Complex64; 2],
+    slopes: [Complex64; 2],
+    /// At how many of these three points in a row it stood clear of its own noise.
+    sound_points: usize,
+}
+
+/// What a path keeps from one job to the next, so that it need not begin again with short steps.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub(crate) struct Gait {
+    /// The arguments of `t` at the two ends of the job.
+    pub angles: [f64; 2],
+    pub is_wary: bool,
+    /// Empty until the start has been corrected.
+    coordinates: Vec<Coordinate>,
+    /// The lengths of the last two steps, and of the next.
+    lengths: [f64; 2],
+    step: f64,
+}
+
+impl Gait {
+    pub fn new(is_wary: bool) -> Self {
+        Self { is_wary, ..Self::default() }
+    }
+}
+
+#[derive(Clone, Copy, Default)]
+struct Trial {
+    /// The change of the logarithm that was predicted.
+    predicted: Complex64,
+    /// From the last step of Newton's method, with the update relative to the value.
+    rate: Complex64,
+    update: f64,
+    is_sound: bool,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Phase {
+    Starting,
+    Stepping,
+    /// At `t = 0`.
+    Landing,
+    /// At the last point, which is refined while its sway is measured.
+    Polishing(Ending),
+}
+
+pub(super) struct Follower {
+    gait: Gait,
+    trials: Vec<Trial>,
+    /// For each coordinate, the size below which its errors count as absolute, and its usual size.
+    sizes: Vec<(f64, f64)>,
+    /// The relative error of the arithmetic, with a margin.
+    noise: f64,
+    phase: Phase,
+    /// `ln t` at the end of the job, the way there, how much is left of it, and how much the step on trial takes.
+    end: Complex64,
+    direction: Complex64,
+    left: f64,
+    length: f64,
+    /// The speed below which a step to `t = 0` is next tried.
+    landing_speed: f64,
+    corrections: u32,
+    rejections: u32,
+    most_passes: u32,
+    outcome: Outcome,
+}
+
+fn size(value: Complex64) -> f64 {
+    value.l1_norm()
+}
+
+/// It overflows only if the result does.
+fn over(a: Complex64, b: Complex64) -> Complex64 {
+    let scale = 1.0 / size(b);
+    a * scale / (b * scale)
+}
+
+/// `exp(z) - 1` and `ln(1 + z)`, to all their digits also near zero.
+fn exp_m1(z: Complex64) -> Complex64 {
+    if size(z) > 0.01 {
+        z.exp() - 1.0
+    } else {
+        z * (1.0 + z * (0.5 + z * (1.0 / 6.0 + z * (1.0 / 24.0 + z / 120.0))))
+    }
+}
+
+fn ln_1p(z: Complex64) -> Complex64 {
+    if size(z) > 0.1 {
+        (z + 1.0).ln()
+    } else {
+        z * (1.0 - z * (0.5 - z * (1.0 / 3.0 - z * (0.25 - z * 0.2))))
+    }
+}
+
+impl Follower {
+    /// `ends` are the logarithms of the modulus of `t`. `sizes` are each coordinate's floor and usual size.
+    pub fn new(job: &Job, ends: [f64; 2], sizes: Vec<(f64, f64)>, epsilon: f64) -> Self {
+        let gait = job.gait.as_deref().cloned().unwrap_or_default();
+        let [start, end] = [0, 1].map(|side| Complex64::new(ends[side], gait.angles[side]));
+        let left = (end - start).norm();
+        let mut follower = Self {
+            trials: vec![Trial::default(); sizes.len()],
+            noise: 64.0 * epsilon,
+            phase: Phase::Starting,
+            direction: if left > 0.0 { (end - start) / left } else { Complex64::ZERO },
+            length: 0.0,
+            landing_speed: if job.may_finish { LANDING.0 } else { 0.0 },
+            corrections: 0,
+            rejections: 0,
+            most_passes: job.max_steps,
+            outcome: Outcome { time: job.from, ending: Ending::OutOfDigits, ..Outcome::default() },
+            gait,
+            sizes,
+            end,
+            left,
+        };
+        if !follower.gait.coordinates.is_empty() {
+            follower.plan();
+        }
+        follower
+    }
+
+    /// `ln t` of the point on trial, and whether the parameters are those of `t = 0` all the same.
+    pub fn time(&self) -> (Complex64, bool) {
+        (self.end - self.direction * (self.left - self.length), self.phase == Phase::Landing)
+    }
+
+    /// Whether the parameters are to move another way than the route's, which gives the sway.
+    pub fn is_swaying(&self) -> bool {
+        matches!(self.phase, Phase::Polishing(_))
+    }
+
+    /// A coordinate of the point to try, and whether the last accepted one is to be added to it.
+    pub fn proposal(&self, j: usize) -> (Complex64, bool) {
+        let predicted = self.trials[j].predicted;
+        match self.phase {
+            Phase::Starting | Phase::Polishing(_) => (Complex64::ZERO, true),
+            Phase::Landing => (-self.gait.coordinates[j].rate, true),
+            Phase::Stepping if size(predicted) < 1.0 => {
+                (self.gait.coordinates[j].value * exp_m1(predicted), true)
+            }
+            Phase::Stepping => (self.gait.coordinates[j].value * predicted.exp(), false),
+        }
+    }
+
+    /// What a coordinate's column weighs in the choice of pivots, if it has about this value.
+    pub fn weight(&self, j: usize, value: Complex64) -> f64 {
+        match self.gait.coordinates.get(j) {
+            Some(known) if known.sound_points > 0 && self.phase == Phase::Landing => size(known.value),
+            Some(known) if known.sound_points > 0 => size(value),
+            None if size(value) > 0.0 => size(value),
+            _ => size(value) + self.sizes[j].0,
+        }
+    }
+
+    /// Says too whether the point on trial is accepted.
+    pub fn judge(&mut self, readings: &[Reading]) -> (Order, bool) {
+        self.outcome.steps += 1;
+        self.corrections += 1;
+        let is_finite =
+            readings.iter().all(|it| (size(it.value) + size(it.update) + size(it.rate)).is_finite());
+        match self.phase {
+            Phase::Polishing(ending) => self.polish(readings, is_finite, ending),
+            Phase::Landing => self.land(readings, is_finite),
+            Phase::Starting | Phase::Stepping => self.correct(readings, is_finite),
+        }
+    }
+
+    /// The largest of these, each as a share of its coordinate's value or usual size.
+    fn share(&self, part: impl Fn(usize) -> (Complex64, Complex64)) -> f64 {
+        let share = |(j, (_, usual)): (usize, &(f64, f64))| size(part(j).0) / (size(part(j).1) + usual);
+        self.sizes.iter().enumerate().map(share).fold(0.0, f64::max)
+    }
+
+    /// Each halving of the digits that rounding leaves takes a few more.
+    fn most_corrections(&self) -> u32 {
+        let usual = (-self.noise.log2()).log2() as u32 * 3 - 9;
+        if self.gait.is_wary && self.phase == Phase::Stepping { usual * 2 / 3 } else { usual }
+    }
+
+    fn correct(&mut self, readings: &[Reading], is_finite: bool) -> (Order, bool) {
+        let is_stepping = self.phase == Phase::Stepping;
+        let is_settled = is_finite && self.is_settled(readings) && self.corrections > 1;
+        let excess = if is_stepping && is_finite { self.excess(readings, is_settled) } else { 0.0 };
+        // On the way, Newton's method may stray further than where it ends.
+        let may_go_on = is_finite && excess <= 4.0 * SLACK && self.corrections < self.most_corrections();
+        if is_settled && excess <= SLACK {
+            let power_drift = self.accept(readings, excess);
+            let speed = self.share(|j| (readings[j].rate, readings[j].value));
+            let is_at_rest = self.gait.coordinates.iter().zip(&self.sizes).all(|(known, (floor, _))| {
+                size(known.rate)
+                    <= self.noise * (size(known.value) + if known.sound_points > 0 { 0.0 } else { *floor })
+            });
+            if speed < self.landing_speed && (power_drift <= LANDING.1 * speed || is_at_rest) {
+                (self.landing_speed, self.phase, self.corrections) = (speed / LANDING.2, Phase::Landing, 0);
+            } else if is_at_rest && self.direction.re != 0.0 {
+                self.finish(Ending::OutOfDigits);
+            } else {
+                self.plan();
+            }
+            (Order::Try, true)
+        } else if !is_settled && may_go_on {
+            (Order::Correct, false)
+        } else if is_stepping {
+            let is_first = self.gait.lengths[0] == 0.0;
+            self.rejections += 1;
+            self.gait.step = self.length * if is_first || self.rejections > 1 { 0.25 } else { 0.5 };
+            match self.rejections >= MOST_REJECTIONS << u32::from(is_first) || self.gait.step < SHORTEST_STEP
+            {
+                true => self.finish(Ending::OutOfDigits),
+                false => self.plan(),
+            }
+            (Order::Try, false)
+        } else {
+            (Order::Stop, false)
+        }
+    }
+
+    /// A coordinate far below its floor need not settle, once its updates have stopped shrinking: it is noise.
+    fn is_settled(&mut self, readings: &[Reading]) -> bool {
+        let (speed, mut is_settled) = (self.share(|j| (readings[j].rate, readings[j].value)).min(1.0), true);
+        for ((trial, it), (floor, _)) in self.trials.iter_mut().zip(readings).zip(&self.sizes) {
+            let (value, update, turn) = (size(it.value), size(it.update), size(it.rate - trial.rate));
+            let is_within = |weight: f64| {
+                let pace = size(it.rate).min(weight) + speed * weight;
+                update <= SETTLED.0 * pace + self.noise * weight
+                    && turn <= SETTLED.1 * (pace + size(it.rate)) + self.noise * weight
+            };
+            let has_stalled = update >= 0.5 * trial.update * value || value == 0.0;
+            trial.is_sound = value > 0.0 && is_within(value);
+            is_settled &= trial.is_sound || has_stalled && is_within(value + floor);
+            (trial.rate, trial.update) = (it.rate, update / value);
+        }
+        is_settled
+    }
+
+    /// The change of a sound coordinate's logarithm over the step.
+    fn logarithm(&self, j: usize, it: &Reading) -> Complex64 {
+        let (predicted, before) = (self.trials[j].predicted, self.gait.coordinates[j].value);
+        match size(predicted) < 1.0 {
+            true => ln_1p(over(it.offset, before)),
+            false => predicted + ln_1p(over(it.value, before) * (-predicted).exp() - 1.0),
+        }
+    }
+
+    /// How many times its aim the prediction was off.
+    fn excess(&self, readings: &[Reading], is_settled: bool) -> f64 {
+        let (known, step) = (&self.gait.coordinates, self.direction * self.length);
+        let largest = self.share(|j| (known[j].rate * step, known[j].value)).min(1.0);
+        let aim = if self.gait.is_wary { AIM / WARINESS } else { AIM };
+        let excess = |(j, (known, it)): (usize, (&Coordinate, &Reading))| {
+            let has_noise = known.sound_points == 0 || is_settled && !self.trials[j].is_sound;
+            let (predicted, floor) = (self.trials[j].predicted, self.sizes[j].0);
+            if has_noise || !is_settled && size(it.value) < floor {
+                let (change, adds) = self.proposal(j);
+                let miss = size(if adds { it.offset } else { it.value } - change);
+                let weight = size(known.value).max(size(it.value)) + floor;
+                return miss / (aim * (size(known.rate * step) + largest * weight) + self.noise * weight);
+            }
+            let (moved, slope) = (self.logarithm(j, it), over(known.rate, known.value));
+            let scale = size(predicted).max(size(slope * step)).min(1.0) + LEAST_SHARE * largest;
+            let miss = size(moved - predicted) / (aim * scale + 16.0 * self.noise);
+            let mean = 0.5 * (slope + over(it.rate, it.value)) * step;
+            let bend = size(moved - mean) / (TRAPEZOID * (size(moved) + largest) + 16.0 * self.noise);
+            if is_settled { miss.max(bend * bend * SLACK) } else { miss }
+        };
+        known
+            .iter()
+            .zip(readings)
+            .enumerate()
+            .map(excess)
+            .fold(0.0, |most, next| if next < most { most } else { next.min(f64::MAX) })
+    }
+
+    /// Gives how far the speed is from having fallen like `t`.
+    fn accept(&mut self, readings: &[Reading], excess: f64) -> f64 {
+        let mut drift = f64::INFINITY;
+        if self.phase == Phase::Starting {
+            self.gait.coordinates = vec![Coordinate::default(); readings.len()];
+            (self.gait.lengths, self.gait.step) = ([0.0; 2], FIRST_STEP);
+        } else {
+            let (known, fall) = (&self.gait.coordinates, (-self.length).exp());
+            drift = self.share(|j| (readings[j].rate - known[j].rate * fall, readings[j].value))
+                / self.length.min(1.0);
+            let is_laboured = 3 * self.corrections > 2 * self.most_corrections();
+            let most = if self.rejections > 0 || is_laboured { 1.0 } else { MOST_GROWTH };
+            let growth = (1.0 / excess.sqrt().sqrt()).min(most);
+            // A step that was cut to fit the end says nothing against a longer one.
+            let least = if growth >= 1.0 && self.length == self.left { self.gait.step } else { 0.0 };
+            (self.gait.lengths, self.gait.step) =
+                ([self.length, self.gait.lengths[0]], least.max(self.length * growth));
+        }
+        for (j, it) in readings.iter().enumerate() {
+            let (before, is_sound) = (self.gait.coordinates[j], self.trials[j].is_sound);
+            let mut known = Coordinate { value: it.value, rate: it.rate, ..Coordinate::default() };
+            known.sound_points = if is_sound { (before.sound_points + 1).min(3) } else { 0 };
+            if known.sound_points > 1 {
+                let moved = self.logarithm(j, it);
+                known.logarithms = [-moved, before.logarithms[0] - moved];
+                known.slopes = [over(before.rate, before.value), before.slopes[0]];
+            }
+            self.gait.coordinates[j] = known;
+        }
+        (self.left, self.length, self.rejections) = (self.left - self.length, 0.0, 0);
+        drift
+    }
+
+    fn plan(&mut self) {
+        if self.left == 0.0 {
+            return self.finish(Ending::Arrived);
+        } else if self.outcome.steps >= self.most_passes {
+            return self.finish(Ending::OutOfSteps);
+        }
+        // Even steps, where a long one would leave a sliver.
+        self.length = self.left / (self.left / self.gait.step - 0.1).ceil().max(1.0);
+        (self.phase, self.corrections) = (Phase::Stepping, 0);
+        let nodes = [0.0, -self.gait.lengths[0], -self.gait.lengths[0] - self.gait.lengths[1]];
+        let mut by_count = [None; 4];
+        for (known, trial) in self.gait.coordinates.iter().zip(&mut self.trials) {
+            let count = known.sound_points;
+            let weights = by_count[count].get_or_insert_with(|| weights(&nodes[..count], self.length));
+            let slope = if count > 0 { over(known.rate, known.value) } else { Complex64::ZERO };
+            let slopes = slope * weights.slopes[0]
+                + known.slopes[0] * weights.slopes[1]
+                + known.slopes[1] * weights.slopes[2];
+            let values = known.logarithms[0] * weights.values[1] + known.logarithms[1] * weights.values[2];
+            *trial = Trial {
+                predicted: values + slopes * self.direction,
+                update: f64::INFINITY,
+                ..Trial::default()
+            };
+        }
+    }
+
+    /// The root at `t = 0` is the path's end if it lies where the tangent points, and has that tangent too.
+    fn land(&mut self, readings: &[Reading], is_finite: bool) -> (Order, bool) {
+        let known = &self.gait.coordinates;
+        let speed = self.share(|j| (known[j].rate, known[j].value)) + 1e3 * self.noise;
+        let miss = self.share(|j| (readings[j].offset + known[j].rate, known[j].value));
+        let turn = self.share(|j| (readings[j].rate - known[j].rate, known[j].value));
+        let is_settled = readings.iter().zip(known).zip(&self.sizes).all(|((it, known), (floor, _))| {
+            size(it.update)
+                <= 1e-6 * speed * (size(it.value) + size(known.value) + floor) + self.noise * size(it.value)
+        });
+        let is_near =
+            is_finite && miss <= TRAPEZOID * speed && (self.corrections < 3 || turn <= TRAPEZOID * speed);
+        if is_near && is_settled && turn <= TRAPEZOID * speed {
+            (self.outcome.time, self.outcome.ending) = (0.0, Ending::Arrived);
+            return (Order::Stop, true);
+        } else if is_near && self.corrections < 5 {
+            return (Order::Correct, false);
+        }
+        self.plan();
+        (Order::Try, false)
+    }
+
+    fn finish(&mut self, ending: Ending) {
+        (self.phase, self.corrections, self.length) = (Phase::Polishing(ending), 0, 0.0);
+        self.outcome.error = f64::INFINITY;
+    }
+
+    fn polish(&mut self, readings: &[Reading], is_finite: bool, ending: Ending) -> (Order, bool) {
+        self.outcome.ending = ending;
+        if !is_finite {
+            return (Order::Stop, false);
+        }
+        let share = |(it, (floor, _)): (&Reading, &(f64, f64))| size(it.update) / (size(it.value) + floor);
+        let error = readings.iter().zip(&self.sizes).map(share).fold(0.0, f64::max);
+        let before = std::mem::replace(&mut self.outcome.error, error);
+        self.outcome.sway = self.share(|j| (readings[j].rate, readings[j].value));
+        if error > self.noise && error < 0.1 * before && self.corrections < self.most_corrections() {
+            return (Order::Correct, false);
+        }
+        self.gait.coordinates.iter_mut().zip(readings).for_each(|(known, it)| known.value = it.value);
+        (Order::Stop, true)
+    }
+
+    /// Without its point. The velocity is by `t`, along the real axis.
+    pub fn into_outcome(self, job: &Job) -> Outcome {
+        let mut outcome = self.outcome;
+        if outcome.time > 0.0 && !self.gait.coordinates.is_empty() {
+            outcome.time =
+                if self.left == 0.0 { job.to } else { (self.end - self.direction * self.left).re.exp() };
+            outcome.velocity = self.gait.coordinates.iter().map(|known| known.rate / outcome.time).collect();
+            outcome.gait = Some(Box::new(self.gait));
+        }
+        outcome
+    }
+}
+
+/// What the slope of this parameter is multiplied by while a follower sways. No two are alike.
+pub(super) fn twist(parameter: usize) -> Complex64 {
+    Complex64::cis(((parameter + 1) as f64).powi(2) * 0.754_877_666_246_692_7)
+}

@@ -1,0 +1,205 @@
+//! One member of a subject, with what it takes to put the roots that long numbers find on its list.
+
+use num_complex::Complex64;
+use rayon::prelude::*;
+
+use super::{Asked, Examiner, Found, Judge, Reason, Unknown};
+use crate::algebra::exact_count::Question;
+use crate::certify::{Locator, Root};
+use crate::number::{Ball, Constant, Gaussian, SHORTEST};
+use crate::runtime::{Scalar, shorten};
+use crate::solver::evidence::findings::{Checked, Findings, usual_sizes};
+use crate::solver::model::subject::{Subject, member};
+use crate::solver::run::context::Context;
+use crate::solver::run::doubt::DoubtKind;
+use crate::solver::run::fate::{Verdict, Witness};
+use crate::solver::run::result::Solution;
+use crate::solver::target::classify::{Candidate, LONG_CONSTANT};
+use crate::solver::target::landing::followed_label;
+
+/// A multiple root that only double-doubles have located is this near to its true place.
+const ROUGH: f64 = 1e-6;
+
+#[derive(Clone, Copy)]
+pub(crate) struct Listing<'a> {
+    pub subject: &'a Subject,
+    pub values: &'a [Constant],
+    /// Whether solutions with a zero coordinate are not wanted.
+    pub torus: bool,
+    /// Whether the values are random. They are then long, but do not cancel.
+    pub is_generic: bool,
+    pub context: &'a Context<'a>,
+}
+
+impl<'a> Listing<'a> {
+    pub fn question(self) -> Question<'a> {
+        Question {
+            family: &self.subject.family,
+            values: self.values,
+            torus: self.torus,
+            seed: self.context.options.seed,
+        }
+    }
+
+    /// Of the longest constant, in bits. Two roots, or a root and infinity, can be as near as a change in the last of
+    /// these brings them.
+    pub fn length(self) -> usize {
+        self.values
+            .iter()
+            .filter(|_| !self.is_generic)
+            .map(Constant::length)
+            .fold(self.subject.length, usize::max)
+    }
+
+    /// Near a root of high multiplicity, small differences are multiplied together.
+    pub fn has_long_constants(self, findings: &Findings) -> bool {
+        self.length() * findings.highest_multiplicity().max(2) > 2 * LONG_CONSTANT
+    }
+
+    pub fn sizes(self, findings: &Findings) -> Vec<f64> {
+        usual_sizes(findings.solutions(), self.subject.family.variables.len())
+    }
+
+    pub fn locator(self) -> Locator<'a> {
+        let Self { subject, values, context, .. } = self;
+        // The equations that make a generic member square may be dependent at this one.
+        let alone = (subject.squared.is_overdetermined && !values.is_empty())
+            .then(|| Subject::new(member(&subject.family, values)?, context.random("squaring", 0)))
+            .flatten();
+        let (subject, values) = alone.as_ref().map_or((subject, values), |alone| (alone, &[]));
+        let question = Question { family: &subject.family, values, ..self.question() };
+        let square = (&subject.squared.graph, &subject.squared.equations[..]);
+        Locator::new(question, context.options.most_bits(), square, &context.deadline)
+    }
+
+    /// Its limits get the digits that the constants call for, and at least half of these `bits`.
+    pub fn examiner<'b>(
+        self,
+        locator: &'b Locator<'b>,
+        sizes: &'b [f64],
+        findings: &Findings,
+        bits: usize,
+    ) -> Examiner<'b>
+    where
+        'a: 'b,
+    {
+        let meeting = findings.largest_meeting();
+        let wanted = (meeting.max(2) * self.length() + SHORTEST).max(bits / 2).min(locator.most_bits / 2);
+        let mut examiner =
+            Examiner::new(locator, (&self.subject.squared, self.values), sizes, wanted, meeting);
+        examiner.has_curves = findings.may_have_curves();
+        examiner
+    }
+
+    fn solution(self, x: Vec<Complex64>, condition: f64) -> Solution {
+        let values = Vec::from_iter(self.values.iter().map(Constant::to_complex));
+        let (residual, real) =
+            (self.subject.checks.checker().residual_at(&x, &values), x.iter().all(|value| value.im == 0.0));
+        Solution::regular(x, residual, real, condition)
+    }
+
+    pub fn checked(self, locator: &Locator<'_>, root: Root) -> Checked {
+        Checked::new(self.solution(root.point(), locator.condition(&root)), root)
+    }
+
+    pub fn multiple(self, point: &[Ball], multiplicity: usize) -> Candidate {
+        let center: Box<[Gaussian]> = point.iter().map(|ball| ball.center.clone()).collect();
+        let (solution, point) = (
+            self.solution(center.iter().map(Gaussian::signed_doubles).collect(), f64::INFINITY),
+            shorten(&center),
+        );
+        let solution = Solution { singular: true, multiplicity, center: Some(center), ..solution };
+        Candidate { point, trails: Vec::new(), solution, examined_bits: 0, is_isolated: true }
+    }
+
+    /// Takes in what was found with so many bits at the end of the path with this number, and gives that path's verdict.
+    pub fn enter(
+        self,
+        findings: &mut Findings,
+        locator: &Locator<'_>,
+        found: Found,
+        (number, bits): (usize, usize),
+    ) -> Verdict {
+        let witness = match found {
+            Found::Regular(root) => {
+                let (mut root, label) = (self.checked(locator, root), followed_label(number));
+                let is_wanted = !self.torus || !root.solution.x.contains(&Complex64::ZERO);
+                root.solution.label = label;
+                match (is_wanted, label) {
+                    (false, _) => Witness::Guard,
+                    // If it is known, either another way has found it or this path has jumped.
+                    (true, _) if findings.add_found(vec![root]) == 0 => return Verdict::Lost,
+                    (true, label) => return label.map_or(Verdict::Replaced, Verdict::Root),
+                }
+            }
+            Found::Multiple { point, multiplicity, is_isolated } => {
+                let new =
+                    Candidate { examined_bits: bits, is_isolated, ..self.multiple(&point, multiplicity) };
+                let sizes = self.sizes(findings);
+                let is_same = |old: &Candidate| match &old.solution.center {
+                    Some(center) => (center.iter().zip(&point))
+                        .all(|(z, ball)| z.offset(&ball.center).modulus_below() <= ball.radius + ball.radius),
+                    None => (old.point.iter().zip(&new.point).zip(&sizes))
+                        .all(|((&a, &b), size)| (a - b).modulus() <= ROUGH * (a.modulus() + size)),
+                };
+                if !findings.singular.iter().any(is_same) {
+                    findings.evidence.doubt(DoubtKind::Isolation, usize::from(!is_isolated));
+                    findings.singular.push(new);
+                }
+                // A root is more multiple in a square combination of the equations than in all of them.
+                return if self.subject.squared.is_overdetermined {
+                    Verdict::Stray
+                } else {
+                    Verdict::Replaced
+                };
+            }
+            Found::Nothing(Reason::Seen(verdict)) => return verdict,
+            Found::Nothing(Reason::OtherEquation) => return Verdict::Stray,
+            Found::Nothing(Reason::Diverged) => Witness::Far,
+            Found::Nothing(Reason::OnCurve) => Witness::DualSpace,
+            Found::Nothing(Reason::Excluded) => Witness::Guard,
+        };
+        Verdict::Witnessed { witness, bits: bits.max(findings.fates.needed_bits().min(locator.most_bits)) }
+    }
+
+    /// Decides which roots are real, and tells tiny coordinates from zeros where a filter asks or the constants are long
+    /// enough to make such.
+    pub fn decide(self, findings: &mut Findings) {
+        let options = self.context.options;
+        let is_filtered = options.torus || options.positive;
+        let asks = |Checked { solution, root }: &Checked| Asked {
+            zeros: solution.x.contains(&Complex64::ZERO)
+                && (is_filtered || self.has_long_constants(findings)),
+            reality: root.real.is_none() && !options.is_for_a_model,
+        };
+        // In a real system, a multiple root that is nearly real would have its conjugate for a neighbour.
+        let asks_of_singular = |Candidate { solution, .. }: &Candidate| Asked {
+            zeros: solution.x.contains(&Complex64::ZERO) && is_filtered && self.has_long_constants(findings),
+            reality: solution.real && !self.subject.list_check.is_real_at(self.values),
+        };
+        let asked = findings.regular.iter().map(asks).chain(findings.singular.iter().map(asks_of_singular));
+        let open = Vec::from_iter(asked.enumerate().filter(|(_, asked)| asked.zeros || asked.reality));
+        if open.is_empty() {
+            return;
+        }
+        let list = findings.with_proofs();
+        let judge = Judge::new(self.question(), &list, options.most_bits(), &self.context.deadline);
+        let verdicts: Vec<_> = open.par_iter().map(|&(index, asked)| judge.settle(index, asked)).collect();
+        for ((index, asked), (solution, unknown)) in open.into_iter().zip(verdicts) {
+            let unknown = match solution.root.clone() {
+                Some(root) => {
+                    findings.regular[index] = Checked { solution, root };
+                    unknown
+                }
+                None => {
+                    findings.singular[index - findings.regular.len()].solution = solution;
+                    // A higher limit on digits would not help one that could not be refined.
+                    unknown.map(|_| Unknown::SeemsZero)
+                }
+            };
+            if let Some(unknown) = unknown.filter(|_| is_filtered || asked.reality) {
+                unknown.doubt(&mut findings.evidence, options);
+            }
+        }
+    }
+}
