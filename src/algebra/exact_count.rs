@@ -1,6 +1,8 @@
 //! The exact number of solutions of a small system, as a check on a list that tracking leaves in doubt.
 //! No precision tells a path to infinity from one to a root that is far enough out, and this does.
 
+use std::borrow::Cow;
+
 use super::groebner::{Ideal, Progress, RootCount};
 use crate::cancel::Deadline;
 use crate::family::Family;
@@ -34,10 +36,12 @@ impl Question<'_> {
     /// The polynomials whose roots are just the solutions.
     pub fn ideal(self, budget: u64, deadline: &Deadline) -> Option<Ideal> {
         let Self { family, values, torus, seed } = self;
-        let (n, roots) = (family.variables.len(), [&family.equations[..], &family.guards()].concat());
-        Ideal::fits(n).then_some(())?;
-        let mut equations = family
-            .graph
+        let n = Some(family.variables.len()).filter(|&n| Ideal::fits(n))?;
+        let (mut graph, mut roots) = (Cow::Borrowed(&family.graph), family.equations.clone());
+        if let guards @ [_, ..] = &family.guards()[..] {
+            roots.extend(graph.to_mut().without_repeated_factors(guards));
+        }
+        let mut equations = graph
             .expand(&roots, Parameters::Values(values), deadline.budget(budget / EXPANSION_COST))
             .ok()?;
         let mut guards = equations.split_off(family.equations.len());

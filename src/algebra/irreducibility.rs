@@ -18,18 +18,33 @@ const PATIENCE: usize = 16;
 /// From the constant term up, and not ending in a zero.
 type Univariate = Vec<Residue>;
 
-/// Whether a family whose generic member has `degree` solutions, all regular, is shown to have one component.
-/// `budget` is for each member, as in an exact count.
-pub(crate) fn is_irreducible(family: &Family, degree: usize, budget: u64, deadline: &Deadline) -> bool {
+/// The degrees that a family's components may have.
+pub(crate) struct Degrees {
+    is_possible: Vec<bool>,
+    has_linear_factor: bool,
+}
+
+impl Degrees {
+    pub fn is_irreducible(&self) -> bool {
+        self.has_linear_factor && !self.is_possible[1..self.is_possible.len() - 1].contains(&true)
+    }
+
+    /// Whether a component may have this degree, where it and its conjugates cannot be told apart.
+    pub fn allows(&self, degree: usize) -> bool {
+        let mut multiples = self.is_possible.iter().step_by(degree.max(1)).skip(1);
+        if self.is_irreducible() { degree + 1 == self.is_possible.len() } else { multiples.any(|&it| it) }
+    }
+}
+
+/// For a family whose generic member has `degree` solutions, all regular. `budget` is for each member, as in an exact count.
+pub(crate) fn possible_degrees(family: &Family, degree: usize, budget: u64, deadline: &Deadline) -> Option<Degrees> {
     let (mut random, mut prime) = (Random::new(0, "irreducibility"), None);
     let (mut is_possible, mut has_linear_factor, mut fruitless) = (vec![true; degree + 1], false, 0);
     while fruitless < PATIENCE {
         let values: Vec<Constant> =
             family.parameters.iter().map(|_| Constant::integer(random.below(1 << 30) as i64)).collect();
         let ideal = Question { family, values: &values, torus: false, seed: 0 }.ideal(budget, deadline);
-        let Some(eliminant) = ideal.and_then(|ideal| ideal.eliminant(&mut deadline.budget(budget))) else {
-            return false;
-        };
+        let eliminant = ideal?.eliminant(&mut deadline.budget(budget))?;
         fruitless += 1;
         // Conjugate components fall apart modulo some primes, and not modulo others.
         let own = eliminant[eliminant.len() - 1].prime();
@@ -48,10 +63,10 @@ pub(crate) fn is_irreducible(family: &Family, degree: usize, budget: u64, deadli
         }
         has_linear_factor |= degrees.contains(&1);
         if has_linear_factor && !is_possible[1..degree].contains(&true) {
-            return true;
+            break;
         }
     }
-    false
+    Some(Degrees { is_possible, has_linear_factor })
 }
 
 /// The degrees of the irreducible factors of a monic polynomial with simple roots. Those of degree `d` divide
@@ -124,7 +139,7 @@ mod tests {
             let family =
                 Family::parse(&format!("variables x, y  parameters a  equation {equations}")).unwrap();
             assert_eq!(
-                is_irreducible(&family, degree, 1_000_000, &Deadline::default()),
+                possible_degrees(&family, degree, 1_000_000, &Deadline::default()).unwrap().is_irreducible(),
                 expected,
                 "{equations}"
             );

@@ -1,5 +1,6 @@
 //! Exact mathematics that tracks nothing. The solver and the proofs both rest on it.
 
+pub(crate) mod aberth;
 pub(crate) mod binomial;
 pub(crate) mod bounds;
 pub(crate) mod exact_count;

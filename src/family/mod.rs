@@ -1,5 +1,6 @@
 //! A family of systems: its expression graph, its names, and what its file says about solving it.
 
+mod blocks;
 mod degree;
 mod derivative;
 mod fingerprint;
@@ -13,6 +14,7 @@ mod shape;
 pub(crate) mod sparse;
 mod target;
 
+pub(crate) use blocks::{Permutations, orbit_count};
 pub(crate) use crate::number::Function;
 pub(crate) use fingerprint::RoundedForm;
 pub(crate) use graph::{Expr, Given, Graph, NO_CALLS, Node};
@@ -48,7 +50,7 @@ pub struct Family {
     pub(crate) symmetries: Vec<Symmetry>,
     /// From each `symmetry permute`: the blocks of variables that may change places. Its generators are among the
     /// symmetries.
-    pub(crate) permutations: Vec<Vec<Vec<usize>>>,
+    pub(crate) permutations: Permutations,
     pub(crate) query: Query,
     /// Unless the family is a polynomial system as it stands, and asks nothing but its solutions.
     pub(crate) rewriting: Option<Arc<Rewriting>>,

@@ -6,7 +6,7 @@ use std::borrow::Cow;
 
 use num_complex::Complex64;
 
-use super::{Expr, Family, Function, Node};
+use super::{Expr, Family, Function, Node, Permutations};
 use crate::error::{Error, ErrorKind, Result};
 use crate::number::{Constant, Evaluation};
 
@@ -33,6 +33,8 @@ pub(crate) struct Rewriting {
     /// The Hessian of the Lagrangian, in the model's variables and the multipliers.
     pub curvature: Option<Linearization>,
     pub flow: Option<Flow>,
+    /// The permutations of the system's unknowns, if one member is best solved with a path for each of their orbits.
+    pub orbits: Option<Permutations>,
     /// What every result must say.
     pub notices: Vec<String>,
 }

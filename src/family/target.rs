@@ -100,6 +100,7 @@ impl Family {
             nonzero,
             variable_groups,
             is_written_with_irrationals,
+            permutations: if self.has_large_group() { self.permutations.clone() } else { Vec::new() },
             ..Self::empty()
         }
     }

@@ -44,8 +44,11 @@ pub(crate) fn solve(family: &Family, context: &Context<'_>) -> Result<(Solutions
     let Some(answerer) = Answerer::new(family, context.options)? else {
         return solve_system(family, context);
     };
-    let system = answerer.system()?;
-    let (result, _) = solve_system(&system, &context.with_options(&answerer.system_options))?;
+    let (system, inner) = (answerer.system()?, &context.with_options(&answerer.system_options));
+    let (result, system) = match answerer.by_orbits(&system, context.keeps_stages()) {
+        Some(system) => (solve_member(&system, inner)?, system),
+        None => (solve_system(&system, inner)?.0, system),
+    };
     Ok((answerer.answer(&system, result, false, &context.deadline)?.result, None))
 }
 
@@ -92,10 +95,7 @@ fn solve_sound(family: &Family, context: &Context<'_>) -> Result<(Solutions, Opt
         let solved = SolvedSystem::in_context(family, context)?;
         (solved.generic_solutions(context)?, Some(solved.subject.family))
     } else if is_plain || is_started_alone {
-        if let Some(values) = family.target_values()?.filter(|_| !is_plain) {
-            check_defined(family, &values)?;
-        }
-        (solve_plain(family, context)?, None)
+        (solve_member(family, context)?, None)
     } else {
         (solve_family(family, context)?, None)
     };
@@ -107,8 +107,7 @@ fn solve_family(family: &Family, context: &Context<'_>) -> Result<Solutions> {
         return SolvedSystem::in_context(family, context)?.generic_solutions(context);
     };
     check_defined(family, &values)?;
-    let solved = SolvedSystem::for_targets(family, Some(&values), context)?;
-    let solutions = solved.solve_member(context, &values, Aim::Single)?;
+    let (solved, solutions) = SolvedSystem::with_target(family, &values, context)?;
     let has_answer = solutions.solutions.len() + solutions.unlisted > 0
         || solutions.positive_dimensional
         || solutions.completeness.expected.is_some();
@@ -118,13 +117,18 @@ fn solve_family(family: &Family, context: &Context<'_>) -> Result<Solutions> {
     }
 }
 
-fn solve_plain(family: &Family, context: &Context<'_>) -> Result<Solutions> {
+/// A plain system, or a family's target without its generic member.
+fn solve_member(family: &Family, context: &Context<'_>) -> Result<Solutions> {
     check_limits(family)?;
     let arbitrary = || {
         let values = context.random("base", 0).generic_vector(family.parameters.len());
         family.exact_values(&values)
     };
-    solve_alone(family, family.target_values()?.map_or_else(arbitrary, Ok)?, context)
+    let values = family.target_values()?.map_or_else(arbitrary, Ok)?;
+    if !values.is_empty() {
+        check_defined(family, &values)?;
+    }
+    solve_alone(family, values, context).map(|solutions| Solutions { paths: context.paths(), ..solutions })
 }
 
 /// One member, as a plain system.

@@ -63,6 +63,26 @@ impl SolvedSystem {
         hint: Option<&[Constant]>,
         context: &Context<'_>,
     ) -> Result<Self> {
+        Self::surveyed(family, hint, None, context)
+    }
+
+    /// For one member alone, which is solved on its own if that is quicker than to learn all about a generic one.
+    pub(super) fn with_target(family: &Family, values: &[Constant], context: &Context<'_>) -> Result<(Self, Solutions)> {
+        let mut answer = None;
+        let solved = Self::surveyed(family, Some(values), Some(&mut answer).filter(|_| !context.keeps_stages()), context)?;
+        let solutions = match answer {
+            Some(findings) => solved.list(findings, values.to_vec())?,
+            None => solved.solve_member(context, values, Aim::Single)?,
+        };
+        Ok((solved, solutions))
+    }
+
+    fn surveyed(
+        family: &Family,
+        hint: Option<&[Constant]>,
+        answer: Option<&mut Option<Findings>>,
+        context: &Context<'_>,
+    ) -> Result<Self> {
         check_limits(family)?;
         let (options, starts) = (context.options.clone(), SparseStarts::default());
         let subject_of = |family: Family| {
@@ -83,7 +103,7 @@ impl SolvedSystem {
             ));
         } else {
             let subject = subject_of(family.clone())?;
-            let start = match survey::start(&subject, hint, &starts, context) {
+            let start = match survey::start(&subject, (hint, answer), &starts, context) {
                 Err(error)
                     if error.kind() != ErrorKind::NotFinite || !wants_all_components(family, &options) =>
                 {

@@ -53,6 +53,7 @@ impl Rewritten {
             rank: None,
             curvature: None,
             flow: None,
+            orbits: None,
             notices: Vec::new(),
         };
         let names = draft.family.variables.iter().chain(&draft.family.parameters).cloned().collect();

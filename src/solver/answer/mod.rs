@@ -19,8 +19,9 @@ use super::evidence::status::completeness;
 use super::judge::Judge;
 use super::model::symmetry::{Action, no_symmetry};
 use super::run::doubt::DoubtKind;
-use super::run::options::{SolveOptions, Stop};
+use super::run::options::{SolveOptions, StartSystem, Stop};
 use super::run::result::{Scope, Solution, Solutions, Status};
+use super::start::family::wants_all_components;
 use super::target::paths::POINTS_FOR_A_THREAD;
 use crate::algebra::exact_count::Question;
 use crate::cancel::Deadline;
@@ -118,6 +119,15 @@ impl Answerer {
         Ok(self.model.system_at(&self.model.exact_values(&values)?)?.0)
     }
 
+    /// The system, if it is one member that is best solved an orbit at a time, from a start system. What is saved of a
+    /// family is its generic member, which other runs must be able to go on from.
+    pub fn by_orbits(&self, system: &Family, saves: bool) -> Option<Family> {
+        let is_alone = system.parameters.is_empty() || system.has_target() && !saves;
+        let is_whole = wants_all_components(system, &self.options) && self.options.chosen_start() == StartSystem::Auto;
+        let permutations = self.rewriting.orbits.clone().filter(|_| is_alone && is_whole)?;
+        Some(Family { permutations, count: None, ..system.clone() })
+    }
+
     /// A point of the system as one of the model.
     pub fn point(&self, point: &[Complex64]) -> Vec<Complex64> {
         let coordinates = self.coordinates(&Doubles, &Estimate::around(point));
@@ -138,6 +148,7 @@ impl Answerer {
             result.solutions.iter().zip(&readings).filter(|(_, reading)| reading.solution.is_none());
         let false_count: usize = false_ones.map(|(solution, _)| solution.multiplicity).sum();
         self.describe(&mut result, false_count, readings.iter().any(|reading| reading.drifts));
+        result.notices.extend(system.has_large_group().then(|| "solutions were counted by orbits too".into()));
         if readings.iter().any(|reading| reading.is_steep) {
             result.notices.push(
                 "a rate has no finite derivative at a steady state, which is given no stability".into(),
@@ -156,7 +167,7 @@ impl Answerer {
         let (mut solutions, marks): (Vec<_>, Vec<_>) =
             found.into_iter().map(|(_, solution, marks)| (solution, marks)).unzip();
         if system.symmetries.is_empty() {
-            self.find_orbits(&mut solutions, &result)?;
+            self.find_orbits(&mut solutions, &result, system)?;
         }
         let undecided_unlisted =
             marks.iter().filter(|&&(_, is_wanted, is_proved)| !is_wanted && !is_proved).count();
@@ -253,7 +264,6 @@ impl Answerer {
             self.model.has_large_group(),
             "the permutations are too many to write out, so one solution of each orbit is listed",
         );
-        add(rewriting.system.has_large_group(), "solutions were counted by orbits too");
     }
 
     /// Real critical points with a real value come first, from the best.
@@ -272,7 +282,7 @@ impl Answerer {
     }
 
     /// For symmetries that the solver was not given. In a whole list, every image must be there.
-    fn find_orbits(&self, solutions: &mut [Solution], result: &Solutions) -> Result<()> {
+    fn find_orbits(&self, solutions: &mut [Solution], result: &Solutions, system: &Family) -> Result<()> {
         let Some(action) = Action::new(&self.model, floors_of(&*solutions, self.model.variables.len()))
         else {
             return Ok(());
@@ -281,6 +291,7 @@ impl Answerer {
         if completeness.status != Status::Incomplete
             && completeness.scope == Scope::System
             && completeness.doubts.is_empty()
+            && !system.has_large_group()
         {
             // An image that is sorted shows nothing, so the points are compared as they are.
             let plain = action.clone().unsorted();

@@ -24,7 +24,7 @@ use crate::solver::run::doubt::DoubtKind;
 use crate::solver::run::evidence::{Bound, Concern, Evidence, Source};
 use crate::solver::run::fate::{Fates, UNCHECKED_BITS, Verdict, Witness, bits_for_hardness};
 use crate::solver::run::result::Scope;
-use crate::solver::run::stage::GenericFibre;
+use crate::solver::run::stage::{GenericFibre, UNKNOWN_COMPONENT};
 use crate::solver::start::blend;
 use crate::solver::start::expansion::{EXPANSION_BUDGET, Expansion, rescale};
 use crate::solver::target::classify::{Candidate, Classified, Classifier, Lead};
@@ -368,9 +368,10 @@ impl<'s> Approach<'s> {
     fn classify(&self, landing: Landing, values: &[Constant], destination: &[Precise]) -> Classified {
         let (fibre, is_same) = (self.fibre, matches!(self.relation, Relation::Same));
         let has_all_paths = self.relation.is_start_system()
+            && self.model.sorting.is_none()
             && fibre.evidence.bound.is_none_or(|bound| bound.count == fibre.points.len())
             && fibre.is_final();
-        let component = |source: usize| is_same.then(|| fibre.components[source]);
+        let component = |source: usize| is_same.then(|| fibre.components[source]).filter(|&it| it != UNKNOWN_COMPONENT);
         self.with_classifier(values, destination, |classifier| {
             classifier.classify(landing, || self.algebra(values), has_all_paths, component)
         })

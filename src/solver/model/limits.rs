@@ -38,6 +38,29 @@ pub(crate) fn check_limits(family: &Family) -> Result<()> {
     Ok(())
 }
 
+/// Whether there is memory for so many paths. The allocator is asked, and nothing is written to what it gives.
+pub(crate) fn check_room(paths: u128, variables: usize) -> Result<()> {
+    /// More cannot be numbered.
+    const MOST_PATHS: u128 = 1 << 31;
+    /// From its start to its line of output, a path takes about the first, and the second for each variable.
+    const BYTES: (u128, u128) = (1200, 250);
+    let bytes = paths.saturating_mul(BYTES.0 + BYTES.1 * variables as u128);
+    let has_room = |bytes| {
+        let mut room = Vec::<u8>::new();
+        let outcome = room.try_reserve_exact(bytes);
+        std::hint::black_box(room);
+        outcome.is_ok()
+    };
+    if paths <= MOST_PATHS && usize::try_from(bytes).is_ok_and(has_room) {
+        return Ok(());
+    }
+    let message = match paths {
+        u128::MAX => "this system needs more than 1e38 paths, which no memory holds".into(),
+        _ => format!("this system needs {paths} paths, and there is not the memory for them: about {:.1} GB", bytes as f64 / 1e9),
+    };
+    Err(Error::new(ErrorKind::Limit, message))
+}
+
 /// Whether a denominator folds to zero. One whose exact value would be huge is passed over.
 fn is_undefined(Family { graph, equations, variables, .. }: &Family, values: &[Constant]) -> bool {
     let all = graph.denominators(equations);

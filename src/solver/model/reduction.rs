@@ -112,7 +112,7 @@ fn rows(family: &Family, graph: &mut Graph) -> (Vec<Row>, Vec<bool>) {
 pub(crate) fn reduced(family: &Family) -> Option<(Family, Lift)> {
     let (n, least) = (family.variables.len(), LEAST_REMOVED.max(family.variables.len() / 3));
     // These speak of the unknowns as they are.
-    (family.symmetries.is_empty() && family.seed.is_none()).then_some(())?;
+    (family.symmetries.is_empty() && family.permutations.is_empty() && family.seed.is_none()).then_some(())?;
     (family.graph.degrees_in_variables(&family.equations).iter().filter(|degree| degree.is_affine()).count()
         >= least)
         .then_some(())?;

@@ -18,10 +18,6 @@ const START_DECADES: f64 = 14.0;
 /// That range begins this many powers of ten inside the usual size, for the branch points nearest the vertex.
 const INNER_DECADES: f64 = 1.0;
 
-/// Grouping may take as much work as was done before it, or this much: about a second. Less leaves components
-/// split, and more delays every reducible family.
-const LEAST_WORK: u64 = 2_000_000_000;
-
 impl Monodromy<'_> {
     /// Takes every point along the edges that there are, and undoes the links that are wrong.
     pub fn fill(&mut self) -> Halt {
@@ -32,13 +28,13 @@ impl Monodromy<'_> {
     }
 
     /// Adds loops until the points are joined into the `fewest` classes that there can be, or until more join none. `hint` holds parameters near which
-    /// branch points are likely.
-    pub fn group(&mut self, hint: Option<&[Complex64]>, fewest: usize) -> Halt {
+    /// branch points are likely. It may take as much work as was done before it, or `least_work`, and says whether that was enough.
+    pub fn group(&mut self, hint: Option<&[Complex64]>, fewest: usize, least_work: u64) -> (Halt, bool) {
         let (mut classes, mut walks) = (usize::MAX, 0);
-        let limit = self.context.work() + LEAST_WORK.max(self.context.work());
+        let limit = self.context.work() + least_work.max(self.context.work());
         loop {
             if self.saturate() == Some(Halt::Cancelled) {
-                return Halt::Cancelled;
+                return (Halt::Cancelled, false);
             }
             if self.graph.class_count() < classes {
                 self.audit();
@@ -49,25 +45,25 @@ impl Monodromy<'_> {
             }
             classes = self.graph.class_count();
             if classes <= fewest.max(1) || self.strategy.is_static || self.context.work() > limit {
-                return Halt::Exhausted;
+                return (Halt::Exhausted, classes <= fewest.max(1) || self.strategy.is_static);
             }
             if self.graph.history.fruitless_additions < self.patience.unwrap_or_else(|| self.usual_patience())
             {
                 self.augment();
-            } else if !self.aim_between_classes(hint, &mut walks) {
-                return Halt::Exhausted;
+            } else if !self.aim_between_classes(hint, &mut walks, limit) {
+                return (Halt::Exhausted, self.context.work() <= limit && !self.context.is_cancelled());
             }
         }
     }
 
     /// Adds an edge that takes some solution to another class, if a walk from one finds such a loop.
-    fn aim_between_classes(&mut self, hint: Option<&[Complex64]>, walks: &mut usize) -> bool {
+    fn aim_between_classes(&mut self, hint: Option<&[Complex64]>, walks: &mut usize, limit: u64) -> bool {
         let vertex = self.graph.fullest();
         let (classes, count) = (self.graph.classes(vertex), self.graph.class_count());
         if !self.model.space.is_narrow() || classes.len() > SMALL_FIBRE {
             return false;
         }
-        while *walks < (FRUITLESS_WALKS.0 * count).min(FRUITLESS_WALKS.1) && !self.context.is_cancelled() {
+        while *walks < (FRUITLESS_WALKS.0 * count).min(FRUITLESS_WALKS.1) && self.context.work() <= limit && !self.context.is_cancelled() {
             *walks += 1;
             self.graph.history.rounds += 1;
             let mut random = self.context.random("walk", self.graph.history.rounds);

@@ -3,6 +3,7 @@
 use rayon::prelude::*;
 
 use super::Planner;
+use super::rounds::DONE;
 use crate::algebra::groebner::{Ideal, Progress, RootCount};
 use crate::certify::{Eliminated, Failure};
 use crate::number::{Constant, Lack, SHORTEST, digits_of};
@@ -19,6 +20,8 @@ pub(crate) const DEAR_COUNT: u64 = 2_000_000_000;
 /// Distinct roots are counted in any system with this few, where it costs nothing, and else only if the list has
 /// a singular one.
 const DISTINCT_UP_TO: usize = 64;
+/// Elimination takes at least this much work, times the square of the number of roots.
+const ELIMINATION_PER_SQUARE: u64 = 80_000;
 /// Surplus equations are tested with at least these bits, if that takes no more than so many operations.
 const SHARPENING: (usize, u64) = (1024, 3_000_000);
 
@@ -33,7 +36,7 @@ pub(super) struct Counting {
 impl Planner<'_> {
     /// Gives the count this much more work, unless it has its result.
     pub fn count_with(&self, work: u64) -> Option<RootCount> {
-        let known = lock(&self.counting).result;
+        let known = lock(&self.state.counting).result;
         known.or_else(|| {
             (!self.member.subject.family.has_large_group()).then(|| self.count_on(work, DISTINCT_UP_TO))?
         })
@@ -41,7 +44,7 @@ impl Planner<'_> {
 
     fn count_on(&self, work: u64, distinct_up_to: usize) -> Option<RootCount> {
         let (Counting { ideal, progress, result }, deadline) =
-            (&mut *lock(&self.counting), &self.context.deadline);
+            (&mut *lock(&self.state.counting), &self.context.deadline);
         let budget = work / WORK_PER_TERM;
         *ideal = ideal.take().or_else(|| self.member.question().ideal(budget, deadline));
         *result = ideal.as_ref()?.count(distinct_up_to, progress, &mut deadline.budget(budget)).or(*result);
@@ -60,7 +63,7 @@ impl Planner<'_> {
         let is_enough = |count: &RootCount| {
             findings.singular.is_empty() || !matches!(count, RootCount::Finite { distinct: None, .. })
         };
-        let known = lock(&self.counting).result.filter(is_enough);
+        let known = lock(&self.state.counting).result.filter(is_enough);
         let distinct_up_to = if findings.singular.is_empty() { DISTINCT_UP_TO } else { usize::MAX };
         let Some(count) = known.or_else(|| self.count_on(work, distinct_up_to)) else { return false };
         self.hold_against_count(findings);
@@ -68,7 +71,7 @@ impl Planner<'_> {
     }
 
     pub fn hold_against_count(&self, findings: &mut Findings) {
-        let (Some(count), total) = (lock(&self.counting).result, findings.size().total) else { return };
+        let (Some(count), total) = (lock(&self.state.counting).result, findings.size().total) else { return };
         match (count, &mut findings.evidence) {
             // The rest may lie on other components.
             (RootCount::Finite { total: all, .. }, evidence) if evidence.is_for_a_part() && all > total => {
@@ -82,27 +85,30 @@ impl Planner<'_> {
         findings.hold_against(count);
     }
 
-    /// Where the roots could be counted, the same algebra in long numbers gives them, with their multiplicities. Says whether
-    /// more work would do no better.
-    pub(super) fn eliminate(&mut self, findings: &mut Findings, work: u64) -> bool {
+    /// Where the roots could be counted, the same algebra in long numbers gives them, with their multiplicities.
+    pub(super) fn eliminate(&mut self, findings: &mut Findings, work: u64) -> u64 {
+        let total = findings.evidence.exact_total().unwrap_or_default();
+        let least = (total as u64).saturating_pow(2).saturating_mul(ELIMINATION_PER_SQUARE).min(DONE - 1);
+        if work < least {
+            return least;
+        }
         let (member, budget) = (self.member, &mut self.context.deadline.budget(work / WORK_PER_TERM));
         let (locator, sizes) = (&member.locator(), member.sizes(findings));
         let eliminated =
-            lock(&self.counting).ideal.as_ref().map(|ideal| locator.eliminate(ideal, &sizes, 0, budget));
+            lock(&self.state.counting).ideal.as_ref().map(|ideal| locator.eliminate(ideal, &sizes, 0, budget));
         let roots = match eliminated.unwrap_or(Err(Lack::Work)) {
             Ok(roots) => roots,
             Err(lack) => {
                 self.note(lack);
-                return lack == Lack::Digits;
+                return if lack == Lack::Digits { DONE } else { 2 * work };
             }
         };
-        let total = findings.evidence.exact_total().unwrap_or_default();
         findings.evidence.exact = Some(RootCount::Finite { total, distinct: Some(roots.len()) });
         let (mut regular, mut singular) = (Vec::new(), Vec::new());
         for root in roots {
             match root {
                 Eliminated::Simple(Ok(root)) => regular.push(member.checked(locator, root)),
-                Eliminated::Simple(Err(failure)) => self.lacks_digits |= failure != Failure::NotFinite,
+                Eliminated::Simple(Err(failure)) => self.state.lacks_digits |= failure != Failure::NotFinite,
                 Eliminated::Multiple { point, multiplicity } => {
                     singular.push(member.multiple(&point, multiplicity))
                 }
@@ -112,7 +118,7 @@ impl Planner<'_> {
             findings.fates.overrule(old.solution.label, Verdict::Lost);
         }
         findings.admit(regular);
-        true
+        DONE
     }
 
     /// Proves the roots again with more digits, and takes off the list those that then fail a surplus equation.
@@ -153,7 +159,7 @@ impl Planner<'_> {
                 .drain(..)
                 .for_each(|root| findings.fates.overrule(root.solution.label, Verdict::Stray));
         }
-        self.lacks_digits |= member.length() >= most / 2;
+        self.state.lacks_digits |= member.length() >= most / 2;
         true
     }
 }

@@ -99,7 +99,7 @@ impl Planner<'_> {
                         Err(lack) => self.note(lack),
                     }
                 }
-                self.lacks_digits |= bits == locator.most_bits && findings.fates.needed_bits() > bits;
+                self.state.lacks_digits |= bits == locator.most_bits && findings.fates.needed_bits() > bits;
                 if left == 0 || findings.is_confirmed() || self.lacks_conjugates(findings) {
                     return if left == 0 { 2 * share } else { 0 };
                 }

@@ -1,11 +1,10 @@
 //! The planner. It chooses a start system, and then shares work among the ways that could answer a list's doubts.
 
 mod exact_algebra;
-mod freed_constants;
 mod loose_paths;
 mod multiple_roots;
 mod rounds;
-mod start_choice;
+mod structure;
 mod start_systems;
 
 use std::sync::Mutex;
@@ -43,11 +42,19 @@ pub(crate) struct Planner<'a> {
     pub keeps_strays: bool,
     starts: &'a SparseStarts,
     context: &'a Context<'a>,
+    state: State,
+    /// A saved stage that a way met does not fit the family.
+    pub refusal: Option<Error>,
+}
+
+/// How far the ways have come.
+#[derive(Default)]
+struct State {
     /// The share of work in the round that is under way, and the least that each way needs for another turn.
     share: u64,
     needs: [u64; WAYS.len()],
-    /// What the paths from the first start system took.
-    first_work: u64,
+    /// The paths of a start system that waits, since a count has shown most of them to be spare.
+    waiting_paths: usize,
     /// The member as a plain system, once it was asked for.
     alone: Option<Alone>,
     counting: Mutex<Counting>,
@@ -55,8 +62,6 @@ pub(crate) struct Planner<'a> {
     avoids_products: bool,
     /// Whether a way would have gone on with more digits.
     lacks_digits: bool,
-    /// A saved stage that a way met does not fit the family.
-    pub refusal: Option<Error>,
 }
 
 impl<'a> Planner<'a> {
@@ -68,23 +73,7 @@ impl<'a> Planner<'a> {
         context: &'a Context<'a>,
     ) -> Self {
         let member = Listing { subject, values, torus: false, is_generic: false, context };
-        let (share, first_work, needs, alone, counting, keeps_strays, avoids_products, lacks_digits, refusal) =
-            Default::default();
-        Self {
-            member,
-            aim,
-            starts,
-            context,
-            share,
-            first_work,
-            needs,
-            alone,
-            counting,
-            keeps_strays,
-            avoids_products,
-            lacks_digits,
-            refusal,
-        }
+        Self { member, aim, keeps_strays: false, starts, context, state: State::default(), refusal: None }
     }
 
     /// The same for a generic member, whose list goes into a start.
@@ -106,7 +95,7 @@ impl<'a> Planner<'a> {
         let is_open = |kind: DoubtKind| {
             kind.is_grave() && !kind.is_interruption() || is_unchecked && kind.yields_to_digits()
         };
-        if self.lacks_digits && findings.doubts().iter().any(|doubt| is_open(doubt.kind)) {
+        if self.state.lacks_digits && findings.doubts().iter().any(|doubt| is_open(doubt.kind)) {
             Unknown::NeedsDigits.doubt(&mut findings.evidence, self.context.options);
         }
     }
@@ -117,7 +106,7 @@ impl<'a> Planner<'a> {
         // Only paths can tell whether there are near-solutions.
         if is_empty
             && self.member.subject.squared.is_overdetermined
-            && self.needs[Way::OtherStart as usize] < u64::MAX
+            && self.state.needs[Way::OtherStart as usize] < u64::MAX
         {
             self.solve_directly(findings, USUAL_WORK);
             self.drop_near_solutions(findings);
@@ -127,6 +116,6 @@ impl<'a> Planner<'a> {
     }
 
     fn note(&mut self, lack: Lack) {
-        self.lacks_digits |= lack == Lack::Digits;
+        self.state.lacks_digits |= lack == Lack::Digits;
     }
 }

@@ -27,23 +27,25 @@ pub(super) enum Way {
     Surplus,
     Conjugates,
     Leads,
+    Structure,
     Elimination,
-    OtherStart,
     FreedConstants,
+    OtherStart,
     LoosePaths,
     MultipleRoots,
 }
 
 /// In the order of a round.
-pub(super) const WAYS: [(Way, &str); 10] = [
+pub(super) const WAYS: [(Way, &str); 11] = [
     (Way::MixedVolume, "the mixed volume"),
     (Way::Count, "an exact count"),
     (Way::Surplus, "the surplus equations in long numbers"),
     (Way::Conjugates, "the conjugates of the roots"),
     (Way::Leads, "Newton's method in long numbers, where no root was proved"),
+    (Way::Structure, "the form of the system"),
     (Way::Elimination, "elimination in long numbers"),
-    (Way::OtherStart, "the system solved on its own"),
     (Way::FreedConstants, "paths from a system with other constants"),
+    (Way::OtherStart, "the system solved on its own"),
     (Way::LoosePaths, "paths in long numbers"),
     (Way::MultipleRoots, "the multiple roots in long numbers"),
 ];
@@ -51,22 +53,22 @@ pub(super) const WAYS: [(Way, &str); 10] = [
 impl Planner<'_> {
     pub(super) fn take_rounds(&mut self, findings: &mut Findings, may_track: bool) {
         let (context, mut stretch) = (self.context, 1);
-        self.share = self.share.max(FIRST_COUNT.1 / 2);
+        self.state.share = self.state.share.max(FIRST_COUNT.1 / 2);
         loop {
             let (known, mut next) = (findings.regular.len(), DONE);
             for (way, name) in WAYS {
                 let Some((kind, limit)) = self.claim(way, findings) else { continue };
                 if context.is_cancelled() {
                     return findings.evidence.interrupt(context.interruption());
-                } else if !may_track && matches!(way, Way::OtherStart | Way::FreedConstants) {
+                } else if !may_track && matches!(way, Way::Structure | Way::OtherStart | Way::FreedConstants) {
                     return;
                 }
-                let share = self.share.min(limit.saturating_mul(stretch));
-                if self.needs[way as usize] <= share {
+                let share = self.state.share.min(limit.saturating_mul(stretch));
+                if self.state.needs[way as usize] <= share {
                     let (planner, list) = (&mut *self, &mut *findings);
                     let turn = move || {
                         let list = list;
-                        planner.needs[way as usize] = planner.take_turn(way, list, share);
+                        planner.state.needs[way as usize] = planner.take_turn(way, list, share);
                         &*list
                     };
                     context.stage(name, &format!("for the doubt `{}`", kind.as_str()), turn, |list| {
@@ -79,9 +81,9 @@ impl Planner<'_> {
                 return findings.evidence.interrupt(context.interruption());
             }
             // Rounds go on for as long as they bring roots.
-            stretch <<= u32::from(findings.regular.len() > known && self.share >= DEAR_WORK / 2);
+            stretch <<= u32::from(findings.regular.len() > known && self.state.share >= DEAR_WORK / 2);
             for (way, _) in WAYS {
-                let needs = self.needs[way as usize];
+                let needs = self.state.needs[way as usize];
                 if self.claim(way, findings).is_some_and(|(_, limit)| needs <= limit.saturating_mul(stretch))
                 {
                     next = next.min(needs);
@@ -90,7 +92,7 @@ impl Planner<'_> {
             if next == DONE {
                 return;
             }
-            self.share = self.share.max(next);
+            self.state.share = self.state.share.max(next);
         }
     }
 
@@ -101,7 +103,8 @@ impl Planner<'_> {
             Way::MixedVolume => self.meet_mixed_volume(findings, share),
             Way::Count => self.count(findings, share),
             Way::Surplus => self.drop_near_solutions(findings),
-            Way::Elimination => self.eliminate(findings, share),
+            Way::Elimination => return self.eliminate(findings, share),
+            Way::Structure => return self.use_structure(findings, USUAL_WORK),
             Way::OtherStart => return self.solve_directly(findings, share),
             Way::FreedConstants => return self.free_constants(findings, share),
             // These find what is left to do in the list, and may be wanted again when that changes.
@@ -116,7 +119,7 @@ impl Planner<'_> {
     /// A doubt that the way could answer, and the largest share that it is worth.
     fn claim(&self, way: Way, findings: &Findings) -> Option<(DoubtKind, u64)> {
         let (mut doubts, evidence, options) = (findings.doubts(), &findings.evidence, self.context.options);
-        if self.needs[way as usize] == DONE || evidence.is_interrupted() {
+        if self.state.needs[way as usize] == DONE || evidence.is_interrupted() {
             return None;
         }
         doubts.retain(|doubt| self.is_open_to_remedy(doubt));
@@ -172,6 +175,9 @@ impl Planner<'_> {
             }
             Way::Leads if !findings.is_confirmed() && !findings.leads.is_empty() => {
                 (own.filter(|_| is_grave || is_likely)?, mild)
+            }
+            Way::Structure if !findings.is_confirmed() && !evidence.is_for_a_part() && !options.has_static_graph() => {
+                (own.filter(|&kind| is_grave || kind == DoubtKind::OtherComponents)?, USUAL_WORK)
             }
             Way::Elimination if may_add && is_grave && evidence.exact_total().is_some() => (own?, DEAR_WORK),
             Way::OtherStart if may_add && is_grave => {

@@ -1,8 +1,8 @@
 //! A member solved as a plain system, from a start system.
 
-use super::rounds::{DONE, Way as Remedy};
-use super::start_choice::Choice;
+use super::rounds::{DONE, USUAL_WORK, Way as Remedy};
 use super::{Planner, describe};
+use crate::algebra::groebner::RootCount;
 use crate::error::{ErrorKind, Result};
 use crate::solver::evidence::approach::{Approach, Relation};
 use crate::solver::evidence::findings::Findings;
@@ -14,6 +14,7 @@ use crate::solver::run::evidence::{Basis, Bound, Evidence, Source};
 use crate::solver::run::options::StartSystem;
 use crate::solver::run::result::Scope;
 use crate::solver::start::blend::{Form, Regenerated};
+use crate::solver::start::choice::{Choice, Chooser};
 use crate::solver::start::circle::circles;
 use crate::solver::start::expansion::{EXPANSION_BUDGET, Expanded, Expansion};
 use crate::solver::start::sparse::{WORK_PER_VOLUME_UNIT, Way};
@@ -29,6 +30,11 @@ const LEAST_FOR_EXPANDING: u64 = 3_000_000_000;
 
 /// What the first start's paths may take in double-double, once a count says that the list is short: some tenths of a second.
 const PATIENCE: u64 = 1_000_000_000;
+
+/// A start system that costs more than the first, some hundredths of a second, waits for a count that gets one part in
+/// the second of that. It then waits for other ways too, if it has so many paths for each root.
+const COUNT_FIRST: (f64, f64) = (1e8, 30.0);
+const PATHS_PER_ROOT: usize = 8;
 
 /// The number of paths of a start, and the work that makes it.
 pub(crate) type Offer<'a> = (usize, &'a dyn Fn() -> Option<Regenerated>);
@@ -61,7 +67,12 @@ impl Planner<'_> {
     ) -> Result<Findings> {
         let (system, context) = (self.member.subject, self.context);
         self.member.torus = torus;
-        let before = context.work();
+        self.state.needs[Remedy::Structure as usize] = DONE;
+        if let Some(mut findings) = self.by_structure(system, DONE).transpose()? {
+            findings.evidence.given = given;
+            self.settle(&mut findings);
+            return Ok(findings);
+        }
         let expansion = match Expansion::of(system, torus, self.expansion_budget(), self.starts, context) {
             Ok(Expanded::NoneIsolated) => return Ok(none_isolated(self.scope(), given)),
             Ok(Expanded::Ready(expansion)) => Some(expansion),
@@ -75,14 +86,15 @@ impl Planner<'_> {
             }
             Err(error) => return Err(error),
         };
-        let choice = match (context.options.chosen_start(), &expansion) {
+        let (choice, cost) = match (context.options.chosen_start(), &expansion) {
             _ if context.is_cancelled() => None,
             // The user's stopping rule says whether the mixed volume is wanted.
             (StartSystem::Monodromy, _) => {
-                expansion.as_ref().map(|_| Choice::Sparse { volume: None, way: Way::Loops, written: None })
+                expansion.as_ref().map(|_| (Choice::Sparse { volume: None, way: Way::Loops, written: None }, 0.0))
             }
-            _ => self.choose(system, expansion.as_ref(), None, u64::MAX).map(|(choice, _)| choice),
-        };
+            _ => self.chooser().choose(system, expansion.as_ref(), None, u64::MAX),
+        }
+        .unzip();
         let offered =
             offer.filter(|(paths, _)| choice.as_ref().is_none_or(|choice| choice.is_dearer_than(*paths)));
         if let Some(regenerated) = offered.and_then(|(_, regenerate)| regenerate()) {
@@ -96,23 +108,46 @@ impl Planner<'_> {
             self.settle(&mut findings);
             return Ok(findings);
         }
-        self.avoids_products = matches!(choice, Some(Choice::Product { .. }));
-        self.needs[Remedy::OtherStart as usize] = if self.avoids_products { 0 } else { DONE };
         let mut findings = match choice {
-            Some(choice) => self.solve_by(choice, system, expansion.as_ref(), PATIENCE)?,
-            None => self.solve_unexpanded()?,
+            Some(choice) if self.has_spare_paths(&choice, cost.unwrap_or_default()) => {
+                self.state.waiting_paths = choice.paths().unwrap_or(usize::MAX);
+                let mut findings = Findings::none(Evidence::new(self.scope(), Basis::Counted));
+                self.hold_against_count(&mut findings);
+                findings
+            }
+            Some(choice) => {
+                self.state.avoids_products = matches!(choice, Choice::Product { .. });
+                self.state.needs[Remedy::OtherStart as usize] = if self.state.avoids_products { 0 } else { DONE };
+                self.solve_by(choice, system, expansion.as_ref(), PATIENCE)?
+            }
+            None => {
+                self.state.needs[Remedy::OtherStart as usize] = DONE;
+                self.solve_unexpanded()?
+            }
         };
-        (findings.evidence.given, self.first_work) = (given, context.work() - before);
+        findings.evidence.given = given;
         if findings.unfinished_work > 0 {
-            (self.needs[Remedy::OtherStart as usize], self.avoids_products) =
+            (self.state.needs[Remedy::OtherStart as usize], self.state.avoids_products) =
                 (findings.unfinished_work, false);
         }
         self.settle(&mut findings);
         Ok(findings)
     }
 
+    fn chooser(&self) -> Chooser<'_> {
+        Chooser { starts: self.starts, context: self.context, avoids_products: self.state.avoids_products }
+    }
+
+    /// Whether a count, for a small share of what a start system would cost, shows that few of its paths lead to roots.
+    fn has_spare_paths(&self, choice: &Choice, cost: f64) -> bool {
+        let is_free = self.context.options.chosen_start() == StartSystem::Auto && !self.keeps_strays;
+        let work = (cost / COUNT_FIRST.1).min(USUAL_WORK as f64) as u64;
+        let count = (is_free && cost > COUNT_FIRST.0).then(|| self.count_with(work)).flatten();
+        matches!(count, Some(RootCount::Finite { total, .. }) if choice.paths().is_none_or(|paths| paths / PATHS_PER_ROOT > total))
+    }
+
     /// Expanding need not cost more than the total-degree start system, which can do without.
-    fn expansion_budget(&self) -> u64 {
+    pub(super) fn expansion_budget(&self) -> u64 {
         /// In products of two terms. With less, small systems would go without scaling.
         const LEAST: u128 = 300_000;
         if matches!(self.context.options.chosen_start(), StartSystem::Monodromy | StartSystem::Polyhedral) {
@@ -125,7 +160,7 @@ impl Planner<'_> {
         work.saturating_add(LEAST).min(EXPANSION_BUDGET.into()) as u64
     }
 
-    fn scope(&self) -> Scope {
+    pub(super) fn scope(&self) -> Scope {
         if self.member.torus { Scope::Torus } else { Scope::System }
     }
 
@@ -186,7 +221,7 @@ impl Planner<'_> {
         }
     }
 
-    fn carry(
+    pub(super) fn carry(
         &self,
         Start { model, fibre }: &Start,
         subject: &Subject,
@@ -218,7 +253,7 @@ impl Planner<'_> {
     fn prepare(&mut self, allowance: u64) {
         let budget = (allowance.max(LEAST_FOR_EXPANDING) / WORK_PER_TERM).min(EXPANSION_BUDGET);
         let is_open = |alone: &Alone| matches!(alone.expanded, Expanded::TooLarge) && alone.budget < budget;
-        if self.alone.as_ref().is_some_and(|alone| !is_open(alone)) {
+        if self.state.alone.as_ref().is_some_and(|alone| !is_open(alone)) {
             return;
         }
         let member = member(&self.member.subject.family, self.member.values);
@@ -232,13 +267,13 @@ impl Planner<'_> {
             Some(None) => Expanded::NoneIsolated,
             None => Expanded::TooLarge,
         };
-        self.alone = Some(Alone { system: system.flatten(), expanded, budget });
+        self.state.alone = Some(Alone { system: system.flatten(), expanded, budget });
     }
 
     /// If as many solutions are known as the mixed volume allows, there are no others. Says whether the volume is known.
     pub(super) fn meet_mixed_volume(&mut self, findings: &mut Findings, share: u64) -> bool {
         self.prepare(share);
-        let Some(Alone { expanded: Expanded::Ready(expansion), .. }) = &self.alone else { return true };
+        let Some(Alone { expanded: Expanded::Ready(expansion), .. }) = &self.state.alone else { return true };
         let volume = self.starts.volume(&expansion.supports, share / WORK_PER_VOLUME_UNIT, self.context);
         if let Some(count) = volume.filter(|&count| count == findings.regular.len() && count > 0) {
             let bound = Some(Bound { count, source: Source::MixedVolume });
@@ -254,13 +289,13 @@ impl Planner<'_> {
     /// Does so if that is thought to fit the share, and else gives the share that it needs.
     pub(super) fn solve_directly(&mut self, findings: &mut Findings, share: u64) -> u64 {
         self.prepare(share);
-        let direct = match &self.alone {
+        let direct = match &self.state.alone {
             Some(Alone { expanded: Expanded::NoneIsolated, .. }) => Ok(none_isolated(self.scope(), None)),
             Some(Alone { system: Some(system), expanded, .. }) => {
                 let finite = findings.evidence.exact_total().unwrap_or(findings.regular.len());
                 let expansion =
                     if let Expanded::Ready(expansion) = expanded { Some(expansion) } else { None };
-                match self.choose(system, expansion, Some(finite), share) {
+                match self.chooser().choose(system, expansion, Some(finite), share) {
                     Some((choice, cost)) if cost <= share as f64 || share > DONE / 4 => {
                         self.solve_by(choice, system, expansion, 2 * share.min(DONE / 4))
                     }

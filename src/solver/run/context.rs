@@ -171,6 +171,11 @@ impl<'a> Context<'a> {
         }
     }
 
+    /// Whether the run saves its stages, or has gone on from saved ones.
+    pub fn keeps_stages(&self) -> bool {
+        self.host.saves() || !lock(&self.memory).is_empty()
+    }
+
     pub fn recall(&self, name: &str) -> Option<Stage> {
         lock(&self.memory).get(name).cloned()
     }

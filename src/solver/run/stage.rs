@@ -114,3 +114,6 @@ pub(crate) struct Edge {
     /// For each end, the partner at the other of each of its points. A short list ends in `UNTRACKED`s.
     pub partners: [Vec<u32>; 2],
 }
+
+/// Among the components of a fibre, for a solution of which none is known.
+pub(crate) const UNKNOWN_COMPONENT: usize = 0;

@@ -8,7 +8,7 @@ use super::expansion::Expansion;
 use crate::codegen::{Interpreter, Program};
 use crate::error::Result;
 use crate::family::polynomial::Monomial;
-use crate::family::{Expr, Family, Graph};
+use crate::family::{Expr, Family, Graph, Permutations};
 use crate::number::Constant;
 use crate::solver::model::Model;
 use crate::solver::model::scaling::Scales;
@@ -97,6 +97,17 @@ impl Form {
         evidence: Evidence,
         context: &Context<'_>,
     ) -> Result<Start> {
+        self.blend_alike(start, (points, evidence), (&Vec::from_iter(0..start.len()), &Vec::new()), context)
+    }
+
+    /// The same where each equation has the weights of its leader, so that the `permutations` hold all the way.
+    pub fn blend_alike(
+        self,
+        start: &[Expr],
+        (points, evidence): (Vec<Vec<Complex64>>, Evidence),
+        (leaders, permutations): (&[usize], &Permutations),
+        context: &Context<'_>,
+    ) -> Result<Start> {
         let (Self { mut graph, equations }, n) = (self, start.len());
         // With F no larger than G, all that happens on the way happens at small `t`, where doubles are dense.
         let (program, mut sizes) = (Program::new(&graph, n, &equations), vec![0.0f64; n]);
@@ -108,24 +119,24 @@ impl Form {
         let generic =
             points.first().map_or_else(|| vec![Complex64::ONE; n], |point| point.iter().map(nudge).collect());
         for point in points.iter().step_by(stride).cloned().chain([generic]) {
-            for (size, value) in sizes.iter_mut().zip(interpreter.evaluate(&point, &[])) {
-                *size = size.max(value.l1_norm().min(f64::MAX));
+            for (&leader, value) in leaders.iter().zip(interpreter.evaluate(&point, &[])) {
+                sizes[leader] = sizes[leader].max(value.l1_norm().min(f64::MAX));
             }
         }
         let weights = graph.parameters(2 * n);
-        let blended = |row: usize| {
+        let blended = |(row, &leader): (usize, &usize)| {
             let scale =
-                graph.constant(Constant::power_of_two(-sizes[row].max(f64::MIN_POSITIVE).log2().floor()));
-            let weight = graph.mul(scale, weights[2 * row]);
+                graph.constant(Constant::power_of_two(-sizes[leader].max(f64::MIN_POSITIVE).log2().floor()));
+            let weight = graph.mul(scale, weights[2 * leader]);
             let (target, start) =
-                (graph.mul(weight, equations[row]), graph.mul(weights[2 * row + 1], start[row]));
+                (graph.mul(weight, equations[row]), graph.mul(weights[2 * leader + 1], start[row]));
             graph.add(target, start)
         };
-        let equations: Vec<Expr> = (0..n).map(blended).collect();
+        let equations: Vec<Expr> = leaders.iter().enumerate().map(blended).collect();
         let squared = Squared { graph, independent: equations.clone(), equations, is_overdetermined: false };
         let names = |count| vec![String::new(); count];
         let family =
-            squared.family(&Family { variables: names(n), parameters: names(2 * n), ..Family::empty() });
+            squared.family(&Family { variables: names(n), parameters: names(2 * n), permutations: permutations.clone(), ..Family::empty() });
         let scales = Scales { variables: vec![1.0; n], parameters: vec![1.0; 2 * n] };
         let parameters = [Complex64::ZERO, Complex64::ONE].repeat(n);
         Ok(Start {

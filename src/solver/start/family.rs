@@ -1,6 +1,7 @@
 //! Monodromy on a user's family, from a seed or from what a file holds.
 
 use num_complex::Complex64;
+use rustc_hash::FxHashMap;
 
 use super::sparse::volume;
 use crate::algebra::bounds::with_origins;
@@ -22,7 +23,7 @@ use crate::solver::run::doubt::DoubtKind;
 use crate::solver::run::evidence::{Basis, Evidence};
 use crate::solver::run::options::{Components, SolveOptions, Stop};
 use crate::solver::run::result::Scope;
-use crate::solver::run::stage::{GenericFibre, Stage};
+use crate::solver::run::stage::{GenericFibre, Stage, UNKNOWN_COMPONENT};
 
 /// Its name in saved files.
 pub(crate) const STAGE: &str = "family";
@@ -52,6 +53,8 @@ pub(crate) struct FamilySearch<'a> {
     pub seed_error: Option<Error>,
     /// Whether all solutions are known to lie on one component, whatever the loops have joined.
     pub is_irreducible: bool,
+    /// Whether the sets that no loop has joined are taken for components.
+    pub is_grouped: bool,
     /// A finished search of format 1, for as long as no loops are added to it.
     saved: Option<GenericFibre>,
 }
@@ -104,6 +107,7 @@ impl<'a> FamilySearch<'a> {
             halt: Halt::Exhausted,
             seed_error: None,
             is_irreducible: family.is_irreducible,
+            is_grouped: true,
             saved,
         };
         // A run that ended before it had a seed has saved an empty graph.
@@ -235,6 +239,13 @@ impl<'a> FamilySearch<'a> {
         Ok(())
     }
 
+    /// The number of solutions in each set that the loops have joined.
+    pub fn class_sizes(&self) -> Vec<usize> {
+        let (classes, mut sizes) = (self.loops.graph.classes(self.loops.graph.fullest()), FxHashMap::default());
+        self.base().solutions().for_each(|(orbit, _)| *sizes.entry(classes[orbit]).or_default() += 1);
+        sizes.into_values().collect()
+    }
+
     /// The base, with what the loops alone say of it.
     pub fn fibre(&self, scope: Scope) -> GenericFibre {
         let graph = &self.loops.graph;
@@ -253,7 +264,8 @@ impl<'a> FamilySearch<'a> {
         // On one component all points came from the one seed, even if a failed path has cut some off.
         if scope != Scope::Component && !self.is_irreducible && !graph.edges().is_empty() {
             let classes = graph.classes(graph.fullest());
-            fibre.components = self.base().solutions().map(|(orbit, _)| classes[orbit]).collect();
+            let known = |class: usize| if self.is_grouped || class == 1 { class } else { UNKNOWN_COMPONENT };
+            fibre.components = self.base().solutions().map(|(orbit, _)| known(classes[orbit])).collect();
         }
         fibre
     }

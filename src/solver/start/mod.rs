@@ -1,9 +1,13 @@
 //! Each way to get a start: a solved system, with the homotopy that carries its points to others.
 
 pub(crate) mod blend;
+pub(crate) mod choice;
 pub(crate) mod circle;
 pub(crate) mod expansion;
 pub(crate) mod family;
+pub(crate) mod freed_constants;
+pub(crate) mod one_unknown;
+pub(crate) mod orbits;
 mod polyhedral;
 pub(crate) mod product;
 pub(crate) mod sparse;

@@ -8,18 +8,15 @@ use num_complex::Complex64;
 use super::Start;
 use super::blend::Form;
 use super::circle::{Circle, circles};
-use super::sparse::MOST_SOLUTIONS;
 use crate::algebra::multihomogeneous::Partition;
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::Result;
 use crate::family::Expr;
 use crate::number::{Constant, apply, in_order};
 use crate::runtime::invert;
+use crate::solver::model::limits::check_room;
 use crate::solver::run::context::Context;
 use crate::solver::run::evidence::{Basis, Bound, Evidence, Source};
 use crate::solver::run::result::Scope;
-
-/// The most coordinates that the start points may have together: some gigabytes, once they are on their way.
-pub(crate) const MOST_COORDINATES: u128 = 1 << 26;
 
 /// For each group and equation, the coefficients of `L`.
 fn linear_forms(partition: &Partition, context: &Context<'_>) -> Vec<Vec<Vec<Complex64>>> {
@@ -40,14 +37,7 @@ fn linear_forms(partition: &Partition, context: &Context<'_>) -> Vec<Vec<Vec<Com
 /// `partition` holds the degrees of `form`.
 pub(crate) fn solve(mut form: Form, partition: &Partition, context: &Context<'_>) -> Result<Start> {
     let n = form.equations.len();
-    let limit = MOST_SOLUTIONS.min(MOST_COORDINATES / n as u128);
-    if partition.paths > limit {
-        let paths =
-            if partition.paths == u128::MAX { "more than 1e38".into() } else { partition.paths.to_string() };
-        let message =
-            format!("this start system has {paths} solutions, and the limit with {n} variables is {limit}");
-        return Err(Error::new(ErrorKind::Limit, message));
-    }
+    check_room(partition.paths, n)?;
     let circles = Vec::from_iter(circles(&form).into_iter().map(|circle| circle.unwrap_or(Circle::UNIT)));
     let (forms, graph, mut start) = (linear_forms(partition, context), &mut form.graph, vec![Expr::ONE; n]);
     for ((group, degrees), forms) in partition.groups.iter().zip(&partition.degrees).zip(&forms) {

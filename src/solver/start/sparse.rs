@@ -10,10 +10,11 @@ use sha2::{Digest, Sha256};
 use super::{Start, describe, polyhedral};
 use crate::algebra::lattice::scalings;
 use crate::algebra::mixed_volume::mixed_volume;
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{Error, Result};
 use crate::family::{Family, Support};
 use crate::runtime::widen;
 use crate::solver::model::Model;
+use crate::solver::model::limits::check_room;
 use crate::solver::model::subject::not_finite;
 use crate::solver::monodromy::fibre::Fibre;
 use crate::solver::monodromy::graph::HomotopyGraph;
@@ -25,8 +26,6 @@ use crate::solver::run::options::{Stop, Strategy};
 use crate::solver::run::result::Scope;
 use crate::solver::run::stage::{GenericFibre, Stage};
 
-/// More solutions than this cannot be numbered, let alone stored.
-pub(crate) const MOST_SOLUTIONS: u128 = 1 << 31;
 /// What the mixed volume may cost before it is known to be worth it, in its own units. With less, more
 /// searches start without a count; with more, it can take longer than the search that it shortens.
 pub(crate) const FIRST_VOLUME_BUDGET: u64 = 20_000_000;
@@ -59,13 +58,8 @@ pub(crate) enum Way {
 /// The mixed volume, if it is found within the budget.
 pub(crate) fn volume(supports: &[Support], budget: u64, context: &Context<'_>) -> Result<Option<usize>> {
     context.report("mixed volume", 0, None);
-    match mixed_volume(supports, budget, &|| context.is_cancelled()) {
-        Some(volume) if volume > MOST_SOLUTIONS => Err(Error::new(
-            ErrorKind::Limit,
-            format!("the mixed volume is {volume}, and the limit on the number of paths is {MOST_SOLUTIONS}"),
-        )),
-        volume => Ok(volume.map(|volume| volume as usize)),
-    }
+    let volume = mixed_volume(supports, budget, &|| context.is_cancelled());
+    volume.map(|volume| check_room(volume, supports.len()).map(|()| volume as usize)).transpose()
 }
 
 impl SparseFamily {
@@ -266,7 +260,9 @@ impl SparseStarts {
         if let Some(known) = known.filter(|known| !matches!(known, Err(tried) if *tried < budget)) {
             return known.ok();
         }
-        let found = volume(supports, budget, context).ok().flatten();
+        context.report("mixed volume", 0, None);
+        let found = mixed_volume(supports, budget, &|| context.is_cancelled());
+        let found = found.map(|volume| usize::try_from(volume).unwrap_or(usize::MAX));
         if !context.is_cancelled() {
             lock(&self.volumes).insert(supports.to_vec(), found.ok_or(budget));
         }
@@ -288,6 +284,7 @@ impl SparseStarts {
         {
             return Ok(start);
         }
+        check_room(known_volume.unwrap_or(0) as u128, supports.len())?;
         let start = Arc::new(SparseFamily::new(variables, supports.to_vec(), context)?.solve(
             context,
             known_volume,

@@ -1,12 +1,12 @@
 //! The start for a user's family: loops from a seed, and then a look at what they did not reach.
 
+mod grouping;
 mod relocate;
+mod target_first;
 
 use num_complex::Complex64;
-use rustc_hash::FxHashSet;
 
-use super::plan::{Aim, Planner, USUAL_COUNT, USUAL_WORK};
-use crate::algebra::irreducibility::is_irreducible;
+use super::plan::{Aim, Planner, USUAL_WORK};
 use crate::error::Result;
 use crate::number::Constant;
 use crate::solver::evidence::approach::Approach;
@@ -15,13 +15,11 @@ use crate::solver::model::Model;
 use crate::solver::model::scaling::Scales;
 use crate::solver::model::subject::Subject;
 use crate::solver::monodromy::dependence::well_squared;
-use crate::solver::monodromy::graph::HomotopyGraph;
 use crate::solver::monodromy::growth::SMALL_FIBRE;
 use crate::solver::monodromy::search::{Goal, Halt, PATIENCE_WHEN_LARGE};
 use crate::solver::run::context::Context;
 use crate::solver::run::doubt::DoubtKind;
 use crate::solver::run::evidence::{Basis, Bound, Concern, Evidence, Source};
-use crate::solver::run::options::Shape;
 use crate::solver::run::result::Scope;
 use crate::solver::run::stage::GenericFibre;
 use crate::solver::start::family::{FamilySearch, wants_all_components};
@@ -59,11 +57,14 @@ pub(super) struct Survey<'a> {
     /// Parameter values near which solutions are wanted.
     pub hint: Option<Vec<Complex64>>,
     pub search: FamilySearch<'a>,
+    /// The one member that is wanted, if nothing else is, and the place for its list if that comes first.
+    pub target: Option<(&'a [Constant], &'a mut Option<Findings>)>,
 }
 
+/// With a place for an `answer`, the `hint` is the only member that is wanted. If its list is put there, the start is unfinished.
 pub(crate) fn start(
     subject: &Subject,
-    hint: Option<&[Constant]>,
+    (hint, answer): (Option<&[Constant]>, Option<&mut Option<Findings>>),
     starts: &SparseStarts,
     context: &Context<'_>,
 ) -> Result<Start> {
@@ -91,8 +92,9 @@ pub(crate) fn start(
             };
             let search =
                 context.stage("monodromy on the family", "it solves a generic member", loops, outcome)?;
+            let target = hint.zip(answer);
             let hint = hint.map(|values| values.iter().map(Constant::to_complex).collect());
-            Survey { subject, model: &model, starts, context, hint, search }.finish()?
+            Survey { subject, model: &model, starts, context, hint, search, target }.finish()?
         }
     };
     Ok(Start { model, fibre })
@@ -109,7 +111,11 @@ impl Survey<'_> {
         let lacks_seed = search.seed_error.is_some();
         let mut whole = None;
         if self.wants_all() && may_have_more {
-            whole = self.find_other_components()?;
+            let quick = self.quick_look()?;
+            if quick.is_none() && self.answer_target() {
+                return Ok(self.search.fibre(Scope::Component));
+            }
+            whole = self.find_other_components(quick)?;
         } else if lacks_seed || may_have_more && is_small && !has_met_volume && !search.is_left_to_trace() {
             self.complete_component()?;
         }
@@ -171,55 +177,6 @@ impl Survey<'_> {
         Ok(findings)
     }
 
-    /// Plants what the loops had not found, and lets more loops tell which solutions belong together.
-    fn join(&mut self, findings: &Findings) -> Result<()> {
-        // The many edges of a small fibre's graph would be slow to fill with a large one.
-        if self.search.base().orbit_count() <= SMALL_FIBRE && findings.regular.len() > SMALL_FIBRE {
-            self.search.move_to(HomotopyGraph::of(self.model, &self.base()));
-        }
-        let planted = self.search.plant(findings.regular_points())?;
-        let loops = &self.search.loops;
-        let is_grouped = loops.graph.edges().is_empty() && loops.graph.region.is_none() && planted == 0;
-        if !is_grouped && loops.strategy.shape != Some(Shape::Naive) {
-            let (search, hint, family) = (&mut self.search, self.hint.as_deref(), &self.subject.family);
-            let degree = findings.regular.len();
-            let may_test = findings.is_whole()
-                && findings.evidence.scope == Scope::System
-                && findings.singular.is_empty()
-                && degree <= SMALL_FIBRE;
-            // A coordinate that is zero at a generic member is zero on that whole component.
-            let zeros =
-                |point: &[Complex64]| Vec::from_iter(point.iter().map(|&value| value == Complex64::ZERO));
-            let patterns: FxHashSet<Vec<bool>> = findings.regular_points().map(zeros).collect();
-            let loops = || {
-                if patterns.len() > 1
-                    && patterns.len() == search.base().solution_count()
-                    && search.loops.model.action.is_none()
-                {
-                    search.loops.begin();
-                    return patterns.len();
-                }
-                search.run_on(|loops| loops.fill());
-                if search.loops.graph.class_count() > 1 {
-                    search.is_irreducible = may_test
-                        && is_irreducible(family, degree, USUAL_COUNT, &search.loops.context.deadline);
-                }
-                if search.is_irreducible {
-                    return 1;
-                }
-                search.run_on(|loops| loops.group(hint, patterns.len()));
-                search.is_irreducible = search.loops.graph.class_count() == 1
-                    && findings.is_whole()
-                    && findings.evidence.scope == Scope::System
-                    && findings.size().total == search.base().solution_count();
-                search.loops.graph.class_count()
-            };
-            let reason = "they tell which solutions lie on one component";
-            self.context.stage("more loops", reason, loops, |&count| counted(count, "component"));
-        }
-        Ok(())
-    }
-
     /// The search that was kept short goes on to its end.
     fn finish_loops(&mut self) {
         let search = &mut self.search;
@@ -232,7 +189,7 @@ impl Survey<'_> {
     }
 
     /// `None` if there are none, and nothing is known but what the loops say.
-    fn find_other_components(&mut self) -> Result<Option<Findings>> {
+    fn find_other_components(&mut self, quick: Option<Findings>) -> Result<Option<Findings>> {
         let family = &self.subject.family;
         let is_irreducible = self.search.base().solution_count() > 0 && family.is_irreducible_by_form();
         let work = match () {
@@ -243,7 +200,7 @@ impl Survey<'_> {
             _ if is_irreducible => ALLOWANCE_FOR_A_COUNT,
             _ => LOOK.0.max(LOOK.1 * self.context.work()),
         };
-        let (mut findings, known) = (self.whole_fibre(work)?, self.search.base().solution_count());
+        let (mut findings, known) = (quick.map_or_else(|| self.whole_fibre(work), Ok)?, self.search.base().solution_count());
         if findings.evidence.scope == Scope::ComponentsReached {
             self.finish_loops();
             if self.search.base().solution_count() > known {

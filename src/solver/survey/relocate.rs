@@ -62,6 +62,11 @@ impl Quality {
     }
 }
 
+/// Whether it is whole, and loops in doubles can follow all of it.
+pub(super) fn is_good(findings: &Findings, floors: &[f64]) -> bool {
+    Quality::of(findings, floors).is_good()
+}
+
 impl Survey<'_> {
     /// Gives the list of the base, which is `findings` unless the base has moved.
     pub(super) fn relocate(&mut self, findings: Findings, work: u64) -> Result<Findings> {

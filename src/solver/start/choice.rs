@@ -2,15 +2,15 @@
 
 use rustc_hash::FxHashMap;
 
-use super::Planner;
 use crate::algebra::multihomogeneous::Partition;
 use crate::family::{Family, Node, Support};
 use crate::solver::model::subject::Subject;
 use crate::solver::run::options::StartSystem;
-use crate::solver::start::blend::Form;
-use crate::solver::start::expansion::Expansion;
-use crate::solver::start::product::MOST_COORDINATES;
-use crate::solver::start::sparse::{FIRST_VOLUME_BUDGET, WORK_PER_VOLUME_UNIT, Way, stage_name};
+use super::blend::Form;
+use super::expansion::Expansion;
+use crate::solver::model::limits::check_room;
+use crate::solver::run::context::Context;
+use super::sparse::{FIRST_VOLUME_BUDGET, SparseStarts, WORK_PER_VOLUME_UNIT, Way, stage_name};
 
 /// The steps of a path to the system, of one from a mixed cell, and of the loops that find one start.
 const STEPS_TO_ARRIVE: f64 = 50.0;
@@ -21,7 +21,7 @@ const STEPS_OF_LOOPS: f64 = 120.0;
 const STEPS_OF_SURPLUS: f64 = 200.0;
 const STEPS_TO_DIVERGE: f64 = 300.0;
 /// The mixed volume, and the search for groups, may each take one part in this many of what they could save.
-pub(super) const VOLUME_SHARE: f64 = 10.0;
+const VOLUME_SHARE: f64 = 10.0;
 const GROUPS_SHARE: f64 = 3000.0;
 /// Their largest budgets: some seconds, and some hundredths of one.
 const LARGEST_VOLUME_BUDGET: f64 = 5e9;
@@ -34,7 +34,7 @@ const CELLS_PER_VOLUME: u64 = 10;
 /// An expansion with this many times as many terms as the written system has operations has lost its form.
 const BLOATED: usize = 3;
 
-pub(super) enum Choice {
+pub(crate) enum Choice {
     Product {
         form: Form,
         partition: Partition,
@@ -49,6 +49,13 @@ pub(super) enum Choice {
 }
 
 impl Choice {
+    pub fn paths(&self) -> Option<usize> {
+        match self {
+            Self::Product { partition, .. } => partition.paths.try_into().ok(),
+            Self::Sparse { volume, .. } => *volume,
+        }
+    }
+
     /// Whether it has more paths than a regenerated start with this many, counting those that make the start.
     pub fn is_dearer_than(&self, paths: usize) -> bool {
         match self {
@@ -101,10 +108,21 @@ fn hints(family: &Family) -> Vec<Vec<Vec<usize>>> {
     ]
 }
 
-impl Planner<'_> {
+/// The tracker's work for one step in so many variables, where the equations take so many operations.
+pub(crate) fn step_cost(n: usize, operations: usize) -> f64 {
+    (n * n * n / 3 + 4 * n * n + 30 * n) as f64 + 10.0 * operations as f64
+}
+
+pub(crate) struct Chooser<'a> {
+    pub starts: &'a SparseStarts,
+    pub context: &'a Context<'a>,
+    pub avoids_products: bool,
+}
+
+impl Chooser<'_> {
     /// With its cost in the tracker's work, which is infinite if it is not known. `finite` solutions are expected.
     /// `None` if no start system is within reach.
-    pub(super) fn choose(
+    pub fn choose(
         &self,
         system: &Subject,
         expansion: Option<&Expansion>,
@@ -115,8 +133,7 @@ impl Planner<'_> {
         let (wanted, written) = (context.options.chosen_start(), Form::written(&system.squared, expansion));
         let terms = expansion.map_or(usize::MAX, |expansion| expansion.coefficients.len());
         let is_bloated = terms > BLOATED.saturating_mul(written.size());
-        let step_cost =
-            |operations: usize| (n * n * n / 3 + 4 * n * n + 30 * n) as f64 + 10.0 * operations as f64;
+        let step_cost = |operations: usize| step_cost(n, operations);
         let diverging =
             |paths: f64| finite.map_or(0.0, |finite| (paths - finite as f64).max(0.0) * STEPS_TO_DIVERGE);
         let product_cost = |paths: f64, volume: f64| {
@@ -150,7 +167,7 @@ impl Planner<'_> {
             )
         });
         let partition = partition.filter(|partition| {
-            wanted != StartSystem::Auto || partition.paths <= MOST_COORDINATES / n as u128
+            wanted != StartSystem::Auto || check_room(partition.paths, n).is_ok()
         });
         let paths = partition.as_ref().map_or(f64::INFINITY, |partition| partition.paths as f64);
 

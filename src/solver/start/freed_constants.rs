@@ -1,0 +1,96 @@
+//! A system as one member of a family, whose parameters are its constants.
+//!
+//! A start system may have many paths for each root, and one to a hard root looks like the rest until it has had many digits.
+//! With constants of like size the roots are easy, and from those there is only one path to each root of the system.
+
+use rustc_hash::FxHashMap;
+
+use super::Start;
+use crate::algebra::exact_count::Question;
+use crate::algebra::groebner::RootCount;
+use crate::family::{Family, Given, Graph};
+use crate::number::Constant;
+use crate::solver::model::Model;
+use crate::solver::model::scaling::Scales;
+use crate::solver::model::subject::Subject;
+use crate::solver::monodromy::graph::HomotopyGraph;
+use crate::solver::monodromy::projection::Variety;
+use crate::solver::monodromy::search::{Goal, Monodromy};
+use crate::solver::monodromy::seed::Seeder;
+use crate::solver::run::context::Context;
+use crate::solver::run::evidence::{Bound, Source};
+use crate::solver::run::result::Scope;
+
+pub(crate) struct Freed {
+    pub subject: Subject,
+    /// Those at which it is the system.
+    pub values: Vec<Constant>,
+}
+
+/// With the values of its parameters. Small whole numbers and their halves stay, since a system's form lies in them.
+fn freed(system: &Family) -> Option<(Family, Vec<Constant>)> {
+    let is_small = |part: f64| (2.0 * part).fract() == 0.0 && part.abs() <= 3.0;
+    let (mut graph, mut values, mut places) = (Graph::default(), Vec::new(), FxHashMap::default());
+    let roots = [&system.equations[..], &system.nonzero].concat();
+    let mut equations = graph.import_with(&system.graph, &roots, |graph, given| match given {
+        Given::Constant(value)
+            if value.length() <= 3 && is_small(value.to_complex().re) && is_small(value.to_complex().im) =>
+        {
+            Some(graph.constant(value.clone()))
+        }
+        Given::Constant(value) => {
+            let opposite = places.get(&-value).map(|&place| graph.parameter(place));
+            Some(opposite.map(|opposite| graph.neg(opposite)).unwrap_or_else(|| {
+                let place = *places.entry(value.clone()).or_insert(values.len());
+                values.extend((place == values.len()).then(|| value.clone()));
+                graph.parameter(place)
+            }))
+        }
+        Given::Variable(index) => Some(graph.variable(index)),
+        Given::Parameter(_) | Given::Call(..) => None,
+    })?;
+    let (nonzero, variables) = (equations.split_off(system.equations.len()), system.variables.clone());
+    let mut family = Family { graph, variables, equations, nonzero, is_irreducible: true, ..Family::empty() };
+    // Loops reach one component only.
+    if !family.is_irreducible_by_form() {
+        for equation in &mut family.equations {
+            let term = family.graph.parameter(values.len());
+            *equation = family.graph.sub(*equation, term);
+            values.push(Constant::ZERO);
+        }
+    }
+    (family.parameters, family.target) = (vec![String::new(); values.len()], vec![None; values.len()]);
+    Some((family, values))
+}
+
+impl Freed {
+    pub fn of(system: &Family, context: &Context<'_>) -> Option<Self> {
+        let (family, values) = freed(system)?;
+        let subject = Subject::new(family, context.random("squaring", 0))?;
+        (!subject.squared.is_overdetermined && !values.is_empty()).then_some(Self { subject, values })
+    }
+
+    /// The exact count of a generic member.
+    pub fn count(&self, budget: u64, context: &Context<'_>) -> Option<RootCount> {
+        let mut random = context.random("freed constants", 0);
+        let values = Vec::from_iter(self.values.iter().map(|_| Constant::integer(1 + random.below(1 << 30) as i64)));
+        Question { family: &self.subject.family, values: &values, torus: false, seed: context.options.seed }
+            .count(0, budget, &context.deadline)
+    }
+
+    /// A generic member, which has `count` solutions, by monodromy.
+    pub fn solve(&self, count: usize, context: &Context<'_>) -> Option<Start> {
+        let Subject { family, squared, .. } = &self.subject;
+        let scales = Scales { variables: vec![1.0; family.variables.len()], parameters: vec![1.0; self.values.len()] };
+        let model = Model::new(family, squared, scales, context).ok()?;
+        let seeder = Seeder::new(&model, context, Variety::new(squared, &model.system.scales, &model.space.scales));
+        let (mut base, region, point) = seeder.generic_pair(&seeder.first(None).ok()?, false)?;
+        base.add(&model, &point);
+        let mut loops = Monodromy::plain(&model, context, HomotopyGraph::new(base, region));
+        loops.goal = Some(Goal::MixedVolume(count));
+        let halt = loops.run();
+        let mut fibre = loops.fibre(loops.evidence(halt, Scope::System));
+        fibre.evidence.bound = Some(Bound { count, source: Source::GenericCount });
+        Some(Start { model, fibre })
+    }
+}
