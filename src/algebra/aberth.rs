@@ -30,9 +30,11 @@ impl<const N: usize> Aberth<'_, N> {
         // Far out, `z p' / p` is the degree plus the sum of the roots over `z`.
         let far = around_zero.last().map_or(zero, |last| last.times(&Wide::from_doubles(1e12.into())));
         let ([value, slope], count) = ((self.evaluate)(&far), Wide::from_doubles((degree as f64).into()));
-        let mean = far.times(&slope).times(&value.reciprocal()).minus(&count).times(&far).times(&count.reciprocal());
+        let mean =
+            far.times(&slope).times(&value.reciprocal()).minus(&count).times(&far).times(&count.reciprocal());
         // A value is the product of the distances to the roots.
-        let [at_zero, at_mean] = [zero, mean].map(|centre| (self.evaluate)(&centre.plus(&Self::nudge(&mean)))[0].log2_size());
+        let [at_zero, at_mean] =
+            [zero, mean].map(|centre| (self.evaluate)(&centre.plus(&Self::nudge(&mean)))[0].log2_size());
         if at_zero + (degree as i64) < at_mean { around_zero } else { self.on_circles(&mean, whole) }
     }
 
@@ -46,7 +48,10 @@ impl<const N: usize> Aberth<'_, N> {
         let (count, middle) = (outer.1 - inner.1, (inner.0 + outer.0) / 2.0);
         // The turn keeps the points off the real line, and those of different circles apart.
         let offset = |k: usize, of: usize| {
-            Wide::from_doubles(Complex64::from_polar(middle.exp2(), TAU * k as f64 / of as f64 + 0.7 + 2.4 * inner.1 as f64))
+            Wide::from_doubles(Complex64::from_polar(
+                middle.exp2(),
+                TAU * k as f64 / of as f64 + 0.7 + 2.4 * inner.1 as f64,
+            ))
         };
         if (outer.0 - inner.0) * count as f64 <= 1.0 {
             return (0..count).map(|k| centre.plus(&offset(k, count))).collect();
@@ -67,7 +72,9 @@ impl<const N: usize> Aberth<'_, N> {
         let (mut noisy, one) = (Vec::new(), Wide::from_doubles(Complex64::ONE));
         // Points that start on a circle may have to pass one another on their way to a line.
         for sweep in 1..=40 + roots.len() {
-            if open.is_empty() || budget.spend(open.len() as u64 * (self.price + 2 * roots.len() as u64)).is_none() {
+            if open.is_empty()
+                || budget.spend(open.len() as u64 * (self.price + 2 * roots.len() as u64)).is_none()
+            {
                 break;
             }
             open.retain(|&index| {

@@ -11,6 +11,8 @@ use crate::number::Constant;
 
 /// A product of two exact terms takes as long as this many operations modulo the prime.
 const EXPANSION_COST: u64 = 100;
+/// Equations that take more than this to expand are too long for any count.
+pub(crate) const MOST_FOR_EXPANDING: u64 = 100_000_000;
 
 /// A family at values of its parameters: all that an exact count or a proof is about.
 #[derive(Clone, Copy)]
@@ -42,7 +44,11 @@ impl Question<'_> {
             roots.extend(graph.to_mut().without_repeated_factors(guards));
         }
         let mut equations = graph
-            .expand(&roots, Parameters::Values(values), deadline.budget(budget / EXPANSION_COST))
+            .expand(
+                &roots,
+                Parameters::Values(values),
+                deadline.budget(budget.min(MOST_FOR_EXPANDING) / EXPANSION_COST),
+            )
             .ok()?;
         let mut guards = equations.split_off(family.equations.len());
         if torus {

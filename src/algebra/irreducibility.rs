@@ -37,7 +37,12 @@ impl Degrees {
 }
 
 /// For a family whose generic member has `degree` solutions, all regular. `budget` is for each member, as in an exact count.
-pub(crate) fn possible_degrees(family: &Family, degree: usize, budget: u64, deadline: &Deadline) -> Option<Degrees> {
+pub(crate) fn possible_degrees(
+    family: &Family,
+    degree: usize,
+    budget: u64,
+    deadline: &Deadline,
+) -> Option<Degrees> {
     let (mut random, mut prime) = (Random::new(0, "irreducibility"), None);
     let (mut is_possible, mut has_linear_factor, mut fruitless) = (vec![true; degree + 1], false, 0);
     while fruitless < PATIENCE {

@@ -12,6 +12,13 @@ const LARGEST_ORDER: i64 = 10_000;
 /// Every such scaling but the identity. They are the characters that are 1 on the lattice of the differences of
 /// the exponents in each equation, and they leave no point of the torus where it is.
 pub(crate) fn scalings(supports: &[Support]) -> Vec<Vec<Complex64>> {
+    let all = scaling_angles(supports);
+    let factor = |&angle: &usize| Complex64::cis(TAU * angle as f64 / (all.len() + 1) as f64);
+    all.iter().map(|angles| angles.iter().map(factor).collect()).collect()
+}
+
+/// The same, in whole multiples of one turn over the order of the group.
+pub(crate) fn scaling_angles(supports: &[Support]) -> Vec<Vec<usize>> {
     let Some(basis) = triangular_basis(supports) else { return Vec::new() };
     let n = basis.len();
     if (0..n)
@@ -36,9 +43,7 @@ pub(crate) fn scalings(supports: &[Support]) -> Vec<Vec<Complex64>> {
         all = all.into_iter().flat_map(choices).collect();
     }
     all.retain(|angles| angles.iter().any(|&angle| angle != 0));
-    all.iter()
-        .map(|angles| angles.iter().map(|&angle| Complex64::cis(TAU * angle as f64 / order as f64)).collect())
-        .collect()
+    all.into_iter().map(|angles| angles.into_iter().map(|angle| angle as usize).collect()).collect()
 }
 
 /// Row `k` begins in column `k`. `None` if the lattice is not of full rank, or the numbers overflow.

@@ -8,9 +8,15 @@ pub(crate) type Permutations = Vec<Vec<Vec<usize>>>;
 impl Graph {
     /// An equation for each variable, such that the permutations move both alike. There are such if each block has
     /// as many equations of its own as variables, and no variable is moved by two statements.
-    pub fn own_equations(&self, equations: &[Expr], parameters: usize, permutations: &Permutations) -> Option<Vec<usize>> {
+    pub fn own_equations(
+        &self,
+        equations: &[Expr],
+        parameters: usize,
+        permutations: &Permutations,
+    ) -> Option<Vec<usize>> {
         let (n, mut graph) = (equations.len(), self.clone());
-        let (mut own, mut is_taken, parameters) = (vec![None; n], vec![false; n], graph.parameters(parameters));
+        let (mut own, mut is_taken, parameters) =
+            (vec![None; n], vec![false; n], graph.parameters(parameters));
         for blocks in permutations {
             // What becomes of each equation when the first so many blocks move on by one.
             let [swap, cycle] = [2, blocks.len()].map(|moved| {
@@ -30,7 +36,8 @@ impl Graph {
                 }
                 let (kind, mut row) = (kinds.next()?, first);
                 for (place, block) in blocks.iter().enumerate() {
-                    let is_new = own[block[kind]].replace(row).is_none() && !std::mem::replace(&mut is_taken[row], true);
+                    let is_new = own[block[kind]].replace(row).is_none()
+                        && !std::mem::replace(&mut is_taken[row], true);
                     (is_new && (place < 2 || swap[row] == row)).then_some(())?;
                     (is_moved[row], row) = (true, cycle[row]);
                 }

@@ -14,8 +14,8 @@ mod shape;
 pub(crate) mod sparse;
 mod target;
 
-pub(crate) use blocks::{Permutations, orbit_count};
 pub(crate) use crate::number::Function;
+pub(crate) use blocks::{Permutations, orbit_count};
 pub(crate) use fingerprint::RoundedForm;
 pub(crate) use graph::{Expr, Given, Graph, NO_CALLS, Node};
 pub(crate) use query::{Objective, Query, Requirement};

@@ -24,15 +24,27 @@ impl Graph {
                         let rest = self.product(&joined(&under, &of(term).1, u32::saturating_sub));
                         self.mul(of(term).0, rest)
                     });
-                    (if matches!(node, Node::Add(..)) { self.add(left, right) } else { self.sub(left, right) }, under)
+                    (
+                        if matches!(node, Node::Add(..)) {
+                            self.add(left, right)
+                        } else {
+                            self.sub(left, right)
+                        },
+                        under,
+                    )
                 }
-                Node::Mul(a, b) => (self.mul(of(a).0, of(b).0), joined(&of(a).1, &of(b).1, u32::saturating_add)),
+                Node::Mul(a, b) => {
+                    (self.mul(of(a).0, of(b).0), joined(&of(a).1, &of(b).1, u32::saturating_add))
+                }
                 Node::Neg(a) => (self.neg(of(a).0), of(a).1.clone()),
                 Node::Recip(a) => (self.product(&of(a).1), self.factors(of(a).0)),
-                Node::Pow(a, power) => {
-                    (self.pow(of(a).0, power), joined(&of(a).1, &Powers::new(), |own, _| own.saturating_mul(power)))
+                Node::Pow(a, power) => (
+                    self.pow(of(a).0, power),
+                    joined(&of(a).1, &Powers::new(), |own, _| own.saturating_mul(power)),
+                ),
+                Node::Constant(_) | Node::Variable(_) | Node::Parameter(_) | Node::Call(..) => {
+                    (expr, Powers::new())
                 }
-                Node::Constant(_) | Node::Variable(_) | Node::Parameter(_) | Node::Call(..) => (expr, Powers::new()),
             };
             if under.len() > MOST_FACTORS {
                 under = [(self.product(&under), 1)].into();
@@ -100,7 +112,8 @@ mod tests {
             ("1 / (x * y) - 1 / (y * (x + y))", "y"),
             ("(x / y)^2 + 1 / (y / x + 1)", "x^2 * (y + x) + x * y^2"),
         ] {
-            let mut family = Family::parse(&format!("variables x, y  equation [{equation}, {cleared}]")).unwrap();
+            let mut family =
+                Family::parse(&format!("variables x, y  equation [{equation}, {cleared}]")).unwrap();
             let numerators = family.graph.numerators(&family.equations);
             assert!(family.graph.are_equal(&numerators[..1], &numerators[1..]), "{equation}");
         }

@@ -197,3 +197,12 @@ impl Number for Precise {
         self.recip()
     }
 }
+
+impl Precise {
+    /// `turns / order` of a whole turn.
+    pub fn root_of_unity(turns: usize, order: usize) -> Self {
+        let rough = Self::from(Complex64::cis(std::f64::consts::TAU * turns as f64 / order as f64));
+        let excess = (rough.raised(order as u32) - Self::real(1.0)).rounded();
+        rough - (rough.rounded() * excess / order as f64).into()
+    }
+}

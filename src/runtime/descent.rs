@@ -112,6 +112,12 @@ pub(crate) struct Descent {
     pub(super) was_refused: bool,
     /// Whether this precision takes it no further.
     pub(super) is_stuck: bool,
+    /// Where a clear course may end in double-double: once the path has lost about so many bits.
+    pub(super) enough_bits: usize,
+    /// The most that its witness is good for.
+    most_bits: usize,
+    /// The `t` of the last rung before its regular root.
+    pub landed_from: f64,
     pub(super) is_cancelled: bool,
     pub(super) end: Option<End>,
 }
@@ -138,6 +144,9 @@ impl Descent {
             is_deep: care == Care::Extended,
             was_refused: false,
             is_stuck: false,
+            enough_bits: usize::MAX,
+            most_bits: usize::MAX,
+            landed_from: 1.0,
             is_cancelled: false,
             end: None,
         }
@@ -195,17 +204,33 @@ impl Descent {
         a.time == b.time && (0..a.point.len()).all(is_close) && (0..a.point.len()).any(moves)
     }
 
-    pub fn is_extended(&self) -> bool {
-        self.care == Care::Extended
-    }
-
     pub fn end(&self) -> Option<&End> {
         self.end.as_ref()
     }
 
-    /// From here on it is followed in double-double.
-    pub fn extend(&mut self) {
-        if self.care < Care::Extended && !self.is_cancelled {
+    /// Whether double-doubles can take it further.
+    pub fn may_extend(&self) -> bool {
+        !self.is_cancelled && (self.care < Care::Extended || self.has_enough())
+    }
+
+    pub(super) fn has_enough(&self) -> bool {
+        self.rungs.len() > 1
+            && self.last().arrived()
+            && self.end == Some(End::Loose)
+            && self.lost_bits() >= self.enough_bits
+    }
+
+    /// The precision in which the last rung could only just be reached.
+    pub(super) fn lost_bits(&self) -> usize {
+        /// A path gives out with about this many bits left.
+        const LEFT: f64 = 10.0;
+        ((self.last().error / Precise::EPSILON).log2().min(96.0) + LEFT) as usize
+    }
+
+    /// From here on it is followed in double-double, until its course is clear and it has lost `enough_bits`.
+    pub fn extend(&mut self, enough_bits: usize) {
+        if self.may_extend() {
+            self.enough_bits = enough_bits;
             self.rungs.pop_if(|rung| !rung.arrived());
             self.rungs.iter_mut().for_each(|rung| rung.gait = None);
             (self.care, self.is_deep, self.was_refused, self.is_stuck, self.end) =
@@ -213,10 +238,20 @@ impl Descent {
         }
     }
 
-    /// Its rungs are another path's, so nothing is known of it.
-    pub fn disown(&mut self) {
-        self.rungs.truncate(1);
-        self.end = Some(End::Loose);
+    /// It has become one with another path, even with short steps. If they diverge, both have come where paths are too
+    /// close to be told apart, which is a witness with fewer bits. Otherwise nothing is known of it.
+    pub fn disown(&mut self, scales: &[f64]) {
+        /// Paths that are further apart than half of these stay apart.
+        const TWIN_BITS: usize = 72;
+        if !matches!(self.trend(scales).course, Course::Diverges { .. }) {
+            self.rungs.truncate(1);
+        }
+        (self.end, self.most_bits) = (Some(End::Loose), TWIN_BITS);
+    }
+
+    /// It is followed in logarithms from its start, with short steps.
+    pub fn be_wary(&mut self) {
+        (self.is_wary, self.is_deep) = (true, true);
     }
 
     /// With its remains, unless it ends at a regular root or was not followed to its end.
@@ -244,8 +279,12 @@ impl Descent {
     pub(super) fn take_rung(&mut self, outcome: Outcome) -> bool {
         /// A path that gives out has a new rung only if `t` fell to this share. Between closer rungs, any growth looks steady.
         const PROGRESS: f64 = 0.3;
+        /// With a larger error, its tangent says nothing.
+        const NOISY: f64 = 1e-2;
         let has_arrived = outcome.arrived();
-        if has_arrived || outcome.gait.is_some() && outcome.time < PROGRESS * self.last().time {
+        if has_arrived
+            || outcome.gait.is_some() && outcome.time < PROGRESS * self.last().time && outcome.error < NOISY
+        {
             self.climb_down(outcome);
         }
         has_arrived
@@ -303,7 +342,10 @@ impl Descent {
     }
 
     fn bits(&self) -> usize {
-        f64::MANTISSA_DIGITS as usize * if self.care == Care::Extended { 2 } else { 1 }
+        match self.care {
+            Care::Extended if self.has_enough() => self.lost_bits(),
+            care => f64::MANTISSA_DIGITS as usize * if care == Care::Extended { 2 } else { 1 },
+        }
     }
 
     /// For a path that was followed with this many `bits`.
@@ -311,12 +353,42 @@ impl Descent {
         /// A path that has lost fewer bits than this did not stop for want of them.
         const FEW: f64 = 16.0;
         let (last, depth) = (self.last(), self.last().time.log2());
-        let has_digits = self.rungs.len() > 1 && last.error.log2() < FEW - bits as f64;
-        Trend {
-            course: self.course(scales),
-            depth,
-            bits: if has_digits { bits.max(-depth as usize) } else { bits },
-        }
+        let lost = (last.error.log2() + bits as f64).max(0.0);
+        let bits = if self.rungs.len() > 1 && lost < FEW && !self.has_enough() {
+            bits.max(-depth as usize)
+        } else {
+            bits
+        };
+        let bits = bits.min(self.most_bits);
+        let course = match self.course(scales) {
+            Course::Grows | Course::Unclear
+                if bits > f64::MANTISSA_DIGITS as usize
+                    && let Some(power) = self.last_growth(scales) =>
+            {
+                return Trend {
+                    course: Course::Diverges { power },
+                    depth,
+                    bits: bits.min(2 * f64::MANTISSA_DIGITS as usize),
+                };
+            }
+            course => course,
+        };
+        Trend { course, depth, bits }
+    }
+
+    /// The power by which a path grew where it gave out, far from the usual sizes. It may only be passing near
+    /// infinity, which it would not do on another route, so this never has the bits to stand without a check.
+    fn last_growth(&self, scales: &[f64]) -> Option<f64> {
+        /// The least size, and the largest imaginary part as a share of the power.
+        const FAR: (f64, f64) = (1e3, 0.6);
+        let (last, size) = (self.last(), |j: usize| self.last().point[j].modulus() / scales[j]);
+        let largest = (0..scales.len())
+            .max_by(|&a, &b| size(a).total_cmp(&size(b)))
+            .filter(|_| self.is_stuck && self.rungs.len() > 1)?;
+        let has_grown =
+            self.rungs[1..].iter().rev().take(2).all(|rung| growth(rung, largest).re > LEAST_GROWTH);
+        let power = growth(last, largest);
+        (has_grown && size(largest) > FAR.0 && power.im.abs() < FAR.1 * power.re).then_some(power.re)
     }
 
     fn course(&self, scales: &[f64]) -> Course {
@@ -337,7 +409,11 @@ impl Descent {
         };
         let settles = |j: usize| match &self.rungs[..] {
             [_, .., first, _, _] => {
-                grows(j, SETTLING.0) && drift(before, last, j) <= SETTLING.1 * drift(first, before, j)
+                let earlier = drift(first, before, j);
+                // The last tangent has the fewest digits.
+                grows(j, SETTLING.0)
+                    && (drift(before, last, j) <= SETTLING.1 * earlier
+                        || earlier <= STEADY * growth(before, j).re)
             }
             _ => false,
         };

@@ -103,17 +103,17 @@ impl Endgame<'_> {
         while self.step_down(paths.iter_mut().filter(|path| path.first_rung.is_none()), Care::Careful) {}
     }
 
-    /// Takes each path as far as its precision goes. One that then diverges or slides is left loose.
-    pub fn descend(&self, paths: &mut [Descent]) {
+    /// Takes each path as far as its precision goes, or to the `floor`. One that then diverges or slides is left loose.
+    pub fn descend(&self, paths: &mut [Descent], floor: f64) {
         for care in [Care::Careful, Care::Extended] {
-            while self.step_down(paths.iter_mut().filter(|path| path.is_deep), care) {
+            while self.step_down(
+                paths
+                    .iter_mut()
+                    .filter(|path| path.is_deep && path.end.is_none() && path.last().time > floor),
+                care,
+            ) {
                 self.stop_near_known(paths, NEAR_KNOWN[0]);
             }
-        }
-        for path in paths.iter_mut().filter(|path| path.end.is_none()) {
-            let is_clear =
-                matches!(path.trend(&self.system.scales).course, Course::Diverges { .. } | Course::Slides);
-            path.end = is_clear.then_some(End::Loose);
         }
     }
 
@@ -182,7 +182,8 @@ impl Endgame<'_> {
         let roots = self.roots(&batch.jobs, &outcomes);
         for ((path, outcome), root) in moving.iter_mut().zip(outcomes).zip(roots) {
             if let Some(root) = root {
-                (path.end, path.rungs) = (Some(End::Regular(root)), Vec::new());
+                (path.landed_from, path.end, path.rungs) =
+                    (path.last().time, Some(End::Regular(root)), Vec::new());
             } else if outcome.ending == Ending::Cancelled {
                 (path.end, path.is_cancelled) = (Some(End::Loose), true);
             } else if outcome.time == 0.0 {
@@ -191,10 +192,12 @@ impl Endgame<'_> {
                 (path.care, path.is_deep, path.was_refused) = (Care::Careful, true, false);
             } else {
                 let (time, goes_on) = (outcome.time, path.take_rung(outcome));
-                let grows = || {
-                    matches!(path.trend(&self.system.scales).course, Course::Diverges { .. } | Course::Grows)
-                };
-                path.is_stuck = !goes_on || time <= LOWEST || time <= self.bottom && !grows();
+                let course = |path: &Descent| path.trend(&self.system.scales).course;
+                let grows = matches!(course(path), Course::Diverges { .. } | Course::Grows);
+                path.is_stuck = !goes_on || time <= LOWEST || time <= self.bottom && !grows;
+                let is_clear = matches!(course(path), Course::Diverges { .. } | Course::Slides);
+                path.end = (is_clear && (path.is_stuck || path.lost_bits() >= path.enough_bits))
+                    .then_some(End::Loose);
             }
         }
         true

@@ -5,6 +5,7 @@
 mod avx;
 mod cauchy;
 mod complex;
+mod curve_test;
 mod deep;
 mod descent;
 mod double_double;
@@ -27,6 +28,7 @@ pub(crate) mod timing;
 mod tracker;
 
 pub(crate) use complex::{Precise, lengthen, round, shorten, widen};
+pub(crate) use curve_test::Passing;
 pub(crate) use deep::{WIDTHS, WideEnd, WidePath};
 pub(crate) use descent::{Course, Descent, End, Mark, Remains};
 pub(crate) use endgame::{Endgame, Known, NEAR_KNOWN};

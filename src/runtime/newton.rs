@@ -61,6 +61,17 @@ impl Approximation {
             .collect()
     }
 
+    /// The same, and without the real or imaginary parts that are only noise.
+    pub fn cleaned(&self) -> Vec<Complex64> {
+        let is_real = self.is_real();
+        let coordinate = |(value, &error): (Complex64, &f64)| match value {
+            _ if is_real || value.im.abs() <= error.min(f64::EPSILON * value.re.abs()) => value.re.into(),
+            _ if value.re.abs() <= error.min(f64::EPSILON * value.im.abs()) => Complex64::new(0.0, value.im),
+            _ => value,
+        };
+        self.rounded().into_iter().zip(&self.errors).map(coordinate).collect()
+    }
+
     pub fn is_real(&self) -> bool {
         self.point
             .iter()

@@ -67,9 +67,18 @@ impl SolvedSystem {
     }
 
     /// For one member alone, which is solved on its own if that is quicker than to learn all about a generic one.
-    pub(super) fn with_target(family: &Family, values: &[Constant], context: &Context<'_>) -> Result<(Self, Solutions)> {
+    pub(super) fn with_target(
+        family: &Family,
+        values: &[Constant],
+        context: &Context<'_>,
+    ) -> Result<(Self, Solutions)> {
         let mut answer = None;
-        let solved = Self::surveyed(family, Some(values), Some(&mut answer).filter(|_| !context.keeps_stages()), context)?;
+        let solved = Self::surveyed(
+            family,
+            Some(values),
+            Some(&mut answer).filter(|_| !context.keeps_stages()),
+            context,
+        )?;
         let solutions = match answer {
             Some(findings) => solved.list(findings, values.to_vec())?,
             None => solved.solve_member(context, values, Aim::Single)?,

@@ -36,12 +36,14 @@ impl Rewritten {
         math.spend(math.graph.len().saturating_mul(64 * family.permutations.len()))?;
         let mut graph = math.graph.clone();
         let (equations, permutations) = (graph.numerators(&family.equations), self.with_added_unknowns(own));
-        let degrees = Vec::from_iter(graph.degrees_in_variables(&equations).iter().map(|degree| degree.numerator));
+        let degrees =
+            Vec::from_iter(graph.degrees_in_variables(&equations).iter().map(|degree| degree.numerator));
         let is_large = orbit_count(&Vec::new(), degrees.clone()) > MOST_PATHS_IF_INVARIANT.into();
         let is_even = |blocks: &Vec<Vec<usize>>| blocks.iter().all(|block| block.len() == blocks[0].len());
         let rows = (is_large && permutations.iter().all(is_even))
             .then(|| graph.own_equations(&equations, self.draft.family.parameters.len(), &permutations));
-        let paths = |rows: Vec<usize>| orbit_count(&permutations, rows.into_iter().map(|row| degrees[row]).collect());
+        let paths =
+            |rows: Vec<usize>| orbit_count(&permutations, rows.into_iter().map(|row| degrees[row]).collect());
         let is_few = rows.flatten().is_some_and(|rows| paths(rows) <= MOST_ORBITS);
         Ok((is_few && self.uneven_requirement()?.is_none()).then_some(permutations))
     }
@@ -50,10 +52,12 @@ impl Rewritten {
     fn with_added_unknowns(&self, own: usize) -> Permutations {
         let (graph, unknowns) = (&self.draft.math.graph, &self.result.unknowns);
         let variables_in = |roots: &[Expr]| {
-            let variable = |expr| if let Node::Variable(index) = graph.node(expr) { Some(index as usize) } else { None };
+            let variable =
+                |expr| if let Node::Variable(index) = graph.node(expr) { Some(index as usize) } else { None };
             Vec::from_iter(graph.cone(roots).into_iter().filter_map(variable))
         };
-        let mut gradients = self.result.curvature.iter().flat_map(|curvature| curvature.constraints.chunks(own.max(1)));
+        let mut gradients =
+            self.result.curvature.iter().flat_map(|curvature| curvature.constraints.chunks(own.max(1)));
         let mut permutations = self.draft.family.permutations.clone();
         for (added, unknown) in unknowns.iter().enumerate().skip(own) {
             let sources = match *unknown {
@@ -130,7 +134,9 @@ impl Rewritten {
                 own.iter().zip(requirements).map(|(class, requirement)| (class, requirement.signs)),
             );
             let mut moved = moved.iter().zip(requirements);
-            if let uneven @ Some(_) = moved.position(|(class, requirement)| !known.contains(&(class, requirement.signs))) {
+            if let uneven @ Some(_) =
+                moved.position(|(class, requirement)| !known.contains(&(class, requirement.signs)))
+            {
                 return Ok(uneven);
             }
         }

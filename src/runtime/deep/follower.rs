@@ -19,14 +19,20 @@ const WARINESS: f64 = 30.0;
 const LEAST_SHARE: f64 = 3e-3;
 /// Newton's method has settled when its update, and the change of the tangent, are these shares of the speed.
 const SETTLED: (f64, f64) = (1e-3, 2e-2);
+/// That update must also be this share of the one before, or this small. Rounding keeps it from shrinking if after so
+/// many it is still more than the last share of the one before: between two close paths, it halves.
+const CONTRACTION: f64 = 0.03;
+const SHARP: f64 = 1e-13;
+const STALLED: (u32, f64) = (3, 0.6);
 /// The share of a move by which it may differ from what the tangents at its ends give. More lets a tangent pass that
 /// rounding has spoilt.
 const TRAPEZOID: f64 = 0.3;
 /// In `ln t`. The first step has only a tangent to go by.
 const FIRST_STEP: f64 = 0.04;
 const SHORTEST_STEP: f64 = 1e-9;
-const MOST_GROWTH: f64 = 2.5;
-/// A path is out of digits after so many rejections in a row. A first step may be far too long, and gets twice as many.
+const MOST_GROWTH: f64 = 1.6;
+/// A path is out of digits after so many rejections in a row. A first step may be far too long, and gets twice as
+/// many. So does a path beyond doubles, for which to give up is dearer.
 const MOST_REJECTIONS: u32 = 4;
 /// A step to `t = 0` is tried below this speed, if the path slows down like `t` to within the second share. After a
 /// failure the speed must fall by the third factor.
@@ -88,6 +94,12 @@ impl Gait {
 struct Trial {
     /// The change of the logarithm that was predicted.
     predicted: Complex64,
+    /// The change of the value that this gives, or on a long step the value itself.
+    proposed: Complex64,
+    /// The derivative of the logarithm at the last point.
+    slope: Complex64,
+    /// One over the predicted value.
+    inverse: Complex64,
     /// From the last step of Newton's method, with the update relative to the value.
     rate: Complex64,
     update: f64,
@@ -119,7 +131,11 @@ pub(super) struct Follower {
     length: f64,
     /// The speed below which a step to `t = 0` is next tried.
     landing_speed: f64,
+    /// The last step of Newton's method, relative to the point.
+    update: f64,
     corrections: u32,
+    /// Each halving of the digits that rounding leaves takes a few more.
+    usual_corrections: u32,
     rejections: u32,
     most_passes: u32,
     outcome: Outcome,
@@ -130,9 +146,10 @@ fn size(value: Complex64) -> f64 {
 }
 
 /// It overflows only if the result does.
-fn over(a: Complex64, b: Complex64) -> Complex64 {
-    let scale = 1.0 / size(b);
-    a * scale / (b * scale)
+fn inverse(value: Complex64) -> Complex64 {
+    let scale = 1.0 / size(value);
+    let unit = value * scale;
+    unit.conj() * (scale / unit.norm_sqr())
 }
 
 /// `exp(z) - 1` and `ln(1 + z)`, to all their digits also near zero.
@@ -145,7 +162,7 @@ fn exp_m1(z: Complex64) -> Complex64 {
 }
 
 fn ln_1p(z: Complex64) -> Complex64 {
-    if size(z) > 0.1 {
+    if size(z) > 0.01 {
         (z + 1.0).ln()
     } else {
         z * (1.0 - z * (0.5 - z * (1.0 / 3.0 - z * (0.25 - z * 0.2))))
@@ -165,7 +182,9 @@ impl Follower {
             direction: if left > 0.0 { (end - start) / left } else { Complex64::ZERO },
             length: 0.0,
             landing_speed: if job.may_finish { LANDING.0 } else { 0.0 },
+            update: 0.0,
             corrections: 0,
+            usual_corrections: (-(64.0 * epsilon).log2()).log2() as u32 * 3 - 9,
             rejections: 0,
             most_passes: job.max_steps,
             outcome: Outcome { time: job.from, ending: Ending::OutOfDigits, ..Outcome::default() },
@@ -192,14 +211,11 @@ impl Follower {
 
     /// A coordinate of the point to try, and whether the last accepted one is to be added to it.
     pub fn proposal(&self, j: usize) -> (Complex64, bool) {
-        let predicted = self.trials[j].predicted;
+        let Trial { predicted, proposed, .. } = self.trials[j];
         match self.phase {
             Phase::Starting | Phase::Polishing(_) => (Complex64::ZERO, true),
             Phase::Landing => (-self.gait.coordinates[j].rate, true),
-            Phase::Stepping if size(predicted) < 1.0 => {
-                (self.gait.coordinates[j].value * exp_m1(predicted), true)
-            }
-            Phase::Stepping => (self.gait.coordinates[j].value * predicted.exp(), false),
+            Phase::Stepping => (proposed, size(predicted) < 1.0),
         }
     }
 
@@ -232,15 +248,19 @@ impl Follower {
         self.sizes.iter().enumerate().map(share).fold(0.0, f64::max)
     }
 
-    /// Each halving of the digits that rounding leaves takes a few more.
     fn most_corrections(&self) -> u32 {
-        let usual = (-self.noise.log2()).log2() as u32 * 3 - 9;
+        let usual = self.usual_corrections;
         if self.gait.is_wary && self.phase == Phase::Stepping { usual * 2 / 3 } else { usual }
     }
 
     fn correct(&mut self, readings: &[Reading], is_finite: bool) -> (Order, bool) {
         let is_stepping = self.phase == Phase::Stepping;
-        let is_settled = is_finite && self.is_settled(readings) && self.corrections > 1;
+        let update = self.share(|j| (readings[j].update, readings[j].value));
+        // The next steps are predicted from this tangent, which is only as good as the point that it was taken at.
+        let before = std::mem::replace(&mut self.update, update);
+        let has_stalled = self.corrections > STALLED.0 && update > STALLED.1 * before;
+        let is_sharp = update <= (CONTRACTION * before).max(SHARP) || has_stalled;
+        let is_settled = is_finite && self.is_settled(readings) && self.corrections > 1 && is_sharp;
         let excess = if is_stepping && is_finite { self.excess(readings, is_settled) } else { 0.0 };
         // On the way, Newton's method may stray further than where it ends.
         let may_go_on = is_finite && excess <= 4.0 * SLACK && self.corrections < self.most_corrections();
@@ -265,7 +285,9 @@ impl Follower {
             let is_first = self.gait.lengths[0] == 0.0;
             self.rejections += 1;
             self.gait.step = self.length * if is_first || self.rejections > 1 { 0.25 } else { 0.5 };
-            match self.rejections >= MOST_REJECTIONS << u32::from(is_first) || self.gait.step < SHORTEST_STEP
+            match self.rejections
+                >= MOST_REJECTIONS << (u32::from(is_first) + u32::from(self.noise < f64::EPSILON))
+                || self.gait.step < SHORTEST_STEP
             {
                 true => self.finish(Ending::OutOfDigits),
                 false => self.plan(),
@@ -296,11 +318,8 @@ impl Follower {
 
     /// The change of a sound coordinate's logarithm over the step.
     fn logarithm(&self, j: usize, it: &Reading) -> Complex64 {
-        let (predicted, before) = (self.trials[j].predicted, self.gait.coordinates[j].value);
-        match size(predicted) < 1.0 {
-            true => ln_1p(over(it.offset, before)),
-            false => predicted + ln_1p(over(it.value, before) * (-predicted).exp() - 1.0),
-        }
+        let (Trial { predicted, inverse, .. }, (change, adds)) = (self.trials[j], self.proposal(j));
+        predicted + ln_1p((if adds { it.offset } else { it.value } - change) * inverse)
     }
 
     /// How many times its aim the prediction was off.
@@ -317,12 +336,15 @@ impl Follower {
                 let weight = size(known.value).max(size(it.value)) + floor;
                 return miss / (aim * (size(known.rate * step) + largest * weight) + self.noise * weight);
             }
-            let (moved, slope) = (self.logarithm(j, it), over(known.rate, known.value));
+            let (moved, slope) = (self.logarithm(j, it), self.trials[j].slope);
             let scale = size(predicted).max(size(slope * step)).min(1.0) + LEAST_SHARE * largest;
             let miss = size(moved - predicted) / (aim * scale + 16.0 * self.noise);
-            let mean = 0.5 * (slope + over(it.rate, it.value)) * step;
+            if !is_settled {
+                return miss;
+            }
+            let mean = 0.5 * (slope + it.rate * inverse(it.value)) * step;
             let bend = size(moved - mean) / (TRAPEZOID * (size(moved) + largest) + 16.0 * self.noise);
-            if is_settled { miss.max(bend * bend * SLACK) } else { miss }
+            miss.max(bend * bend * SLACK)
         };
         known
             .iter()
@@ -357,7 +379,7 @@ impl Follower {
             if known.sound_points > 1 {
                 let moved = self.logarithm(j, it);
                 known.logarithms = [-moved, before.logarithms[0] - moved];
-                known.slopes = [over(before.rate, before.value), before.slopes[0]];
+                known.slopes = [self.trials[j].slope, before.slopes[0]];
             }
             self.gait.coordinates[j] = known;
         }
@@ -379,16 +401,16 @@ impl Follower {
         for (known, trial) in self.gait.coordinates.iter().zip(&mut self.trials) {
             let count = known.sound_points;
             let weights = by_count[count].get_or_insert_with(|| weights(&nodes[..count], self.length));
-            let slope = if count > 0 { over(known.rate, known.value) } else { Complex64::ZERO };
+            let slope = if count > 0 { known.rate * inverse(known.value) } else { Complex64::ZERO };
             let slopes = slope * weights.slopes[0]
                 + known.slopes[0] * weights.slopes[1]
                 + known.slopes[1] * weights.slopes[2];
             let values = known.logarithms[0] * weights.values[1] + known.logarithms[1] * weights.values[2];
-            *trial = Trial {
-                predicted: values + slopes * self.direction,
-                update: f64::INFINITY,
-                ..Trial::default()
-            };
+            let predicted = values + slopes * self.direction;
+            let is_short = size(predicted) < 1.0;
+            let proposed = known.value * if is_short { exp_m1(predicted) } else { predicted.exp() };
+            let inverse = inverse(if is_short { known.value + proposed } else { proposed });
+            *trial = Trial { predicted, proposed, slope, inverse, update: f64::INFINITY, ..Trial::default() };
         }
     }
 

@@ -123,7 +123,8 @@ impl Answerer {
     /// family is its generic member, which other runs must be able to go on from.
     pub fn by_orbits(&self, system: &Family, saves: bool) -> Option<Family> {
         let is_alone = system.parameters.is_empty() || system.has_target() && !saves;
-        let is_whole = wants_all_components(system, &self.options) && self.options.chosen_start() == StartSystem::Auto;
+        let is_whole =
+            wants_all_components(system, &self.options) && self.options.chosen_start() == StartSystem::Auto;
         let permutations = self.rewriting.orbits.clone().filter(|_| is_alone && is_whole)?;
         Some(Family { permutations, count: None, ..system.clone() })
     }
@@ -148,7 +149,9 @@ impl Answerer {
             result.solutions.iter().zip(&readings).filter(|(_, reading)| reading.solution.is_none());
         let false_count: usize = false_ones.map(|(solution, _)| solution.multiplicity).sum();
         self.describe(&mut result, false_count, readings.iter().any(|reading| reading.drifts));
-        result.notices.extend(system.has_large_group().then(|| "solutions were counted by orbits too".into()));
+        result
+            .notices
+            .extend(system.has_large_group().then(|| "solutions were counted by orbits too".into()));
         if readings.iter().any(|reading| reading.is_steep) {
             result.notices.push(
                 "a rate has no finite derivative at a steady state, which is given no stability".into(),

@@ -107,6 +107,7 @@ fn land(
         patience: u64::MAX,
         known: None,
         referee: None,
+        turned: None,
         stage: "paths to a point",
     };
     lander.land(targets, &vec![UNCHECKED_BITS; targets.len()])

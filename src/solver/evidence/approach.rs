@@ -24,7 +24,7 @@ use crate::solver::run::doubt::DoubtKind;
 use crate::solver::run::evidence::{Bound, Concern, Evidence, Source};
 use crate::solver::run::fate::{Fates, UNCHECKED_BITS, Verdict, Witness, bits_for_hardness};
 use crate::solver::run::result::Scope;
-use crate::solver::run::stage::{GenericFibre, UNKNOWN_COMPONENT};
+use crate::solver::run::stage::{GenericFibre, Stage, UNKNOWN_COMPONENT};
 use crate::solver::start::blend;
 use crate::solver::start::expansion::{EXPANSION_BUDGET, Expansion, rescale};
 use crate::solver::target::classify::{Candidate, Classified, Classifier, Lead};
@@ -32,6 +32,7 @@ use crate::solver::target::landing::{Endpoint, Landing};
 use crate::solver::target::multiplicity::LocalAlgebra;
 use crate::solver::target::paths::{Lander, Standing, UNKNOWN_SPREAD};
 use crate::solver::target::trail::{OpenPath, Passage, Trail};
+use crate::solver::target::turned_paths::TurnedPaths;
 
 /// After an interruption, how long what was found may be carried to its target, and by when it must be checked.
 /// With the output they must fit in a second.
@@ -40,6 +41,8 @@ const GRACE_FOR_JUDGING: Duration = Duration::from_millis(450);
 pub(crate) const GRACE_FOR_PROOFS: Duration = Duration::from_millis(600);
 /// For the exact count that bounds a multiplicity on one component: a few milliseconds.
 const COUNT_BUDGET: u64 = 2_000_000;
+/// The name of the paths from a start system in saved files.
+const TO_THE_SYSTEM: &str = "paths to the system";
 
 /// What the start's family is to the subject.
 #[derive(Clone, Copy)]
@@ -129,12 +132,21 @@ impl<'s> Approach<'s> {
             patience: self.patience,
             known: None,
             referee: None,
+            turned: self.turned_paths(),
             stage: if matches!(self.relation, Relation::Same) {
                 "paths to the target"
             } else {
-                "paths to the system"
+                TO_THE_SYSTEM
             },
         }
+    }
+
+    /// Not where the paths' ends are held against components, or a checkpoint has every path.
+    fn turned_paths(&self) -> Option<TurnedPaths> {
+        let (Relation::Sparse(expansion), points) = (self.relation, &self.fibre.points) else { return None };
+        let is_begun = matches!(self.context.recall(TO_THE_SYSTEM), Some(Stage::Paths { marks, .. }) if marks.len() == points.len());
+        (self.context.options.uses_scalings && self.context.known.is_none() && !is_begun)
+            .then(|| TurnedPaths::of(&expansion.supports, points, &self.model.floors))?
     }
 
     /// Points on the paths to a plain system, in the user's variables.
@@ -165,6 +177,17 @@ impl<'s> Approach<'s> {
     /// What a witness must have for these constants.
     fn least_bits(&self, values: &[Constant]) -> usize {
         let spread = self.relation.expansion().map_or(0.0, |expansion| expansion.spread);
+        // No digits tell whether a term is there whose coefficient seems to be zero.
+        if self
+            .relation
+            .expansion()
+            .iter()
+            .flat_map(|it| &it.coefficients)
+            .chain(values)
+            .any(Constant::is_undecided)
+        {
+            return self.context.options.most_bits() + 1;
+        }
         let bits = bits_for_hardness(spread.max(self.length(values) as f64));
         if self.context.options.thorough { bits.max(2 * UNCHECKED_BITS) } else { bits }
     }
@@ -371,7 +394,8 @@ impl<'s> Approach<'s> {
             && self.model.sorting.is_none()
             && fibre.evidence.bound.is_none_or(|bound| bound.count == fibre.points.len())
             && fibre.is_final();
-        let component = |source: usize| is_same.then(|| fibre.components[source]).filter(|&it| it != UNKNOWN_COMPONENT);
+        let component =
+            |source: usize| is_same.then(|| fibre.components[source]).filter(|&it| it != UNKNOWN_COMPONENT);
         self.with_classifier(values, destination, |classifier| {
             classifier.classify(landing, || self.algebra(values), has_all_paths, component)
         })

@@ -8,7 +8,7 @@ use crate::algebra::point_set::PointSet;
 use crate::certify::Root;
 use crate::solver::run::doubt::DoubtKind;
 use crate::solver::run::evidence::{Concern, Evidence, Size};
-use crate::solver::run::fate::{Fates, UNCHECKED_BITS, Verdict, Witness, bits_for_condition};
+use crate::solver::run::fate::{Fates, Verdict, Witness, bits_for_condition};
 use crate::solver::run::result::{Scope, Solution};
 use crate::solver::target::classify::{Candidate, Lead};
 use crate::solver::target::trail::Trail;
@@ -176,11 +176,6 @@ impl Findings {
     pub fn has_lost_paths(&self) -> bool {
         let fates = self.fates.beside(self.size().total);
         fates.verdicts.iter().any(|verdict| matches!(verdict, Verdict::Lost | Verdict::Unproved))
-    }
-
-    /// Whether a root is so ill-conditioned that others may well be beyond double-doubles.
-    pub fn has_hard_roots(&self) -> bool {
-        self.regular.iter().any(|root| bits_for_condition(root.solution.condition) >= UNCHECKED_BITS)
     }
 
     /// Whether a limit on a curve may stand for a root beside it.

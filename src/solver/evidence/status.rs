@@ -54,7 +54,11 @@ pub(crate) fn open_doubts(size: Size, evidence: &Evidence) -> Vec<Concern> {
             [only(&DoubtKind::is_interruption), vec![mismatch]].concat()
         }
         Some(RootCount::Infinite) | None => {
-            let mut open = only(&|kind| kind != Curves || evidence.exact.is_none());
+            let mut open = only(&|_| true);
+            // That there are curves answers the generic member's doubt, but not whether a path ends on one.
+            open.retain(|concern| {
+                concern.kind != Curves || !concern.is_inherited || evidence.exact.is_none()
+            });
             let is_about_an_end = |concern: &Concern| {
                 matches!(concern.kind, Diverged | Excluded | Curves) && !concern.is_inherited
             };

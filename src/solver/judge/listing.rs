@@ -7,8 +7,10 @@ use super::{Asked, Examiner, Found, Judge, Reason, Unknown};
 use crate::algebra::exact_count::Question;
 use crate::certify::{Locator, Root};
 use crate::number::{Ball, Constant, Gaussian, SHORTEST};
-use crate::runtime::{Scalar, shorten};
+use crate::runtime::{Scalar, SquareSystem, shorten};
+use crate::solver::evidence::approach::GRACE_FOR_PROOFS;
 use crate::solver::evidence::findings::{Checked, Findings, usual_sizes};
+use crate::solver::model::scaling::Scales;
 use crate::solver::model::subject::{Subject, member};
 use crate::solver::run::context::Context;
 use crate::solver::run::doubt::DoubtKind;
@@ -16,9 +18,12 @@ use crate::solver::run::fate::{Verdict, Witness};
 use crate::solver::run::result::Solution;
 use crate::solver::target::classify::{Candidate, LONG_CONSTANT};
 use crate::solver::target::landing::followed_label;
+use crate::solver::target::paths::POINTS_FOR_A_THREAD;
 
 /// A multiple root that only double-doubles have located is this near to its true place.
 const ROUGH: f64 = 1e-6;
+/// Up to this condition number, a guess keeps to its root when it is rounded to double-doubles.
+const EASY: f64 = 1e14;
 
 #[derive(Clone, Copy)]
 pub(crate) struct Listing<'a> {
@@ -100,6 +105,46 @@ impl<'a> Listing<'a> {
 
     pub fn checked(self, locator: &Locator<'_>, root: Root) -> Checked {
         Checked::new(self.solution(root.point(), locator.condition(&root)), root)
+    }
+
+    /// The regular solution of a plain system that each guess belongs to, proved. Long numbers are used only where they must be.
+    pub fn proved(self, guesses: &[Vec<Gaussian>]) -> Vec<Option<Checked>> {
+        let Self { subject: Subject { family, squared, list_check, checks, .. }, context, .. } = self;
+        let system = SquareSystem::new(
+            &mut squared.graph.clone(),
+            &squared.equations,
+            Scales::of(family, squared).variables,
+        );
+        let (deadline, locator) = (context.deadline.with_grace(GRACE_FOR_PROOFS), self.locator());
+        let tester = list_check.tester(context.options.most_bits(), &deadline);
+        let prove = |guesses: &[Vec<Gaussian>]| {
+            let (mut newton, mut checker) = (system.newton(), checks.checker());
+            let rough = |guess: &Vec<Gaussian>| {
+                let root = newton.regular_root(&shorten(guess), &[]).filter(|root| root.condition < EASY)?;
+                Some((
+                    Solution::regular(
+                        root.cleaned(),
+                        checker.residual(&root, &[]).ok()?,
+                        root.is_real(),
+                        root.condition,
+                    ),
+                    root.point,
+                ))
+            };
+            let easy = Vec::from_iter(guesses.iter().map(rough));
+            let mut roots = tester
+                .enclose(&Vec::from_iter(easy.iter().flatten().map(|easy| &easy.1[..])), &[], &[])
+                .into_iter();
+            let checked = |(easy, guess): (Option<(Solution, _)>, &Vec<Gaussian>)| match easy
+                .and_then(|easy| Some((easy.0, roots.next()?.ok()?)))
+            {
+                Some((solution, root)) => Some(Checked::new(solution, root)),
+                None => locator.polish(guess, SHORTEST).ok().map(|root| self.checked(&locator, root)),
+            };
+            let is_wanted = |root: &Checked| !self.torus || !root.solution.x.contains(&Complex64::ZERO);
+            Vec::from_iter(easy.into_iter().zip(guesses).map(checked).map(|root| root.filter(is_wanted)))
+        };
+        guesses.par_chunks(POINTS_FOR_A_THREAD).flat_map_iter(prove).collect()
     }
 
     pub fn multiple(self, point: &[Ball], multiplicity: usize) -> Candidate {

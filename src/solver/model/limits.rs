@@ -56,7 +56,10 @@ pub(crate) fn check_room(paths: u128, variables: usize) -> Result<()> {
     }
     let message = match paths {
         u128::MAX => "this system needs more than 1e38 paths, which no memory holds".into(),
-        _ => format!("this system needs {paths} paths, and there is not the memory for them: about {:.1} GB", bytes as f64 / 1e9),
+        _ => format!(
+            "this system needs {paths} paths, and there is not the memory for them: about {:.1} GB",
+            bytes as f64 / 1e9
+        ),
     };
     Err(Error::new(ErrorKind::Limit, message))
 }

@@ -63,7 +63,10 @@ impl Monodromy<'_> {
         if !self.model.space.is_narrow() || classes.len() > SMALL_FIBRE {
             return false;
         }
-        while *walks < (FRUITLESS_WALKS.0 * count).min(FRUITLESS_WALKS.1) && self.context.work() <= limit && !self.context.is_cancelled() {
+        while *walks < (FRUITLESS_WALKS.0 * count).min(FRUITLESS_WALKS.1)
+            && self.context.work() <= limit
+            && !self.context.is_cancelled()
+        {
             *walks += 1;
             self.graph.history.rounds += 1;
             let mut random = self.context.random("walk", self.graph.history.rounds);

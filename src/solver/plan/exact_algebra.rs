@@ -4,6 +4,7 @@ use rayon::prelude::*;
 
 use super::Planner;
 use super::rounds::DONE;
+use crate::algebra::exact_count::MOST_FOR_EXPANDING;
 use crate::algebra::groebner::{Ideal, Progress, RootCount};
 use crate::certify::{Eliminated, Failure};
 use crate::number::{Constant, Lack, SHORTEST, digits_of};
@@ -65,7 +66,9 @@ impl Planner<'_> {
         };
         let known = lock(&self.state.counting).result.filter(is_enough);
         let distinct_up_to = if findings.singular.is_empty() { DISTINCT_UP_TO } else { usize::MAX };
-        let Some(count) = known.or_else(|| self.count_on(work, distinct_up_to)) else { return false };
+        let Some(count) = known.or_else(|| self.count_on(work, distinct_up_to)) else {
+            return work / WORK_PER_TERM >= MOST_FOR_EXPANDING && lock(&self.state.counting).ideal.is_none();
+        };
         self.hold_against_count(findings);
         findings.evidence.exact.is_none() || !matches!(count, RootCount::Finite { distinct: None, .. })
     }
@@ -94,8 +97,10 @@ impl Planner<'_> {
         }
         let (member, budget) = (self.member, &mut self.context.deadline.budget(work / WORK_PER_TERM));
         let (locator, sizes) = (&member.locator(), member.sizes(findings));
-        let eliminated =
-            lock(&self.state.counting).ideal.as_ref().map(|ideal| locator.eliminate(ideal, &sizes, 0, budget));
+        let eliminated = lock(&self.state.counting)
+            .ideal
+            .as_ref()
+            .map(|ideal| locator.eliminate(ideal, &sizes, 0, budget));
         let roots = match eliminated.unwrap_or(Err(Lack::Work)) {
             Ok(roots) => roots,
             Err(lack) => {

@@ -76,7 +76,7 @@ impl Planner<'_> {
             for batch in places.chunks(BATCH) {
                 let follow = |&place: &usize| {
                     let (trail, budget) =
-                        (&findings.trails[place], &mut deadline.budget(share / WORK_PER_NANOSECOND / 2));
+                        (&findings.trails[place], &mut deadline.budget(share / WORK_PER_NANOSECOND));
                     let (verdict, before) = (findings.fates.verdicts[trail.path.number], budget.left());
                     // Its limit is dear, and is not needed where more bits will show a regular root.
                     let may_be_multiple =

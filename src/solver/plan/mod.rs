@@ -4,8 +4,8 @@ mod exact_algebra;
 mod loose_paths;
 mod multiple_roots;
 mod rounds;
-mod structure;
 mod start_systems;
+mod structure;
 
 use std::sync::Mutex;
 
@@ -58,6 +58,9 @@ struct State {
     /// The member as a plain system, once it was asked for.
     alone: Option<Alone>,
     counting: Mutex<Counting>,
+    /// Whether the member is in other coordinates already, and whether its form has had its turn.
+    is_changed: bool,
+    has_used_form: bool,
     /// Whether a product start system has had its turn.
     avoids_products: bool,
     /// Whether a way would have gone on with more digits.

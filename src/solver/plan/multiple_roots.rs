@@ -74,7 +74,7 @@ impl Planner<'_> {
                 findings.singular.extract_if(.., |root| root.examined_bits < bits).take(BATCH),
             );
             let examine =
-                |root: &Candidate| self.examine(&examiner, root, findings, share / WORK_PER_NANOSECOND / 2);
+                |root: &Candidate| self.examine(&examiner, root, findings, share / WORK_PER_NANOSECOND);
             let outcomes: Vec<_> = batch.par_iter().with_max_len(1).map(examine).collect();
             for (mut root, (outcome, spent, had_enough)) in batch.into_iter().zip(outcomes) {
                 left = left.saturating_sub(spent);

@@ -5,6 +5,7 @@ use super::{Aim, Planner};
 use crate::solver::evidence::findings::Findings;
 use crate::solver::run::doubt::DoubtKind;
 use crate::solver::run::evidence::Concern;
+use crate::solver::run::fate::UNCHECKED_BITS;
 use crate::solver::run::result::Scope;
 use crate::solver::target::paths::FIRST_COUNT;
 use crate::words::counted;
@@ -60,7 +61,8 @@ impl Planner<'_> {
                 let Some((kind, limit)) = self.claim(way, findings) else { continue };
                 if context.is_cancelled() {
                     return findings.evidence.interrupt(context.interruption());
-                } else if !may_track && matches!(way, Way::Structure | Way::OtherStart | Way::FreedConstants) {
+                } else if !may_track && matches!(way, Way::Structure | Way::OtherStart | Way::FreedConstants)
+                {
                     return;
                 }
                 let share = self.state.share.min(limit.saturating_mul(stretch));
@@ -124,18 +126,21 @@ impl Planner<'_> {
         }
         doubts.retain(|doubt| self.is_open_to_remedy(doubt));
         // A count is a check on ends that leave no doubt, too.
-        let loose = self
-            .loose_doubt(findings)
-            .or((way == Way::Count && findings.has_loose_ends()).then_some(DoubtKind::Diverged));
+        let is_unchecked = way == Way::Count && findings.has_loose_ends() && !findings.fates.is_checked;
+        let loose = self.loose_doubt(findings).or(is_unchecked.then_some(DoubtKind::Diverged));
         let own = doubts.iter().find(|doubt| !self.is_shared(doubt)).map(|doubt| doubt.kind);
         let is_grave = own.is_some_and(DoubtKind::is_grave);
         // A list with one solution for each orbit cannot be compared with those of other ways.
         let is_comparable = !findings.is_confirmed() && !self.member.subject.family.has_large_group();
         // Roots that come by other ways than the start's own paths may lie on any component.
         let may_add = is_comparable && !evidence.is_for_a_part() && !options.has_static_graph();
-        let slight = (FIRST_COUNT.1 + FOR_EACH_PATH.0 * findings.trails.len() as u64).min(FOR_EACH_PATH.1);
-        let is_likely =
-            options.thorough || self.member.has_long_constants(findings) || findings.has_hard_roots();
+        let in_doubt =
+            doubts.iter().map(|doubt| doubt.count).sum::<usize>().min(findings.fates.verdicts.len());
+        let slight = (FIRST_COUNT.1 + FOR_EACH_PATH.0 * in_doubt as u64).min(FOR_EACH_PATH.1);
+        let is_likely = options.thorough
+            || self.member.has_long_constants(findings)
+            || findings.fates.wanted_bits >= UNCHECKED_BITS
+            || findings.has_suspect_limits();
         let mild = if is_likely { USUAL_WORK / 4 } else { slight };
         let (kind, limit) = match way {
             Way::MixedVolume if is_comparable => (
@@ -151,8 +156,10 @@ impl Planner<'_> {
                         kind,
                         if is_grave && may_add && kind != DoubtKind::NewComponents {
                             DEAR_WORK
-                        } else {
+                        } else if is_likely {
                             mild
+                        } else {
+                            mild.min(FIRST_COUNT.1.max(self.context.work() / FIRST_COUNT.0))
                         },
                     ),
                     (None, Aim::Sweep { count: count @ 1.. }) => {
@@ -176,7 +183,9 @@ impl Planner<'_> {
             Way::Leads if !findings.is_confirmed() && !findings.leads.is_empty() => {
                 (own.filter(|_| is_grave || is_likely)?, mild)
             }
-            Way::Structure if !findings.is_confirmed() && !evidence.is_for_a_part() && !options.has_static_graph() => {
+            Way::Structure
+                if !findings.is_confirmed() && !evidence.is_for_a_part() && !options.has_static_graph() =>
+            {
                 (own.filter(|&kind| is_grave || kind == DoubtKind::OtherComponents)?, USUAL_WORK)
             }
             Way::Elimination if may_add && is_grave && evidence.exact_total().is_some() => (own?, DEAR_WORK),

@@ -35,6 +35,8 @@ const PATIENCE: u64 = 1_000_000_000;
 /// the second of that. It then waits for other ways too, if it has so many paths for each root.
 const COUNT_FIRST: (f64, f64) = (1e8, 30.0);
 const PATHS_PER_ROOT: usize = 8;
+/// Where it costs more than this, other coordinates are taken if they halve the paths.
+const WORTH_A_CHANGE: f64 = 3e7;
 
 /// The number of paths of a start, and the work that makes it.
 pub(crate) type Offer<'a> = (usize, &'a dyn Fn() -> Option<Regenerated>);
@@ -67,7 +69,7 @@ impl Planner<'_> {
     ) -> Result<Findings> {
         let (system, context) = (self.member.subject, self.context);
         self.member.torus = torus;
-        self.state.needs[Remedy::Structure as usize] = DONE;
+        self.state.has_used_form = true;
         if let Some(mut findings) = self.by_structure(system, DONE).transpose()? {
             findings.evidence.given = given;
             self.settle(&mut findings);
@@ -89,9 +91,9 @@ impl Planner<'_> {
         let (choice, cost) = match (context.options.chosen_start(), &expansion) {
             _ if context.is_cancelled() => None,
             // The user's stopping rule says whether the mixed volume is wanted.
-            (StartSystem::Monodromy, _) => {
-                expansion.as_ref().map(|_| (Choice::Sparse { volume: None, way: Way::Loops, written: None }, 0.0))
-            }
+            (StartSystem::Monodromy, _) => expansion
+                .as_ref()
+                .map(|_| (Choice::Sparse { volume: None, way: Way::Loops, written: None }, 0.0)),
             _ => self.chooser().choose(system, expansion.as_ref(), None, u64::MAX),
         }
         .unzip();
@@ -108,7 +110,16 @@ impl Planner<'_> {
             self.settle(&mut findings);
             return Ok(findings);
         }
+        let paths = choice
+            .as_ref()
+            .filter(|_| cost > Some(WORTH_A_CHANGE))
+            .map(|choice| choice.paths().map(|paths| paths / 2));
+        let changed = paths.and_then(|most| self.in_isotropic_coordinates(system, most, DONE));
         let mut findings = match choice {
+            _ if let Some(findings) = changed => {
+                self.state.needs[Remedy::Structure as usize] = DONE;
+                findings
+            }
             Some(choice) if self.has_spare_paths(&choice, cost.unwrap_or_default()) => {
                 self.state.waiting_paths = choice.paths().unwrap_or(usize::MAX);
                 let mut findings = Findings::none(Evidence::new(self.scope(), Basis::Counted));
@@ -117,7 +128,8 @@ impl Planner<'_> {
             }
             Some(choice) => {
                 self.state.avoids_products = matches!(choice, Choice::Product { .. });
-                self.state.needs[Remedy::OtherStart as usize] = if self.state.avoids_products { 0 } else { DONE };
+                self.state.needs[Remedy::OtherStart as usize] =
+                    if self.state.avoids_products { 0 } else { DONE };
                 self.solve_by(choice, system, expansion.as_ref(), PATIENCE)?
             }
             None => {
@@ -134,7 +146,7 @@ impl Planner<'_> {
         Ok(findings)
     }
 
-    fn chooser(&self) -> Chooser<'_> {
+    pub(super) fn chooser(&self) -> Chooser<'_> {
         Chooser { starts: self.starts, context: self.context, avoids_products: self.state.avoids_products }
     }
 

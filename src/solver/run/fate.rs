@@ -67,6 +67,8 @@ pub(crate) enum Witness {
     SlidingOnPoles,
     /// The dual space of its limit outgrows the paths that end there.
     DualSpace,
+    /// A curve of solutions that was followed round its limit passes through that.
+    Curve,
     /// A denominator or a condition vanishes at its limit.
     Guard,
 }
@@ -122,7 +124,7 @@ impl Witness {
     fn fate(self) -> (Fate, DoubtKind) {
         match self {
             Self::Growth { .. } | Self::Far => (Fate::Infinity, DoubtKind::Diverged),
-            Self::Sliding | Self::DualSpace => (Fate::Curve, DoubtKind::Curves),
+            Self::Sliding | Self::DualSpace | Self::Curve => (Fate::Curve, DoubtKind::Curves),
             Self::Guard | Self::SlidingOnPoles => (Fate::Pole, DoubtKind::Excluded),
         }
     }
@@ -138,6 +140,7 @@ impl Witness {
             Self::DualSpace => {
                 format!("its limit has a dual space too large for an isolated point, to {digits} digits")
             }
+            Self::Curve => format!("a curve of solutions passes through its limit, to {} digits", digits / 2),
             Self::Far => {
                 format!("it grows like a steady power of 1/t, and does not turn back within {digits} digits")
             }
@@ -150,12 +153,15 @@ impl Witness {
 
 impl Verdict {
     pub fn is_on_a_curve(self) -> bool {
-        matches!(self, Self::Witnessed { witness: Witness::Sliding | Witness::DualSpace, .. })
+        matches!(
+            self,
+            Self::Witnessed { witness: Witness::Sliding | Witness::DualSpace | Witness::Curve, .. }
+        )
     }
 
     /// Whether it rests on a singular limit.
     pub fn is_at_a_limit(self) -> bool {
-        matches!(self, Self::Witnessed { witness: Witness::DualSpace | Witness::Guard, .. })
+        matches!(self, Self::Witnessed { witness: Witness::DualSpace | Witness::Curve | Witness::Guard, .. })
     }
 
     /// The lower, the likelier it is to have been the path to a root that turns up elsewhere.

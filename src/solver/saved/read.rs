@@ -125,8 +125,7 @@ impl Reader<'_> {
 
     fn fibre(&mut self, version: u32) -> Option<GenericFibre> {
         let (parameters, points) = (self.list(Self::number)?, self.points()?);
-        let components =
-            self.list(|reader| reader.count().filter(|label| (1..=points.len()).contains(label)))?;
+        let components = self.list(|reader| reader.count().filter(|label| *label <= points.len()))?;
         (components.len() == points.len()).then_some(())?;
         let mut fibre = GenericFibre {
             components,

@@ -135,8 +135,12 @@ impl Form {
         let equations: Vec<Expr> = leaders.iter().enumerate().map(blended).collect();
         let squared = Squared { graph, independent: equations.clone(), equations, is_overdetermined: false };
         let names = |count| vec![String::new(); count];
-        let family =
-            squared.family(&Family { variables: names(n), parameters: names(2 * n), permutations: permutations.clone(), ..Family::empty() });
+        let family = squared.family(&Family {
+            variables: names(n),
+            parameters: names(2 * n),
+            permutations: permutations.clone(),
+            ..Family::empty()
+        });
         let scales = Scales { variables: vec![1.0; n], parameters: vec![1.0; 2 * n] };
         let parameters = [Complex64::ZERO, Complex64::ONE].repeat(n);
         Ok(Start {

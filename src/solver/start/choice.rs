@@ -2,15 +2,15 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::algebra::multihomogeneous::Partition;
-use crate::family::{Family, Node, Support};
-use crate::solver::model::subject::Subject;
-use crate::solver::run::options::StartSystem;
 use super::blend::Form;
 use super::expansion::Expansion;
-use crate::solver::model::limits::check_room;
-use crate::solver::run::context::Context;
 use super::sparse::{FIRST_VOLUME_BUDGET, SparseStarts, WORK_PER_VOLUME_UNIT, Way, stage_name};
+use crate::algebra::multihomogeneous::Partition;
+use crate::family::{Family, Node, Support};
+use crate::solver::model::limits::check_room;
+use crate::solver::model::subject::Subject;
+use crate::solver::run::context::Context;
+use crate::solver::run::options::StartSystem;
 
 /// The steps of a path to the system, of one from a mixed cell, and of the loops that find one start.
 const STEPS_TO_ARRIVE: f64 = 50.0;
@@ -166,9 +166,8 @@ impl Chooser<'_> {
                 context.deadline.budget(budget as u64),
             )
         });
-        let partition = partition.filter(|partition| {
-            wanted != StartSystem::Auto || check_room(partition.paths, n).is_ok()
-        });
+        let partition = partition
+            .filter(|partition| wanted != StartSystem::Auto || check_room(partition.paths, n).is_ok());
         let paths = partition.as_ref().map_or(f64::INFINITY, |partition| partition.paths as f64);
 
         let largest = if allowance == u64::MAX { f64::INFINITY } else { allowance as f64 };

@@ -3,7 +3,7 @@
 //! A constant term is added to each support, so that all solutions of the generic system lie in the torus
 //! and their paths reach the solutions with zero coordinates too (Li and Wang).
 
-use super::sparse::{FIRST_VOLUME_BUDGET, SparseStarts};
+use super::sparse::{FIRST_VOLUME_BUDGET, SparseStarts, stage_name};
 use crate::error::{Error, ErrorKind, Result};
 use crate::family::polynomial::{ExpansionError, Monomial, Parameters, Polynomial};
 use crate::family::{Node, Support};
@@ -51,6 +51,18 @@ pub(crate) fn rescale(polynomial: &Polynomial, exponents: &[i32]) -> (Polynomial
     (Polynomial { terms: terms.collect() }, spread(&sizes))
 }
 
+/// Whether each variable divides all the terms of some equation but its constant one.
+fn has_no_zero(polynomials: &[Polynomial]) -> bool {
+    let is_nonzero = |variable: u32, Polynomial { terms }: &Polynomial| match &terms[..] {
+        [(first, value), rest @ ..] if first.is_empty() && !value.is_undecided() => {
+            rest.iter().all(|(monomial, _)| monomial.iter().any(|factor| factor.0 == variable))
+        }
+        _ => false,
+    };
+    (0..polynomials.len() as u32)
+        .all(|variable| polynomials.iter().any(|polynomial| is_nonzero(variable, polynomial)))
+}
+
 impl Expansion {
     /// `system` has no parameters. With `torus`, solutions with a zero coordinate are not wanted.
     pub fn of(
@@ -76,6 +88,12 @@ impl Expansion {
         let torus =
             torus || system.family.guards().into_iter().filter(is_variable).count() == polynomials.len();
         let volume = |supports: &[Support]| starts.volume(supports, FIRST_VOLUME_BUDGET, context);
+        // Without constant terms the supports keep their symmetry, but a saved start may have been made with them.
+        let is_saved = || {
+            Self::scaled(&polynomials, false, &volume)
+                .is_ok_and(|with| context.recall(&stage_name(&with.supports)).is_some())
+        };
+        let torus = torus || has_no_zero(&polynomials) && !(context.keeps_stages() && is_saved());
         let whole = Self::scaled(&polynomials, torus, &volume)?;
         let Some(shorter) = shorter else { return Ok(Expanded::Ready(whole)) };
         // Fewer terms nearly always mean fewer paths, but they need not.

@@ -241,7 +241,8 @@ impl<'a> FamilySearch<'a> {
 
     /// The number of solutions in each set that the loops have joined.
     pub fn class_sizes(&self) -> Vec<usize> {
-        let (classes, mut sizes) = (self.loops.graph.classes(self.loops.graph.fullest()), FxHashMap::default());
+        let (classes, mut sizes) =
+            (self.loops.graph.classes(self.loops.graph.fullest()), FxHashMap::default());
         self.base().solutions().for_each(|(orbit, _)| *sizes.entry(classes[orbit]).or_default() += 1);
         sizes.into_values().collect()
     }

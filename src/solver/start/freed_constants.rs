@@ -73,7 +73,8 @@ impl Freed {
     /// The exact count of a generic member.
     pub fn count(&self, budget: u64, context: &Context<'_>) -> Option<RootCount> {
         let mut random = context.random("freed constants", 0);
-        let values = Vec::from_iter(self.values.iter().map(|_| Constant::integer(1 + random.below(1 << 30) as i64)));
+        let values =
+            Vec::from_iter(self.values.iter().map(|_| Constant::integer(1 + random.below(1 << 30) as i64)));
         Question { family: &self.subject.family, values: &values, torus: false, seed: context.options.seed }
             .count(0, budget, &context.deadline)
     }
@@ -81,9 +82,11 @@ impl Freed {
     /// A generic member, which has `count` solutions, by monodromy.
     pub fn solve(&self, count: usize, context: &Context<'_>) -> Option<Start> {
         let Subject { family, squared, .. } = &self.subject;
-        let scales = Scales { variables: vec![1.0; family.variables.len()], parameters: vec![1.0; self.values.len()] };
+        let scales =
+            Scales { variables: vec![1.0; family.variables.len()], parameters: vec![1.0; self.values.len()] };
         let model = Model::new(family, squared, scales, context).ok()?;
-        let seeder = Seeder::new(&model, context, Variety::new(squared, &model.system.scales, &model.space.scales));
+        let seeder =
+            Seeder::new(&model, context, Variety::new(squared, &model.system.scales, &model.space.scales));
         let (mut base, region, point) = seeder.generic_pair(&seeder.first(None).ok()?, false)?;
         base.add(&model, &point);
         let mut loops = Monodromy::plain(&model, context, HomotopyGraph::new(base, region));

@@ -6,6 +6,7 @@ pub(crate) mod circle;
 pub(crate) mod expansion;
 pub(crate) mod family;
 pub(crate) mod freed_constants;
+pub(crate) mod isotropic;
 pub(crate) mod one_unknown;
 pub(crate) mod orbits;
 mod polyhedral;

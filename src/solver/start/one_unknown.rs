@@ -3,17 +3,7 @@
 
 use num_complex::Complex64;
 
-use super::Start;
 use super::blend::Form;
-use crate::error::Result;
-use crate::solver::model::Model;
-use crate::solver::model::scaling::Scales;
-use crate::solver::model::subject::Subject;
-use crate::solver::run::context::Context;
-use crate::solver::run::doubt::DoubtKind;
-use crate::solver::run::evidence::{Basis, Bound, Evidence, Source};
-use crate::solver::run::result::Scope;
-use crate::solver::run::stage::GenericFibre;
 use crate::algebra::aberth::Aberth;
 use crate::cancel::{Budget, Deadline};
 use crate::codegen::{Interpreter, Program};
@@ -34,7 +24,7 @@ pub(crate) struct OneUnknown {
     /// Gives the other equation's value, and its slope in the direction of the parameters.
     other: Program,
     variables: usize,
-    degree: usize,
+    pub degree: usize,
 }
 
 /// The roots on the line so far, and which of them have not settled.
@@ -42,7 +32,7 @@ pub(crate) struct OneUnknown {
 struct Search {
     roots: Vec<Gaussian>,
     open: Vec<usize>,
-    points: Vec<Vec<Complex64>>,
+    points: Vec<Vec<Gaussian>>,
 }
 
 impl OneUnknown {
@@ -52,13 +42,15 @@ impl OneUnknown {
         let &[other] = &others[..] else { return None };
         let degree = degrees[other].numerator;
         ((LEAST_DEGREE..=MOST_DEGREE).contains(&degree) && n <= MOST_VARIABLES).then_some(())?;
-        let (linear, variables) = (Vec::from_iter(linear.into_iter().map(|row| equations[row])), graph.variables(n));
+        let (linear, variables) =
+            (Vec::from_iter(linear.into_iter().map(|row| equations[row])), graph.variables(n));
         let matrix = graph.jacobian(&linear, &variables);
         (graph.independent_rows(&matrix, n).len() == n - 1).then_some(())?;
         let rows = matrix.chunks(n).zip(&linear).flat_map(|(row, rest)| row.iter().chain([rest]).copied());
         let direction = Vec::<(Expr, Expr)>::from_iter(variables.into_iter().zip(graph.parameters(n)));
         let slope = graph.directional_derivative(&[equations[other]], &direction)[0];
-        let [line, other] = [rows.collect(), vec![equations[other], slope]].map(|roots| Program::new(&graph, n, &roots));
+        let [line, other] =
+            [rows.collect(), vec![equations[other], slope]].map(|roots| Program::new(&graph, n, &roots));
         Some(Self { line, other, variables: n, degree: degree as usize })
     }
 
@@ -71,27 +63,23 @@ impl OneUnknown {
         ((self.other.ops.len() + 2 * self.variables + 20) * (8 + 2 * words * words)) as u64
     }
 
-    /// The system itself, with a guess for each root.
-    pub fn start(&self, Subject { family, squared, .. }: &Subject, scope: Scope, context: &Context<'_>) -> Result<Start> {
-        let bound = Some(Bound { count: self.degree, source: Source::Bezout });
-        let (points, mut evidence) = (self.guesses(&context.deadline), Evidence { bound, ..Evidence::new(scope, Basis::Counted) });
-        evidence.interrupt(context.interruption());
-        evidence.doubt(DoubtKind::NearSolutions, usize::from(squared.is_overdetermined));
-        let model = Model::new(family, squared, Scales::of(family, squared), context)?;
-        Ok(Start { model, fibre: GenericFibre::new(Vec::new(), points, evidence) })
-    }
-
-    fn guesses(&self, deadline: &Deadline) -> Vec<Vec<Complex64>> {
-        let (search, budget) = (&mut Search::default(), &mut deadline.budget((PATIENCE.0 * self.sweep_cost()).max(PATIENCE.1)));
-        _ = self.search::<2>(search, budget) && self.search::<4>(search, budget) && self.search::<8>(search, budget) && self.search::<14>(search, budget);
-        search.points.retain(|point| point.iter().all(|value| value.is_finite()));
+    /// A guess for each root.
+    pub fn guesses(&self, deadline: &Deadline) -> Vec<Vec<Gaussian>> {
+        let (search, budget) =
+            (&mut Search::default(), &mut deadline.budget((PATIENCE.0 * self.sweep_cost()).max(PATIENCE.1)));
+        _ = self.search::<2>(search, budget)
+            && self.search::<4>(search, budget)
+            && self.search::<8>(search, budget)
+            && self.search::<14>(search, budget);
         std::mem::take(&mut search.points)
     }
 
     /// Says whether more digits are wanted.
     fn search<const N: usize>(&self, search: &mut Search, budget: &mut Budget) -> bool {
         let Some([direction, origin]) = self.line::<N>() else { return false };
-        let at = |root: &Wide<N>| Vec::from_iter(origin.iter().zip(&direction).map(|(a, b)| a.plus(&b.times(root))));
+        let at = |root: &Wide<N>| {
+            Vec::from_iter(origin.iter().zip(&direction).map(|(a, b)| a.plus(&b.times(root))))
+        };
         let mut interpreter = Interpreter::<Wide<N>>::new(&self.other);
         let evaluate = &mut |root: &Wide<N>| {
             interpreter.run(&at(root), &direction);
@@ -103,7 +91,8 @@ impl OneUnknown {
             (roots, search.open) = (aberth.starts(self.degree), (0..self.degree).collect());
         }
         let lacks_digits = aberth.settle(&mut roots, &mut search.open, budget);
-        search.points = roots.iter().map(|root| at(root).into_iter().map(Wide::to_doubles).collect()).collect();
+        search.points =
+            roots.iter().map(|root| at(root).into_iter().map(Wide::to_gaussian).collect()).collect();
         search.roots = roots.into_iter().map(Wide::to_gaussian).collect();
         lacks_digits && budget.is_left()
     }
@@ -118,6 +107,8 @@ impl OneUnknown {
             (!lu.row(k)[j].is_zero()).then_some((k, j))
         };
         let lu = Factors::new(in_order(n - 1, n + 1), |i, j| entries[i * (n + 1) + j], largest);
-        Vec::from_iter(lu.kernel(n + 1, &one).into_iter().map(|(_, vector)| vector[..n].to_vec())).try_into().ok()
+        Vec::from_iter(lu.kernel(n + 1, &one).into_iter().map(|(_, vector)| vector[..n].to_vec()))
+            .try_into()
+            .ok()
     }
 }

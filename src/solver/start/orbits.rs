@@ -31,7 +31,10 @@ impl<'a> Orbits<'a> {
         form.equations = rows.into_iter().map(|row| form.equations[row]).collect();
         let mut leaders = Vec::from_iter(0..form.equations.len());
         for blocks in permutations {
-            blocks.iter().flat_map(|block| block.iter().zip(&blocks[0])).for_each(|(&j, &first)| leaders[j] = first);
+            blocks
+                .iter()
+                .flat_map(|block| block.iter().zip(&blocks[0]))
+                .for_each(|(&j, &first)| leaders[j] = first);
         }
         let degrees = form.graph.degrees_in_variables(&form.equations);
         let degrees = Vec::from_iter(leaders.iter().map(|&leader| degrees[leader].numerator));
@@ -47,7 +50,8 @@ impl<'a> Orbits<'a> {
             graph.sub(power, Expr::ONE)
         };
         let start = Vec::from_iter(variables.into_iter().zip(&self.degrees).map(equation));
-        let (points, bound) = (self.points(), Some(Bound { count: self.paths as usize, source: Source::Bezout }));
+        let (points, bound) =
+            (self.points(), Some(Bound { count: self.paths as usize, source: Source::Bezout }));
         let evidence = Evidence { bound, ..Evidence::new(Scope::System, Basis::Counted) };
         self.form.blend_alike(&start, (points, evidence), (&self.leaders, self.permutations), context)
     }
@@ -66,14 +70,19 @@ impl<'a> Orbits<'a> {
             let with_states = |(mut point, states): (Vec<Complex64>, Vec<u64>)| {
                 for (block, mut state) in blocks.iter().zip(states) {
                     for &j in block {
-                        point[j] = Complex64::cis(TAU * (state % self.degrees[j]) as f64 / self.degrees[j] as f64);
+                        point[j] =
+                            Complex64::cis(TAU * (state % self.degrees[j]) as f64 / self.degrees[j] as f64);
                         state /= self.degrees[j];
                     }
                 }
                 point
             };
             let all = || std::iter::successors((count > 0).then(|| vec![0; blocks.len()]), next);
-            points = points.into_iter().flat_map(|point| std::iter::repeat(point).zip(all())).map(with_states).collect();
+            points = points
+                .into_iter()
+                .flat_map(|point| std::iter::repeat(point).zip(all()))
+                .map(with_states)
+                .collect();
         }
         points
     }

@@ -69,12 +69,15 @@ impl Survey<'_> {
                     && findings.is_whole()
                     && findings.evidence.scope == Scope::System
                     && findings.size().total == search.base().solution_count();
-                let is_refuted = sizes.is_some_and(|sizes| !search.class_sizes().into_iter().all(|size| sizes.allows(size)));
+                let is_refuted = sizes
+                    .is_some_and(|sizes| !search.class_sizes().into_iter().all(|size| sizes.allows(size)));
                 search.is_grouped = is_finished && !is_refuted;
                 count
             };
             let reason = "they tell which solutions lie on one component";
-            self.context.stage("more loops", reason, loops, |&count| format!("{} that they join", counted(count, "set")));
+            self.context.stage("more loops", reason, loops, |&count| {
+                format!("{} that they join", counted(count, "set"))
+            });
         }
         Ok(())
     }

@@ -200,7 +200,8 @@ impl Survey<'_> {
             _ if is_irreducible => ALLOWANCE_FOR_A_COUNT,
             _ => LOOK.0.max(LOOK.1 * self.context.work()),
         };
-        let (mut findings, known) = (quick.map_or_else(|| self.whole_fibre(work), Ok)?, self.search.base().solution_count());
+        let (mut findings, known) =
+            (quick.map_or_else(|| self.whole_fibre(work), Ok)?, self.search.base().solution_count());
         if findings.evidence.scope == Scope::ComponentsReached {
             self.finish_loops();
             if self.search.base().solution_count() > known {

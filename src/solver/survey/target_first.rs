@@ -18,28 +18,44 @@ const QUICK_WORK: u64 = 200_000_000;
 
 impl Survey<'_> {
     fn is_for_a_target(&self) -> bool {
-        let is_usual = self.context.options.chosen_start() == StartSystem::Auto && self.subject.lift.is_none();
-        is_usual && self.model.space.is_narrow() && self.target.as_ref().is_some_and(|(values, _)| values.iter().all(is_in_range))
+        let is_usual =
+            self.context.options.chosen_start() == StartSystem::Auto && self.subject.lift.is_none();
+        is_usual
+            && self.model.space.is_narrow()
+            && self.target.as_ref().is_some_and(|(values, _)| values.iter().all(is_in_range))
     }
 
     /// The whole list of the base, if it comes at once and loops can follow it.
     pub(super) fn quick_look(&self) -> Result<Option<Findings>> {
-        let look = self.is_for_a_target().then(|| self.examine(&self.base(), Aim::Survey { work: QUICK_WORK }, None));
-        Ok(look.transpose()?.filter(|findings| findings.evidence.scope == Scope::System && is_good(findings, &self.model.floors)))
+        let look = self
+            .is_for_a_target()
+            .then(|| self.examine(&self.base(), Aim::Survey { work: QUICK_WORK }, None));
+        Ok(look.transpose()?.filter(|findings| {
+            findings.evidence.scope == Scope::System && is_good(findings, &self.model.floors)
+        }))
     }
 
     /// Carries what the loops have found to the target, and looks for the rest there. Says whether that was enough.
     pub(super) fn answer_target(&mut self) -> bool {
-        let Some(values) = self.target.as_ref().filter(|_| self.is_for_a_target()).map(|target| target.0) else { return false };
+        let Some(values) = self.target.as_ref().filter(|_| self.is_for_a_target()).map(|target| target.0)
+        else {
+            return false;
+        };
         let Self { subject, model, starts, context, .. } = *self;
-        let mut planner = Planner::new(subject, values, Aim::Survey { work: 2 * USUAL_WORK }, starts, context);
+        let mut planner =
+            Planner::new(subject, values, Aim::Survey { work: 2 * USUAL_WORK }, starts, context);
         let mut evidence = Evidence::new(Scope::ComponentsReached, Basis::Nothing);
         evidence.doubt(DoubtKind::OtherComponents, 1);
         let fibre = GenericFibre { evidence, ..self.search.fibre(Scope::Component) };
-        let paths = || Approach::within(model, &fibre, subject, context).carry_to(values, &|work| planner.count_with(work));
-        let mut findings = context.stage("paths to the target", "it comes before other components", paths, describe);
+        let paths = || {
+            Approach::within(model, &fibre, subject, context)
+                .carry_to(values, &|work| planner.count_with(work))
+        };
+        let mut findings =
+            context.stage("paths to the target", "it comes before other components", paths, describe);
         planner.settle(&mut findings);
-        let is_whole = findings.evidence.scope == Scope::System && findings.is_whole() && findings.size().total > 0;
+        let is_whole =
+            findings.evidence.scope == Scope::System && findings.is_whole() && findings.size().total > 0;
         if let Some((_, answer)) = self.target.as_mut().filter(|_| is_whole || context.is_cancelled()) {
             planner.aim = Aim::Single;
             planner.settle(&mut findings);

@@ -11,7 +11,7 @@ use super::paths::POINTS_FOR_A_THREAD;
 use super::trail::{OpenPath, Trail};
 use crate::cancel::Deadline;
 use crate::number::Gaussian;
-use crate::runtime::{Approximation, Newton, Precise, SquareSystem, lengthen, round};
+use crate::runtime::{Approximation, Newton, Passing, Precise, SquareSystem, lengthen, round};
 use crate::solver::model::residual::{Checker, Checks, Refusal};
 use crate::solver::run::fate::{UNCHECKED_BITS, Verdict, Witness};
 use crate::solver::run::result::Solution;
@@ -81,6 +81,13 @@ pub(crate) struct Classified {
 }
 
 impl Classified {
+    fn put_on_curve(&mut self, candidate: &Candidate, endpoint: &Endpoint, verdict: Verdict) {
+        self.overrule(candidate.solution.label.unwrap_or_default(), 0, verdict);
+        self.crowd = self.crowd.max(endpoint.paths);
+        self.on_curves.push(round(&candidate.point));
+        self.loose.extend_from_slice(&endpoint.open);
+    }
+
     /// Gives the paths to a root another verdict, but for the first `kept`. Gives the row of one.
     pub fn overrule(&mut self, label: usize, kept: usize, verdict: Verdict) -> Option<usize> {
         let rows = self.rows.get_or_insert_with(|| {
@@ -198,18 +205,7 @@ impl Classifier<'_> {
         }
         let residual = checker.residual(&root, self.parameters)?;
         let real = root.is_real();
-        let coordinate = |j: usize| match root.point[j].rounded() {
-            _ if root.is_zero(j) => Complex64::ZERO,
-            value if real || value.im.abs() <= root.errors[j].min(f64::EPSILON * value.re.abs()) => {
-                value.re.into()
-            }
-            value if value.re.abs() <= root.errors[j].min(f64::EPSILON * value.im.abs()) => {
-                Complex64::new(0.0, value.im)
-            }
-            value => value,
-        };
-        let x = (0..root.point.len()).map(coordinate).collect();
-        let solution = Solution::regular(x, residual, real, root.condition);
+        let solution = Solution::regular(root.cleaned(), residual, real, root.condition);
         Ok(Candidate { solution, point: root.point, trails: Vec::new(), examined_bits: 0, is_isolated: true })
     }
 
@@ -289,6 +285,32 @@ impl Classifier<'_> {
                 ends.loose.extend_from_slice(&endpoint.open);
             }
         }
+        let passing = |endpoint: &Endpoint, is_quick: bool| match self.deadline.has_passed() {
+            true => Passing::Unknown,
+            false => self.system.curve_near(&endpoint.root, self.system_parameters, is_quick),
+        };
+        let witness = |endpoint: &Endpoint, passing: Passing| match passing {
+            Passing::Through(share) if !self.has_tiny_coordinate(&endpoint.root) => {
+                Some(Verdict::Witnessed {
+                    witness: Witness::Curve,
+                    bits: ((-2.0 * share.log2()) as usize).min(UNCHECKED_BITS - 1),
+                })
+            }
+            _ => None,
+        };
+        // Where there are curves, most singular limits lie on them.
+        if ends.verdicts.iter().any(|verdict| verdict.is_on_a_curve()) {
+            let verdicts: Vec<_> =
+                singular.par_iter().map(|(_, endpoint)| witness(endpoint, passing(endpoint, true))).collect();
+            let mut verdicts = verdicts.into_iter();
+            singular.retain(|(candidate, endpoint)| {
+                verdicts
+                    .next()
+                    .flatten()
+                    .map(|verdict| ends.put_on_curve(candidate, endpoint, verdict))
+                    .is_none()
+            });
+        }
         let algebra = if singular.is_empty() { None } else { algebra() };
         let knows_paths = has_all_paths && landing_lost == 0;
         let locus = |(_, endpoint): &(Candidate, &Endpoint)| {
@@ -300,14 +322,27 @@ impl Classifier<'_> {
                 .as_ref()
                 .map_or(Locus::Undecided, |algebra| algebra.locus(&endpoint.root, endpoint.paths, bound))
         };
-        let loci: Vec<Locus> = singular.par_iter().map(locus).collect();
+        let both = |end: &(Candidate, &Endpoint)| match locus(end) {
+            locus @ Locus::Isolated { multiplicity } if multiplicity == end.1.paths => {
+                (locus, Passing::Unknown)
+            }
+            locus => (locus, passing(end.1, false)),
+        };
+        let (loci, passings): (Vec<Locus>, Vec<Passing>) = singular.par_iter().map(both).unzip();
         let off_curves = Vec::from_iter(
             singular.iter().zip(&loci).filter(|(_, locus)| **locus != Locus::OnCurve).map(|(end, _)| end.1),
         );
         let is_alone = |endpoint: &Endpoint| {
             off_curves.iter().filter(|other| self.are_close(&endpoint.root, &other.root)).count() == 1
         };
-        for ((mut candidate, endpoint), locus) in singular.into_iter().zip(loci) {
+        for (((mut candidate, endpoint), locus), passing) in singular.into_iter().zip(loci).zip(passings) {
+            if let Some(verdict) = witness(endpoint, passing) {
+                ends.put_on_curve(&candidate, endpoint, verdict);
+                continue;
+            } else if locus == Locus::Undecided && self.deadline.has_passed() {
+                ends.overrule(candidate.solution.label.unwrap_or_default(), 0, Verdict::Lost);
+                continue;
+            }
             let multiplicity = match locus {
                 // What the dual space has beyond its paths belongs to a curve nearby. In a crowd of roots the excess
                 // stays, and calls for more digits.
@@ -331,14 +366,16 @@ impl Classifier<'_> {
                 (locus != Locus::Isolated { multiplicity: 1 }, multiplicity);
             match locus {
                 Locus::OnCurve => {
-                    ends.crowd = ends.crowd.max(endpoint.paths);
                     // What a tiny coordinate or a long constant makes small looks like the zeros of a curve.
-                    let is_suspect = endpoint.paths > 1 && self.has_tiny_coordinate(&endpoint.root)
+                    let is_suspect = passing == Passing::Beside
+                        || endpoint.paths > 1 && self.has_tiny_coordinate(&endpoint.root)
                         || self.length * endpoint.paths > LONG_CONSTANT;
                     let bits = if is_suspect { 0 } else { UNCHECKED_BITS - 1 };
-                    ends.overrule(label, 0, Verdict::Witnessed { witness: Witness::DualSpace, bits });
-                    ends.on_curves.push(round(&candidate.point));
-                    ends.loose.extend_from_slice(&endpoint.open);
+                    ends.put_on_curve(
+                        &candidate,
+                        endpoint,
+                        Verdict::Witnessed { witness: Witness::DualSpace, bits },
+                    );
                 }
                 _ if candidate.solution.singular => ends.singular.push((candidate, endpoint.open.clone())),
                 _ => ends.regular.push(candidate),

@@ -35,7 +35,7 @@ pub(crate) struct Landing {
     pub loose: Vec<OpenPath>,
     /// Points of a generic fibre that Newton's method did not refine, each with its row.
     pub rough: Vec<(usize, Vec<Precise>)>,
-    /// Whether two routes each accounted for every path, and came to the same roots.
+    /// Whether every path is accounted for, and another route came to no other root.
     pub is_checked: bool,
     /// Whether the regular roots meet a count.
     pub is_met: bool,
@@ -97,8 +97,8 @@ pub(super) struct Account {
     pub wanted_bits: usize,
     index: PointSet,
     sorting: Option<Arc<Sorting>>,
-    /// The number of regular roots, if the last route accounted for every path.
-    whole: Option<usize>,
+    /// The number of regular roots after the last route, and the fewest paths that were lost.
+    known: usize,
     best: Option<usize>,
 }
 
@@ -110,7 +110,7 @@ impl Account {
             wanted_bits,
             index: PointSet::new(&model.system.floors(PRECISE_FLOOR)),
             sorting: model.sorting.clone(),
-            whole: None,
+            known: 0,
             best: None,
         }
     }
@@ -134,6 +134,21 @@ impl Account {
             self.landing.regular.push(Endpoint { root, paths: 1, source, open: Vec::new() });
             self.index.push(&point)
         })
+    }
+
+    /// Whether these ends of another route have most of the regular roots, and no other. That settles the account.
+    pub fn is_confirmed_by(&mut self, ends: impl Iterator<Item = (End, Option<Remains>)>) -> bool {
+        let (known, mut met) = (self.landing.regular.len(), 0);
+        for (source, (end, _)) in ends.enumerate() {
+            if let End::Regular(root) = end {
+                met += usize::from(self.admit(root, source) < known);
+            }
+        }
+        self.is_settled = self.landing.regular.len() == known
+            && 4 * met >= 3 * known
+            && known + self.landing.explained() == self.landing.verdicts.len();
+        self.landing.is_checked = self.is_settled;
+        self.is_settled
     }
 
     /// Takes in the end of each path of one route, from these `starts`. Says whether fewer paths are lost than before.
@@ -190,12 +205,10 @@ impl Account {
     fn keep_better(&mut self, mut new: Landing) -> bool {
         let (degree, regular) = (new.verdicts.len(), self.landing.regular.len());
         let (now, before) = (regular + new.explained(), regular + self.landing.explained());
-        let is_checked = now == degree && self.whole == Some(regular);
         // Too many means that a path to a regular root was taken for something else, so the others are in doubt too.
         if now.max(before) > degree {
             self.wanted_bits = self.wanted_bits.max(UNCHECKED_BITS);
         }
-        self.whole = (now == degree).then_some(regular).or(self.whole);
         if self.best.is_none()
             || now.abs_diff(degree) < before.abs_diff(degree)
             || now > degree && before < degree
@@ -204,7 +217,9 @@ impl Account {
                 (std::mem::take(&mut self.landing.regular), self.landing.unfinished_work);
             self.landing = new;
         }
-        self.landing.is_checked = is_checked;
+        self.landing.is_checked =
+            self.best.is_some() && self.known == regular && regular + self.landing.explained() == degree;
+        self.known = regular;
         let lost = self.landing.lost();
         self.best.replace(lost).is_none_or(|before| lost < before)
     }

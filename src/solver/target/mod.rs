@@ -7,3 +7,4 @@ pub(crate) mod multiplicity;
 pub(crate) mod paths;
 mod route;
 pub(crate) mod trail;
+pub(crate) mod turned_paths;

@@ -7,6 +7,7 @@ use rayon::prelude::*;
 
 use super::landing::{Account, Endpoint, Landing};
 use super::route::{DEEP_CHUNK, Flight};
+use super::turned_paths::TurnedPaths;
 use crate::algebra::point_set::PointSet;
 use crate::cancel::Deadline;
 use crate::runtime::{
@@ -21,6 +22,8 @@ use crate::solver::run::stage::GenericFibre;
 
 /// A path that is lost on three routes is lost for want of digits, and more routes do not bring it.
 const ENDGAME_ROUTES: usize = 3;
+/// A check goes down to this share of the lowest `t` that a root has needed, and at least to the second number.
+const CHECK_DEPTH: (f64, f64) = (1e-3, 1e-8);
 /// A path in wide numbers costs as much as this many in doubles.
 const WIDE_COST: usize = 300;
 /// Before any path is taken on in double-double, the count gets one part in this many of the work so far, and the
@@ -66,6 +69,8 @@ pub(crate) struct Lander<'a> {
     pub referee: Option<Referee<'a>>,
     /// The work that paths may take in double-double once the list is known to be short. Other ways may be cheaper.
     pub patience: u64,
+    /// If only some of the paths need be followed.
+    pub turned: Option<TurnedPaths>,
     /// The name under which the paths to one target are saved.
     pub stage: &'static str,
 }
@@ -79,6 +84,7 @@ impl Lander<'_> {
         if self.model.action.is_some() {
             self.by_orbits(targets, &mut accounts);
         }
+        let mut lowest_landing = 1.0;
         for attempt in 0..ENDGAME_ROUTES {
             let (open, mut accounts): (Vec<&Vec<Precise>>, Vec<&mut Account>) =
                 targets.iter().zip(&mut accounts).filter(|(_, account)| !account.is_settled).unzip();
@@ -87,10 +93,28 @@ impl Lander<'_> {
             }
             let (parameters, points) = self.departure(attempt);
             self.with_endgame(&parameters, &open, attempt, |endgame| {
-                let starts = points.iter().flatten().map(Vec::as_slice).collect();
+                let starts = match &self.turned {
+                    Some(turned) => {
+                        turned.leaders.iter().map(|&leader| &self.fibre.points[leader][..]).collect()
+                    }
+                    None => points.iter().flatten().map(Vec::as_slice).collect(),
+                };
                 let mut flight = Flight::new(self, endgame, (&parameters, starts), attempt);
+                if attempt > 0 && self.referee.is_some() && accounts[0].landing.lost() == 0 {
+                    // This route is only a check, for which doubles do.
+                    flight.floor = (lowest_landing * CHECK_DEPTH.0).min(CHECK_DEPTH.1);
+                    flight.in_doubles();
+                    let ends = &mut flight
+                        .roots()
+                        .map(|root| (root.cloned().map_or(End::Loose, End::Regular), None));
+                    if accounts[0].is_confirmed_by(self.by_source(ends, &points, open[0])) {
+                        return;
+                    }
+                }
+                flight.floor = 0.0;
                 flight.in_doubles();
                 let standing = self.finish(&mut flight, &mut accounts, (&points, open[0]));
+                lowest_landing = flight.lowest_landing();
                 flight.save_at_end();
                 let mut ends = flight.into_ends();
                 for ((account, target), route) in accounts.into_iter().zip(open.iter()).zip(&endgame.routes) {
@@ -142,7 +166,8 @@ impl Lander<'_> {
         if flight.roots().all(|root| root.is_some()) {
             return Standing::Unknown;
         }
-        let (context, mut pending, mut size) = (self.context, Vec::new(), FIRST_CHUNK);
+        let (context, mut pending, mut wanted_bits, mut size) =
+            (self.context, Vec::new(), Vec::new(), FIRST_CHUNK);
         let (mut share, mut spent, mut taken) = (FIRST_COUNT.1.max(context.work() / FIRST_COUNT.0), 0, 0);
         loop {
             let standing = self.referee.map_or(Standing::Unknown, |referee| {
@@ -165,7 +190,8 @@ impl Lander<'_> {
                     Standing::Short => UNCHECKED_BITS,
                     _ => account.wanted_bits.min(UNCHECKED_BITS),
                 };
-                pending = flight.unsettled(&Vec::from_iter(accounts.iter().map(wanted)));
+                wanted_bits = Vec::from_iter(accounts.iter().map(wanted));
+                pending = flight.unsettled(&wanted_bits);
                 let mut random = context.random("unsettled", 0);
                 // The first chunks are then a fair sample of what the rest will cost.
                 (1..pending.len()).for_each(|index| pending.swap(index, random.below(index + 1)));
@@ -179,11 +205,12 @@ impl Lander<'_> {
             } else if pending.is_empty() {
                 if taken > 0 {
                     flight.part_twins();
+                    flight.find_limits();
                 }
                 return standing;
             }
             let (chunk, before) = (pending.split_off(pending.len().saturating_sub(size)), context.work());
-            flight.extend(&chunk);
+            flight.extend(&chunk, &wanted_bits);
             (share, size) = (context.work() - before, DEEP_CHUNK.min(2 * size));
             (spent, taken) = (spent + share, taken + chunk.len() as u64);
         }
@@ -225,6 +252,11 @@ impl Lander<'_> {
         target: &[Precise],
     ) -> impl Iterator<Item = (End, Option<Remains>)> {
         let mut checker = self.model.checks.checker();
+        let mut ends = match &self.turned {
+            Some(turned) => turned.ends(ends.take(turned.leaders.len()).collect()),
+            None => ends.take(points.iter().flatten().count()).collect(),
+        }
+        .into_iter();
         points.iter().map(move |point| match point.as_ref().and_then(|_| ends.next()) {
             Some((End::Regular(root), _)) if self.is_stray(&root, target, &mut checker) => (End::Loose, None),
             end => end.unwrap_or((End::Loose, None)),

@@ -1,5 +1,6 @@
 //! The paths of one route: followed in chunks, followed again where two meet, and saved on the way.
 
+use std::collections::BTreeSet;
 use std::hash::{Hash, Hasher};
 
 use num_complex::Complex64;
@@ -27,6 +28,8 @@ pub(super) struct Flight<'a> {
     zeros: Vec<Vec<usize>>,
     paths: Vec<Descent>,
     care: Care,
+    /// The `t` below which no path is followed for now.
+    pub floor: f64,
     /// What tells these paths from others in a saved file, if they are saved.
     key: Option<u64>,
     is_saved: bool,
@@ -60,8 +63,17 @@ impl<'a> Flight<'a> {
         let shows_jumps = lander.is_closed || !evidence.is_for_a_part();
         let care = if shows_jumps && attempt == 0 { Care::Bold } else { Care::Careful };
         let zeros = if lander.is_closed { Vec::new() } else { zeros(lander, parameters, &starts) };
-        let mut flight =
-            Self { lander, endgame, starts, zeros, paths: Vec::new(), care, key: None, is_saved: false };
+        let mut flight = Self {
+            lander,
+            endgame,
+            starts,
+            zeros,
+            paths: Vec::new(),
+            care,
+            floor: 0.0,
+            key: None,
+            is_saved: false,
+        };
         flight.paths = (0..endgame.routes.len() * flight.starts.len())
             .map(|index| flight.descent(index, care))
             .collect();
@@ -154,12 +166,12 @@ impl<'a> Flight<'a> {
 
     /// Takes every path as far as doubles go.
     pub fn in_doubles(&mut self) {
-        let endgame = self.endgame;
+        let (endgame, floor) = (self.endgame, self.floor);
         self.in_chunks(|paths| endgame.set_out(paths));
         if self.care == Care::Bold {
             self.follow_again(self.meeting_on_first_rung(), Care::Careful, false);
         }
-        self.in_chunks(|paths| endgame.descend(paths));
+        self.in_chunks(|paths| endgame.descend(paths, floor));
         if self.care == Care::Bold && !self.lander.is_closed {
             // A family's equations may have other paths than these, and one of those could hide a jump.
             self.follow_again(self.unended().collect(), Care::Careful, false);
@@ -181,21 +193,32 @@ impl<'a> Flight<'a> {
     pub fn unsettled(&self, wanted_bits: &[usize]) -> Vec<usize> {
         let is_unsettled = |&index: &usize| {
             let (path, wanted) = (&self.paths[index], wanted_bits[index / self.starts.len()]);
-            path.end().is_none()
-                || !path.is_extended() && path.trend(&self.endgame.system.scales).bits < wanted
+            path.may_extend()
+                && (path.end().is_none() || path.trend(&self.endgame.system.scales).bits < wanted)
         };
         self.unended().filter(is_unsettled).collect()
     }
 
-    /// Gives these paths their ends in double-double.
-    pub fn extend(&mut self, indices: &[usize]) {
+    /// Takes these paths on in double-double, as far as the bits that their routes' targets call for.
+    pub fn extend(&mut self, indices: &[usize], wanted_bits: &[usize]) {
+        let (endgame, starts) = (self.endgame, self.starts.len());
+        indices.iter().for_each(|&index| self.paths[index].extend(wanted_bits[index / starts]));
+        self.with_paths(indices, |paths| endgame.descend(paths, 0.0));
+    }
+
+    /// Gives an end to each path that has none. They go round `t = 0` together, since one leads to the next.
+    pub fn find_limits(&mut self) {
+        let (endgame, open) =
+            (self.endgame, Vec::from_iter(self.unended().filter(|&index| self.paths[index].end().is_none())));
+        self.with_paths(&open, |paths| endgame.finish(paths));
+    }
+
+    fn with_paths(&mut self, indices: &[usize], work: impl FnOnce(&mut [Descent])) {
         let unstarted = || Descent::new(0, Vec::new(), Care::Bold);
         let mut paths = Vec::from_iter(
             indices.iter().map(|&index| std::mem::replace(&mut self.paths[index], unstarted())),
         );
-        paths.iter_mut().for_each(Descent::extend);
-        self.endgame.descend(&mut paths);
-        self.endgame.finish(&mut paths);
+        work(&mut paths);
         indices.iter().zip(paths).for_each(|(&index, path)| self.paths[index] = path);
         self.report(self.paths.len());
     }
@@ -203,12 +226,19 @@ impl<'a> Flight<'a> {
     /// Paths that have become one in double-double are followed again, with short steps. Of those that still are one,
     /// nothing is known.
     pub fn part_twins(&mut self) {
-        let mut twins = [self.running_together(), self.meeting_at_a_root()].concat();
-        twins.retain(|&index| !self.paths[index].is_wary);
-        self.follow_again(twins.clone(), Care::Careful, true);
+        let mut twins =
+            BTreeSet::from_iter(self.running_together().into_iter().chain(self.meeting_at_a_root()));
+        self.follow_again(
+            Vec::from_iter(twins.iter().copied().filter(|&index| !self.paths[index].is_wary)),
+            Care::Careful,
+            true,
+        );
+        twins.extend(self.running_together());
         twins.retain(|&index| matches!(self.paths[index].end(), None | Some(End::Loose)));
-        self.extend(&twins);
-        self.running_together().into_iter().for_each(|index| self.paths[index].disown());
+        self.extend(&Vec::from_iter(twins), &vec![usize::MAX; self.endgame.routes.len()]);
+        self.running_together()
+            .into_iter()
+            .for_each(|index| self.paths[index].disown(&self.endgame.system.scales));
     }
 
     fn running_together(&self) -> Vec<usize> {
@@ -252,13 +282,18 @@ impl<'a> Flight<'a> {
 
     fn follow_again(&mut self, indices: Vec<usize>, care: Care, is_wary: bool) {
         let mut paths = Vec::from_iter(indices.iter().map(|&index| self.descent(index, care)));
-        paths.iter_mut().for_each(|path| path.is_wary = is_wary);
+        paths.iter_mut().filter(|_| is_wary).for_each(Descent::be_wary);
         self.lander.context.count(|counts| counts.retried += paths.len() as u64);
         self.endgame.set_out(&mut paths);
-        self.endgame.descend(&mut paths);
+        self.endgame.descend(&mut paths, self.floor);
         if !self.lander.deadline.has_passed() {
             indices.iter().zip(paths).for_each(|(&index, path)| self.paths[index] = path);
         }
+    }
+
+    /// The lowest rung from which a path came to a regular root.
+    pub fn lowest_landing(&self) -> f64 {
+        self.paths.iter().map(|path| path.landed_from).fold(1.0, f64::min)
     }
 
     /// The regular root that each path has come to so far, route by route.
