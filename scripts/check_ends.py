@@ -2,7 +2,8 @@
 """Compare `fam solve` with Singular's exact counts, on systems with 200 to 5,000 solutions.
 
 The systems are those of shapes.py. A draw whose count is outside that range, or that Singular
-does not finish, is passed over.
+does not finish, is passed over. Seeds from 1,000,000 and the shapes `optima` and `species` are
+kept for judging, and the others for mending.
 """
 
 import argparse
@@ -18,12 +19,14 @@ from dataclasses import dataclass
 from itertools import count, islice
 from pathlib import Path
 from random import Random
+from threading import Lock
 
 from running import FAM, capped, run, table
 from shapes import SHAPES, System
 
 COUNTS = range(200, 5001)
-SINGULAR_SECONDS = 30
+SINGULAR_SECONDS = 3
+KNOWN_COUNTS = Path(__file__).with_name("shape_counts.txt")
 OUTCOMES = ["whole", "whole, in doubt", "short, in doubt", "wrong"]
 
 
@@ -44,34 +47,41 @@ class Result:
     seconds: float
 
 
+def singular_count(system: System) -> int:
+    command = list(map(str, capped(["Singular", "-q"], SINGULAR_SECONDS)))
+    answer = subprocess.run(
+        command, input=system.script(), capture_output=True, text=True, check=False
+    ).stdout.strip()
+    return int(answer) if answer.isdigit() else -1
+
+
 class Counts:
-    """Singular's counts, which a file keeps from one run to the next."""
+    """Singular's counts, which take an hour. A file has a line for each series of seeds."""
 
-    def __init__(self, path: Path | None) -> None:
-        self.path = path
-        lines = path.read_text().splitlines() if path and path.exists() else []
-        self.known = {key: int(value) for key, value in map(str.split, lines)}
+    def __init__(self, path: Path) -> None:
+        self.path, self.lock = path, Lock()
+        lines = path.read_text().splitlines() if path.exists() else []
+        self.known = {key: list(map(int, row)) for key, *row in map(str.split, lines)}
 
-    def of(self, system: System) -> int:
-        script = system.script()
-        key = hashlib.sha256(script.encode()).hexdigest()[:16]
-        if key not in self.known:
-            command = list(map(str, capped(["Singular", "-q"], SINGULAR_SECONDS)))
-            answer = subprocess.run(
-                command, input=script, capture_output=True, text=True, check=False
-            ).stdout.strip()
-            self.known[key] = int(answer) if answer.isdigit() else -1
-            if self.path:
-                with self.path.open("a") as file:
-                    print(key, self.known[key], file=file)
-        return self.known[key]
+    def add(self, key: str, count: int) -> None:
+        with self.lock:
+            self.known.setdefault(key, []).append(count)
+            rows = (" ".join(map(str, [key, *row])) for key, row in self.known.items())
+            self.path.write_text("".join(f"{row}\n" for row in sorted(rows)))
 
 
 def cases(shape: str, first: int, counts: Counts) -> Iterator[Case]:
-    for seed in count(first):
-        system = SHAPES[shape](Random(f"{shape} {seed}"))
-        if (total := counts.of(system)) in COUNTS:
-            yield Case(f"{shape}_{seed}", shape, system, total)
+    def drawn(place: int) -> System:
+        return SHAPES[shape](Random(f"{shape} {first + place}"))
+
+    # A change to the shape begins another series.
+    sample = "".join(drawn(place).text() for place in range(50))
+    key = f"{shape}-{first}-{hashlib.sha256(sample.encode()).hexdigest()[:8]}"
+    for place in count():
+        if place == len(counts.known.get(key, [])):
+            counts.add(key, singular_count(drawn(place)))
+        if (total := counts.known[key][place]) in COUNTS:
+            yield Case(f"{shape}_{first + place}", shape, drawn(place), total)
 
 
 def solve(case: Case, folder: Path, seconds: int) -> Result:
@@ -107,13 +117,13 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("shapes", nargs="*", default=list(SHAPES))
     parser.add_argument("--each", type=int, default=500, help="systems of each shape")
-    parser.add_argument("--first", type=int, default=0, help="the first seed of each")
+    parser.add_argument("--first", type=int, default=1_000_000, help="the first seed")
     parser.add_argument("--jobs", type=int, default=1)
     parser.add_argument("--seconds", type=int, default=60, help="for each system")
-    parser.add_argument("--cache", type=Path, help="a file for Singular's counts")
+    parser.add_argument("--counts", type=Path, default=KNOWN_COUNTS, help="Singular's")
     parser.add_argument("--keep", type=Path, help="a folder for the systems")
     options = parser.parse_args()
-    counts = Counts(options.cache)
+    counts = Counts(options.counts)
     with (
         tempfile.TemporaryDirectory() as temporary,
         ThreadPoolExecutor(options.jobs) as pool,
@@ -131,7 +141,14 @@ def main() -> int:
 
         by_shape = dict(zip(options.shapes, pool.map(check, options.shapes)))
     results = [result for results in by_shape.values() for result in results]
-    header = ["shape", "systems", *OUTCOMES, "may lack a large one", "median s", "most s"]
+    header = [
+        "shape",
+        "systems",
+        *OUTCOMES,
+        "may lack a large one",
+        "median s",
+        "most s",
+    ]
     rows = [row(*shape) for shape in by_shape.items()] + [row("all", results)]
     table("Beside Singular", header, rows)
     return int(any(result.outcome == OUTCOMES[3] for result in results))

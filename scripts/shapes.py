@@ -39,7 +39,9 @@ class System:
             lambda constant: f"number({residue(Fraction(constant[1]))})",
             ",".join(self.equations + inverses),
         )
-        return f"ring r={PRIME},({','.join(names)}),dp; vdim(std(ideal({ideal}))); quit;"
+        return (
+            f"ring r={PRIME},({','.join(names)}),dp; vdim(std(ideal({ideal}))); quit;"
+        )
 
 
 def residue(value: Fraction) -> int:
@@ -104,18 +106,17 @@ def products(random: Random) -> System:
 
 
 def rings(random: Random) -> System:
-    """Duffing oscillators, each coupled to its neighbours."""
-    count, draw = random.choice([5] * 9 + [6]), constants(random, 2)
-    u, v = variables(2 * count)[::2] * 2, variables(2 * count)[1::2] * 2
-    equations = []
-    for k in range(count):
-        stiffness = f"({draw()}+{draw()}*({u[k]}^2+{v[k]}^2))"
-        damping, coupling = draw(), draw()
-        equations += [
-            f"{stiffness}*{u[k]}+{damping}*{v[k]}+{coupling}*({u[k - 1]}+{u[k + 1]})+{draw()}",
-            f"{stiffness}*{v[k]}-{damping}*{u[k]}+{coupling}*({v[k - 1]}+{v[k + 1]})",
-        ]
-    return System(2 * count, equations)
+    """Cells on a ring, each of which is scaled by its two neighbours."""
+    size, draw = random.choice([5] * 5 + [6]), constants(random, 2)
+    x = variables(size) * 2
+
+    def equation(k: int) -> str:
+        left, right = (random.choice([1, 2, 2, 2, 3]) for _ in range(2))
+        own = f"{draw()}*{x[k]}^{random.choice([1, 2, 2, 2])}"
+        factor = f"{draw()}*{x[k - 1]}^{left}+{draw()}*{x[k + 1]}^{right}+{draw()}"
+        return f"{x[k]}*({own}+{factor})+{draw()}*{x[k + 1]}+{draw()}"
+
+    return System(size, list(map(equation, range(size))))
 
 
 def long_coefficients(random: Random) -> System:
@@ -142,22 +143,23 @@ def scales(random: Random) -> System:
 
 def rational(random: Random) -> System:
     """Saturating terms, some of which share a denominator."""
-    size, draw = random.choice([3, 4, 4, 5]), constants(random, 2)
+    size, draw = random.choice([3, 4, 4]), constants(random, 2)
+    x = variables(size)
     denominators = [
-        f"{sparse(random, draw, size, random.choice([1, 1, 2]), 2)}+{draw()}"
-        for _ in range(random.randint(2, size))
+        f"{sparse(random, draw, size, random.choice([1, 2, 2]), 1)}+{draw()}"
+        for _ in range(random.randint(2, 3))
     ]
 
-    def equation(degree: int) -> str:
+    def equation(name: str, degree: int) -> str:
         fractions = (
-            f"({sparse(random, draw, size, 2, 2)})*w{k}"
-            for k in random.sample(range(len(denominators)), random.choice([1, 2]))
+            f"({sparse(random, draw, size, 2, 1)})*w{k}"
+            for k in random.sample(range(len(denominators)), random.choice([1, 1, 2]))
         )
-        return "+".join([sparse(random, draw, size, degree, 3), draw(), *fractions])
+        other = sparse(random, draw, size, 2, 1)
+        return "+".join([f"{draw()}*{name}^{degree}", other, draw(), *fractions])
 
-    return System(
-        size, list(map(equation, degrees_near(random, size, 100))), denominators
-    )
+    degrees = degrees_near(random, size, 110)
+    return System(size, list(map(equation, x, degrees)), denominators)
 
 
 def infinity(random: Random) -> System:
@@ -178,21 +180,25 @@ def infinity(random: Random) -> System:
 
 def curves(random: Random) -> System:
     """Every equation is a combination of a few polynomials, whose zeros are a curve or a surface."""
-    size, draw = random.choice([3, 3, 4]), constants(random, 2)
+    size, draw = 3, constants(random, 2)
     generators = [
-        f"({sparse(random, draw, size, 2, 2)}+{linear(draw, variables(size))}+{draw()})"
-        for _ in range(random.choice([size - 1, size - 1, size - 2]))
+        f"({sparse(random, draw, size, 2, 1)}+{draw()}*{name}+{draw()})"
+        for name in random.sample(variables(size), random.choice([2, 2, 2, 1]))
     ]
 
-    def equation(degree: int) -> str:
+    def equation(name: str, degree: int) -> str:
+        cofactors = [
+            f"{draw()}*{name}^{degree - 2}+{sparse(random, draw, size, 2, 1)}",
+            sparse(random, draw, size, degree - 3, 2),
+        ]
         return "+".join(
-            f"{generator}*({sparse(random, draw, size, max(degree - 2, 1), 3)}+{draw()})"
-            for generator in generators
+            f"{generator}*({cofactor}+{draw()})"
+            for generator, cofactor in zip(generators, cofactors)
         )
 
-    degrees = degrees_near(random, size, 600 * 4 ** (size - 1 - len(generators)))
+    degrees = degrees_near(random, size, 260 * 2 ** (2 - len(generators)))
     return System(
-        size, list(map(equation, degrees)), [], linear(digits(random, 8), generators)
+        size, list(map(equation, variables(size), degrees)), [], generators[0]
     )
 
 
@@ -215,32 +221,39 @@ def valleys(random: Random) -> System:
     )
 
 
-def power_flows(random: Random) -> System:
-    """Buses on a ring with chords. Each keeps its voltage, and draws a given power."""
-    count, draw = random.choice([6, 6, 6, 7]), constants(random, 1.5)
-    e, f = (["1", *variables(2 * count)[::2]], ["0", *variables(2 * count)[1::2]])
-    lines = {
-        (a, b): (draw(), draw())
-        for b in range(count + 1)
-        for a in range(b)
-        if b - a in (1, count) or random.random() < 0.45
-    }
-    equations = []
-    for k in range(1, count + 1):
-        flows = (
-            f"{real}*({e[k]}*{e[j]}+{f[k]}*{f[j]})+{imaginary}*({f[k]}*{e[j]}-{e[k]}*{f[j]})"
-            for ends, (real, imaginary) in lines.items()
-            for j in ends
-            if k in ends and j != k
+def optima(random: Random) -> System:
+    """The critical points of a sparse polynomial on a hypersurface, with its multiplier."""
+    size, draw = 3, constants(random, 3)
+    *x, multiplier = variables(size + 1)
+
+    def terms(degree: int) -> list[tuple[str, list[str]]]:
+        monomials = [[name] * power for name in x for power in (1, degree)]
+        mixed = random.choices(x, k=random.randint(2, degree))
+        return [(draw(), monomial) for monomial in [*monomials, mixed]]
+
+    def derivative(polynomial: list[tuple[str, list[str]]], name: str) -> str:
+        return "+".join(
+            "*".join([constant, *monomial[:k], *monomial[k + 1 :]])
+            for constant, monomial in polynomial
+            for k, factor in enumerate(monomial)
+            if factor == name
         )
-        equations += [f"{e[k]}^2+{f[k]}^2+{draw()}", "+".join([*flows, draw()])]
-    return System(2 * count, equations)
+
+    cost, limit = (terms(random.choice([4, 5, 5, 6])) for _ in range(2))
+    equations = [
+        f"{derivative(cost, name)}+{multiplier}*({derivative(limit, name)})"
+        for name in x
+    ]
+    surface = "+".join("*".join([constant, *monomial]) for constant, monomial in limit)
+    return System(size + 1, [*equations, f"{surface}+{draw()}"])
 
 
 def species(random: Random) -> System:
     """Populations that may be zero, with interactions of higher order through shared resources."""
     size, draw = random.choice([4, 5, 5, 6]), constants(random, 3)
-    resources = [linear(draw, random.sample(variables(size), 2)) for _ in range(size - 1)]
+    resources = [
+        linear(draw, random.sample(variables(size), 2)) for _ in range(size - 1)
+    ]
 
     def equation(name: str, degree: int) -> str:
         shared = "*".join(f"({use})" for use in random.choices(resources, k=degree - 1))
@@ -261,7 +274,7 @@ SHAPES = {
         infinity,
         curves,
         valleys,
-        power_flows,
+        optima,
         species,
     ]
 }

@@ -11,7 +11,7 @@ from ._errors import Error, FamWarning, IncompleteWarning, InputError, InternalE
 from ._family import Family, solve
 from ._native import __version__
 from ._reports import Certificate, Completeness, Counts, Doubt, Group, Verdict
-from ._results import ProvedResult, Result, Sweep
+from ._results import PathEnd, ProvedResult, Result, Sweep
 from ._solved import SolvedFamily
 
 __all__ = [
@@ -29,6 +29,7 @@ __all__ = [
     "InputError",
     "InternalError",
     "Membership",
+    "PathEnd",
     "ProvedResult",
     "Result",
     "SolvedFamily",

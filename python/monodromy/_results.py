@@ -39,6 +39,17 @@ class Names(NamedTuple):
     outputs: tuple[str, ...]
 
 
+class PathEnd(NamedTuple):
+    """What became of one path."""
+
+    fate: str
+    """`solution`, `infinity`, `curve`, `pole`, `stray`, `spare` or `open`."""
+    solution: int | None
+    """The row of the solution that it was followed to, if that is listed."""
+    witness: str
+    """The evidence in words, which may change."""
+
+
 class _Rows(Shown):
     """Some rows of a table of solutions."""
 
@@ -234,6 +245,15 @@ class Result(_Rows):
     def paths(self) -> int:
         """The paths that were tracked; 0 for a point of a sweep."""
         return int(self._data["lists"][self._index][3])
+
+    @property
+    def path_ends(self) -> list[PathEnd]:
+        """The end of each path that the status rests on; empty for a point of a sweep."""
+        witnesses = self._data["witnesses"]
+        return [
+            PathEnd(fate, solution, witnesses[place])
+            for fate, solution, place in self._data["path_ends"]
+        ]
 
     @property
     def parameter_values(self) -> ComplexArray:

@@ -46,6 +46,9 @@ pub struct Table {
     /// For each list: where its solutions end, its summary's place, its near residual and its paths.
     lists: Vec<(usize, usize, Option<f64>, u64)>,
     summaries: Vec<Summary>,
+    /// For a single list, each path's fate, solution and witness. The last is a place in `witnesses`.
+    path_ends: Vec<(&'static str, Option<usize>, usize)>,
+    witnesses: Vec<String>,
 }
 
 #[derive(Default)]
@@ -115,7 +118,15 @@ impl Packer {
 
 impl Table {
     pub fn of(result: Solutions) -> Self {
-        let mut packer = Packer::default();
+        let (mut packer, mut places) = (Packer::default(), HashMap::new());
+        let Self { path_ends, witnesses, .. } = &mut packer.table;
+        for end in result.path_ends() {
+            let place = *places.entry(end.witness).or_insert_with_key(|witness| {
+                witnesses.push(witness.clone());
+                witnesses.len() - 1
+            });
+            path_ends.push((end.fate.as_str(), end.solution, place));
+        }
         packer.add(result);
         packer.table
     }

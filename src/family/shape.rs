@@ -1,5 +1,8 @@
 //! What the written form of the equations shows about the components of the solution variety.
 
+use rustc_hash::FxHashSet;
+
+use super::degree::Degree;
 use super::{Expr, Family, Node};
 
 impl Family {
@@ -64,19 +67,59 @@ impl Family {
     /// factors then has components of its own.
     pub(crate) fn has_equation_in_factors(&self) -> bool {
         let is_unit = self.units();
-        let degrees = |expr| self.graph.degrees_in_variables(&[expr])[0];
+        let may_vanish = |factor: &Expr| !is_unit[factor.index()] && self.degree(*factor).numerator > 0;
         self.equations.iter().any(|&equation| {
-            let (mut pending, mut factors) = (vec![equation], Vec::new());
-            while let Some(expr) = pending.pop().filter(|_| factors.len() < 2) {
-                match self.graph.node(expr) {
-                    _ if is_unit[expr.index()] || factors.contains(&expr) => {}
-                    node @ (Node::Mul(..) | Node::Neg(_) | Node::Pow(..)) => pending.extend(node.operands()),
-                    _ => factors
-                        .extend(Some(expr).filter(|&expr| expr != equation && degrees(expr).numerator > 0)),
-                }
-            }
-            factors.len() > 1
+            let factors = self.factors(equation);
+            factors.len() > 1 && factors.into_iter().filter(may_vanish).nth(1).is_some()
         })
+    }
+
+    fn degree(&self, expr: Expr) -> Degree {
+        self.graph.degrees_in_variables(&[expr])[0]
+    }
+
+    /// Those that it is written with, each once.
+    pub(crate) fn factors(&self, product: Expr) -> Vec<Expr> {
+        let (mut pending, mut seen, mut factors) = (vec![product], FxHashSet::default(), Vec::new());
+        while let Some(expr) = pending.pop() {
+            match self.graph.node(expr) {
+                _ if !seen.insert(expr) => {}
+                node @ (Node::Mul(..) | Node::Neg(_) | Node::Pow(..)) => pending.extend(node.operands()),
+                _ => factors.push(expr),
+            }
+        }
+        factors
+    }
+
+    /// The polynomials that may vanish and are written as factors of several equations.
+    pub(crate) fn shared_factors(&self) -> Vec<Expr> {
+        let mut all = Vec::from_iter(self.equations.iter().flat_map(|&equation| self.factors(equation)));
+        all.sort_unstable();
+        let is_unit = self.units();
+        let shared = all.chunk_by(Expr::eq).filter(|alike| alike.len() > 1).map(|alike| alike[0]);
+        let may_vanish = |&factor: &Expr| {
+            !is_unit[factor.index()]
+                && self.degree(factor).numerator > 0
+                && self.graph.denominators(&[factor]).is_empty()
+        };
+        shared.filter(may_vanish).collect()
+    }
+
+    /// The plain system with these factors struck out, and kept from zero.
+    pub(crate) fn without_factors(&self, struck: &[Expr]) -> Self {
+        let (mut graph, mut images) = (self.graph.clone(), vec![None; self.graph.len()]);
+        for expr in self.graph.cone(&self.equations) {
+            images[expr.index()] = Some(match self.graph.node(expr) {
+                _ if struck.contains(&expr) => Expr::ONE,
+                node @ (Node::Mul(..) | Node::Neg(_) | Node::Pow(..)) => {
+                    graph.rebuild(node, |factor| images[factor.index()].unwrap_or(factor))
+                }
+                _ => expr,
+            });
+        }
+        let equations = self.equations.iter().filter_map(|equation| images[equation.index()]).collect();
+        let nonzero = [&self.guards()[..], struck].concat();
+        Self { graph, variables: self.variables.clone(), equations, nonzero, ..Self::empty() }
     }
 }
 

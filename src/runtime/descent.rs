@@ -77,6 +77,8 @@ pub(crate) struct Foothold {
 #[derive(Clone)]
 pub(crate) struct Remains {
     pub foothold: Foothold,
+    /// Where to begin again, if it may have jumped before that.
+    pub start: Foothold,
     pub trend: Trend,
     /// The last point, or the limit of a path that slides.
     pub last: Approximation,
@@ -86,8 +88,10 @@ impl Remains {
     /// Of a path that must be followed again from its start.
     pub fn at_start(point: Vec<Precise>) -> Self {
         let last = Approximation { point: point.clone(), errors: Vec::new(), condition: f64::INFINITY };
+        let start = Foothold { point, time: 1.0 };
         Self {
-            foothold: Foothold { point, time: 1.0 },
+            foothold: start.clone(),
+            start,
             trend: Trend { course: Course::Unclear, depth: 0.0, bits: 0 },
             last,
         }
@@ -238,15 +242,12 @@ impl Descent {
         }
     }
 
-    /// It has become one with another path, even with short steps. If they diverge, both have come where paths are too
-    /// close to be told apart, which is a witness with fewer bits. Otherwise nothing is known of it.
-    pub fn disown(&mut self, scales: &[f64]) {
+    /// It has become one with another path, even with short steps. Both have come where paths are too close to be told
+    /// apart, so its witness has fewer bits.
+    pub fn mark_as_twin(&mut self) {
         /// Paths that are further apart than half of these stay apart.
         const TWIN_BITS: usize = 72;
-        if !matches!(self.trend(scales).course, Course::Diverges { .. }) {
-            self.rungs.truncate(1);
-        }
-        (self.end, self.most_bits) = (Some(End::Loose), TWIN_BITS);
+        self.most_bits = TWIN_BITS;
     }
 
     /// It is followed in logarithms from its start, with short steps.
@@ -272,7 +273,9 @@ impl Descent {
             Course::Slides => self.limit_of_slide(scales),
             _ => Approximation { point: last.point.clone(), errors: Vec::new(), condition: f64::INFINITY },
         };
-        Remains { foothold: Foothold { point: rung.point.clone(), time: rung.time }, trend, last }
+        let [foothold, start] =
+            [rung, &self.rungs[0]].map(|rung| Foothold { point: rung.point.clone(), time: rung.time });
+        Remains { foothold, start, trend, last }
     }
 
     /// Takes in where a job in logarithms has ended, and says whether the path can go on in that precision.

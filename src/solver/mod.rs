@@ -9,6 +9,7 @@ mod group;
 mod judge;
 mod model;
 mod monodromy;
+mod plain;
 mod plan;
 mod programs;
 pub(crate) mod prove;

@@ -1,13 +1,15 @@
 //! The whole job: from a family and its target, if it has one, to a list of solutions.
 
 use super::answer::Answerer;
+use super::evidence::count::{DEAR_COUNT, USUAL_COUNT};
 use super::evidence::filter;
 use super::evidence::findings::Findings;
 use super::model::limits::{check_defined, check_limits};
 use super::model::range::is_in_range;
 use super::model::subject::Subject;
 use super::monodromy::search::count_exceeded;
-use super::plan::{Aim, DEAR_COUNT, Planner, USUAL_COUNT, none_isolated};
+use super::plain::none_isolated;
+use super::plan::{Aim, Planner};
 use super::run::context::Context;
 use super::run::evidence::{Basis, Evidence};
 use super::run::options::{SolveOptions, StartSystem, Stop};

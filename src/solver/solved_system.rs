@@ -7,10 +7,11 @@ use rayon::prelude::*;
 use super::evidence::approach::Approach;
 use super::evidence::filter;
 use super::evidence::findings::Findings;
+use super::evidence::findings::describe;
 use super::model::limits::{check_defined, check_limits};
 use super::model::range::is_in_range;
 use super::model::subject::{Subject, not_finite};
-use super::plan::{Aim, Planner, describe};
+use super::plan::{Aim, Planner};
 use super::run::context::Context;
 use super::run::options::{SolveOptions, StartSystem};
 use super::run::result::Solutions;
@@ -203,14 +204,14 @@ impl SolvedSystem {
                     outcome,
                 )
             }
-            Err(_) => planners.iter().map(Planner::unsearched).collect(),
+            Err(_) => planners.iter().map(|planner| planner.plain().unsearched()).collect(),
         };
         let is_whole_wanted = wants_all_components(self.family(), &self.options) && !self.options.generic;
         let is_scaled = self.subject.lift.is_some() && !self.family().is_in_range();
         let needs_scaling =
             |values: &[Constant]| is_whole_wanted && is_scaled || !values.iter().all(is_in_range);
         let begin = |((mut findings, mut planner), &values): ((Findings, Planner<'a>), _)| {
-            planner.hold_against_count(&mut findings);
+            planner.count.hold(&mut findings);
             if findings.size().distinct == 0 {
                 check_defined(self.family(), values)?;
             }

@@ -6,13 +6,13 @@ use crate::family::sparse::Support;
 
 const NONE: usize = usize::MAX;
 
-pub(super) struct Block {
+pub(crate) struct Block {
     pub equations: Vec<usize>,
     /// Sorted.
     pub unknowns: Vec<u32>,
 }
 
-/// The blocks, smallest first. The inner `None` says that some k equations hold fewer than k unknowns.
+/// Each block comes before those whose unknowns it holds. The inner `None` says that some k equations hold fewer than k unknowns.
 pub(super) fn triangular_blocks(supports: &[Support], meter: &Meter<'_>) -> Option<Option<Vec<Block>>> {
     let unknowns_of = |support: &Support| {
         let mut unknowns: Vec<usize> = support.iter().flatten().map(|pair| pair.0 as usize).collect();
@@ -39,9 +39,7 @@ pub(super) fn triangular_blocks(supports: &[Support], meter: &Meter<'_>) -> Opti
         Block { equations, unknowns }
     };
     let components = strong_components(&held.iter().map(needs).collect::<Vec<_>>());
-    let mut blocks: Vec<Block> = components.into_iter().map(block).collect();
-    blocks.sort_by_key(|block| block.equations.len());
-    Some(Some(blocks))
+    Some(Some(components.into_iter().map(block).collect()))
 }
 
 struct Matching {

@@ -34,7 +34,8 @@ pub(crate) fn mixed_volume(supports: &[Support], budget: u64, cancel: Cancel<'_>
     }
     meter.spend(60 * pairs().count() as u64)?;
     let supports: Vec<Support> = supports.iter().map(|support| polytope::shifted(support)).collect();
-    let Some(blocks) = blocks::triangular_blocks(&supports, &meter)? else { return Some(0) };
+    let Some(mut blocks) = blocks::triangular_blocks(&supports, &meter)? else { return Some(0) };
+    blocks.sort_by_key(|block| block.equations.len());
     let mut product = Some(1_u128);
     for block in blocks {
         let polytope = |&equation: &usize| Polytope::new(&supports[equation], &block.unknowns, &meter);
@@ -45,6 +46,14 @@ pub(crate) fn mixed_volume(supports: &[Support], budget: u64, cancel: Cancel<'_>
         }
     }
     product
+}
+
+/// The block triangular form of a square system, unless some k equations hold fewer than k unknowns.
+pub(crate) fn blocks_from_the_last(supports: &[Support]) -> Option<Vec<blocks::Block>> {
+    blocks::triangular_blocks(
+        supports,
+        &Meter { budget: u64::MAX, spent: AtomicU64::new(0), cancel: &|| false },
+    )?
 }
 
 fn block_volume(polytopes: Vec<Polytope>, meter: &Meter<'_>) -> Option<u128> {

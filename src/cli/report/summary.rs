@@ -108,28 +108,36 @@ pub(in crate::cli) fn explain(detail: &str, doubts: &[Doubt], paths: PathCounts)
 
 /// How many paths had each fate, and the witnesses of those that came to no solution.
 pub(in crate::cli) fn explain_fates(ends: &[PathEnd]) {
-    /// The paths that are named for one witness.
-    const NAMED: usize = 8;
-    let (mut counts, mut witnesses) = (BTreeMap::<_, usize>::new(), BTreeMap::<_, Vec<String>>::new());
+    /// The paths that are named for one witness, and the witnesses that are shown for one fate.
+    const SHOWN: (usize, usize) = (8, 4);
+    let mut fates = BTreeMap::<_, BTreeMap<_, Vec<usize>>>::new();
     for (number, end) in (1..).zip(ends) {
-        *counts.entry((end.fate as usize, end.fate.as_str())).or_default() += 1;
-        if end.fate != Fate::Solution {
-            witnesses
-                .entry((end.fate as usize, end.fate.as_str(), &end.witness))
-                .or_default()
-                .push(format!("{number}"));
+        let witnesses = fates.entry((end.fate as usize, end.fate.as_str())).or_default();
+        witnesses.entry(&end.witness).or_default().push(number);
+    }
+    let counts =
+        fates.iter().map(|((_, fate), paths)| format!("{} {fate}", paths.values().flatten().count()));
+    if !fates.is_empty() {
+        tell(format_args!("fates: {}", Vec::from_iter(counts).join(", ")));
+    }
+    for ((_, fate), witnesses) in fates.into_iter().filter(|((_, fate), _)| *fate != Fate::Solution.as_str())
+    {
+        let mut witnesses = Vec::from_iter(witnesses);
+        witnesses.sort_by_key(|(_, paths)| std::cmp::Reverse(paths.len()));
+        let others: usize = witnesses.iter().skip(SHOWN.1).map(|(_, paths)| paths.len()).sum();
+        for (witness, paths) in witnesses.into_iter().take(SHOWN.1) {
+            let named = Vec::from_iter(paths.iter().take(SHOWN.0).map(usize::to_string)).join(", ");
+            let more = if paths.len() > SHOWN.0 {
+                format!(" and {} more", paths.len() - SHOWN.0)
+            } else {
+                String::new()
+            };
+            let noun = if paths.len() > 1 { "paths" } else { "path" };
+            tell(format_args!("fate `{fate}` of {noun} {named}{more}: {witness}"));
         }
-    }
-    let counts = Vec::from_iter(counts.into_iter().map(|((_, fate), count)| format!("{count} {fate}")));
-    if !counts.is_empty() {
-        tell(format_args!("fates: {}", counts.join(", ")));
-    }
-    for ((_, fate, witness), paths) in witnesses {
-        let more =
-            if paths.len() > NAMED { format!(" and {} more", paths.len() - NAMED) } else { String::new() };
-        let (noun, named) =
-            (if paths.len() > 1 { "paths" } else { "path" }, paths[..paths.len().min(NAMED)].join(", "));
-        tell(format_args!("fate `{fate}` of {noun} {named}{more}: {witness}"));
+        if others > 0 {
+            tell(format_args!("fate `{fate}` of {}, with other witnesses", counted(others, "more path")));
+        }
     }
 }
 

@@ -7,7 +7,7 @@
 use num_complex::Complex64;
 use serde::{Deserialize, Serialize};
 
-use super::hermite::weights;
+use super::hermite::{Weights, weights};
 use crate::runtime::job::{Ending, Job, Outcome};
 
 /// The error of a prediction that steps aim for, as a share of the move, and how many times that is accepted.
@@ -31,9 +31,14 @@ const TRAPEZOID: f64 = 0.3;
 const FIRST_STEP: f64 = 0.04;
 const SHORTEST_STEP: f64 = 1e-9;
 const MOST_GROWTH: f64 = 1.6;
+/// Where a logarithm changes by more, it is far better predicted than its coordinate.
+const LONGEST_LINEAR: f64 = 0.7;
 /// A path is out of digits after so many rejections in a row. A first step may be far too long, and gets twice as
 /// many. So does a path beyond doubles, for which to give up is dearer.
 const MOST_REJECTIONS: u32 = 4;
+/// A path that gives out at a point with so small an error is in a narrow valley, and begins again there with sharper
+/// tangents. It may do so again after this many steps.
+const VALLEY: (f64, u32) = (1e-18, 12);
 /// A step to `t = 0` is tried below this speed, if the path slows down like `t` to within the second share. After a
 /// failure the speed must fall by the third factor.
 const LANDING: (f64, f64, f64) = (0.05, 0.1, 100.0);
@@ -67,6 +72,9 @@ struct Coordinate {
     /// Of the two points before: the logarithm less that of `value`, and its derivative by `ln t`.
     logarithms: [Complex64; 2],
     slopes: [Complex64; 2],
+    /// The same of the coordinate itself.
+    offsets: [Complex64; 2],
+    rates: [Complex64; 2],
     /// At how many of these three points in a row it stood clear of its own noise.
     sound_points: usize,
 }
@@ -77,6 +85,11 @@ pub(crate) struct Gait {
     /// The arguments of `t` at the two ends of the job.
     pub angles: [f64; 2],
     pub is_wary: bool,
+    /// Whether Newton's method begins from a prediction of the coordinates, and not of their logarithms. That one keeps
+    /// to a valley in which a linear form nearly vanishes.
+    is_linear: bool,
+    /// The steps since it last began again in a valley.
+    steps_in_valley: Option<u32>,
     /// Empty until the start has been corrected.
     coordinates: Vec<Coordinate>,
     /// The lengths of the last two steps, and of the next.
@@ -88,6 +101,10 @@ impl Gait {
     pub fn new(is_wary: bool) -> Self {
         Self { is_wary, ..Self::default() }
     }
+
+    pub(super) fn in_a_valley(is_wary: bool) -> Self {
+        Self { steps_in_valley: Some(VALLEY.1 + 1), ..Self::new(is_wary) }
+    }
 }
 
 #[derive(Clone, Copy, Default)]
@@ -96,6 +113,8 @@ struct Trial {
     predicted: Complex64,
     /// The change of the value that this gives, or on a long step the value itself.
     proposed: Complex64,
+    /// The change that a prediction of the value gives.
+    linear: Complex64,
     /// The derivative of the logarithm at the last point.
     slope: Complex64,
     /// One over the predicted value.
@@ -211,6 +230,21 @@ impl Follower {
 
     /// A coordinate of the point to try, and whether the last accepted one is to be added to it.
     pub fn proposal(&self, j: usize) -> (Complex64, bool) {
+        if self.is_linear() { (self.trials[j].linear, true) } else { self.prediction(j) }
+    }
+
+    fn is_linear(&self) -> bool {
+        self.gait.is_linear && self.phase == Phase::Stepping
+    }
+
+    /// If the proposal is a sum of the last points and their rates, how many it takes, and their weights.
+    pub fn linear_weights(&self) -> Option<(usize, Weights)> {
+        let [last, before] = self.gait.lengths;
+        let count = 1 + usize::from(last > 0.0) + usize::from(before > 0.0);
+        self.is_linear().then(|| (count, weights(&[0.0, -last, -last - before][..count], self.length)))
+    }
+
+    fn prediction(&self, j: usize) -> (Complex64, bool) {
         let Trial { predicted, proposed, .. } = self.trials[j];
         match self.phase {
             Phase::Starting | Phase::Polishing(_) => (Complex64::ZERO, true),
@@ -227,6 +261,11 @@ impl Follower {
             None if size(value) > 0.0 => size(value),
             _ => size(value) + self.sizes[j].0,
         }
+    }
+
+    /// Whether the point on trial is the next of the path, and not a better value of the last.
+    pub fn is_stepping(&self) -> bool {
+        self.phase == Phase::Stepping
     }
 
     /// Says too whether the point on trial is accepted.
@@ -259,11 +298,19 @@ impl Follower {
         // The next steps are predicted from this tangent, which is only as good as the point that it was taken at.
         let before = std::mem::replace(&mut self.update, update);
         let has_stalled = self.corrections > STALLED.0 && update > STALLED.1 * before;
-        let is_sharp = update <= (CONTRACTION * before).max(SHARP) || has_stalled;
+        let is_sharp = match self.gait.steps_in_valley {
+            Some(_) => {
+                update <= (CONTRACTION * before).clamp(self.noise, f64::EPSILON)
+                    || has_stalled && update <= SHARP
+            }
+            None => update <= (CONTRACTION * before).max(SHARP) || has_stalled,
+        };
         let is_settled = is_finite && self.is_settled(readings) && self.corrections > 1 && is_sharp;
         let excess = if is_stepping && is_finite { self.excess(readings, is_settled) } else { 0.0 };
         // On the way, Newton's method may stray further than where it ends.
-        let may_go_on = is_finite && excess <= 4.0 * SLACK && self.corrections < self.most_corrections();
+        let is_near = excess <= 4.0 * SLACK
+            || self.gait.steps_in_valley.is_some() && self.corrections == 1 && update < 0.1;
+        let may_go_on = is_finite && is_near && self.corrections < self.most_corrections();
         if is_settled && excess <= SLACK {
             let power_drift = self.accept(readings, excess);
             let speed = self.share(|j| (readings[j].rate, readings[j].value));
@@ -284,6 +331,7 @@ impl Follower {
         } else if is_stepping {
             let is_first = self.gait.lengths[0] == 0.0;
             self.rejections += 1;
+            self.gait.is_linear ^= !is_settled;
             self.gait.step = self.length * if is_first || self.rejections > 1 { 0.25 } else { 0.5 };
             match self.rejections
                 >= MOST_REJECTIONS << (u32::from(is_first) + u32::from(self.noise < f64::EPSILON))
@@ -318,7 +366,7 @@ impl Follower {
 
     /// The change of a sound coordinate's logarithm over the step.
     fn logarithm(&self, j: usize, it: &Reading) -> Complex64 {
-        let (Trial { predicted, inverse, .. }, (change, adds)) = (self.trials[j], self.proposal(j));
+        let (Trial { predicted, inverse, .. }, (change, adds)) = (self.trials[j], self.prediction(j));
         predicted + ln_1p((if adds { it.offset } else { it.value } - change) * inverse)
     }
 
@@ -331,7 +379,7 @@ impl Follower {
             let has_noise = known.sound_points == 0 || is_settled && !self.trials[j].is_sound;
             let (predicted, floor) = (self.trials[j].predicted, self.sizes[j].0);
             if has_noise || !is_settled && size(it.value) < floor {
-                let (change, adds) = self.proposal(j);
+                let (change, adds) = self.prediction(j);
                 let miss = size(if adds { it.offset } else { it.value } - change);
                 let weight = size(known.value).max(size(it.value)) + floor;
                 return miss / (aim * (size(known.rate * step) + largest * weight) + self.noise * weight);
@@ -376,6 +424,8 @@ impl Follower {
             let (before, is_sound) = (self.gait.coordinates[j], self.trials[j].is_sound);
             let mut known = Coordinate { value: it.value, rate: it.rate, ..Coordinate::default() };
             known.sound_points = if is_sound { (before.sound_points + 1).min(3) } else { 0 };
+            (known.offsets, known.rates) =
+                ([-it.offset, before.offsets[0] - it.offset], [before.rate, before.rates[0]]);
             if known.sound_points > 1 {
                 let moved = self.logarithm(j, it);
                 known.logarithms = [-moved, before.logarithms[0] - moved];
@@ -383,6 +433,7 @@ impl Follower {
             }
             self.gait.coordinates[j] = known;
         }
+        self.gait.steps_in_valley.iter_mut().for_each(|steps| *steps += 1);
         (self.left, self.length, self.rejections) = (self.left - self.length, 0.0, 0);
         drift
     }
@@ -411,6 +462,14 @@ impl Follower {
             let proposed = known.value * if is_short { exp_m1(predicted) } else { predicted.exp() };
             let inverse = inverse(if is_short { known.value + proposed } else { proposed });
             *trial = Trial { predicted, proposed, slope, inverse, update: f64::INFINITY, ..Trial::default() };
+            self.gait.is_linear &= size(predicted) < LONGEST_LINEAR;
+        }
+        let Some((_, Weights { values, slopes })) = self.linear_weights() else { return };
+        for (Coordinate { rate, offsets, rates, .. }, trial) in
+            self.gait.coordinates.iter().zip(&mut self.trials)
+        {
+            let turned = rate * slopes[0] + rates[0] * slopes[1] + rates[1] * slopes[2];
+            trial.linear = offsets[0] * values[1] + offsets[1] * values[2] + turned * self.direction;
         }
     }
 
@@ -454,6 +513,16 @@ impl Follower {
             return (Order::Correct, false);
         }
         self.gait.coordinates.iter_mut().zip(readings).for_each(|(known, it)| known.value = it.value);
+        let has_gone_on = self.gait.steps_in_valley.is_none_or(|steps| steps > VALLEY.1);
+        if self.rejections > 0
+            && ending == Ending::OutOfDigits
+            && error < VALLEY.0
+            && self.noise < VALLEY.0
+            && has_gone_on
+        {
+            (self.phase, self.corrections, self.gait.steps_in_valley) = (Phase::Starting, 0, Some(0));
+            return (Order::Try, true);
+        }
         (Order::Stop, true)
     }
 

@@ -72,6 +72,10 @@ struct Arithmetic<'a, const N: usize> {
     /// The origin and the slope of each parameter, with the hidden ones last.
     segments: Vec<[Wide<N>; 2]>,
     accepted: Vec<Wide<N>>,
+    /// The last three points with their rates, the latest first. Doubles would not keep a prediction in a narrow valley.
+    history: Vec<Vec<Moving<Wide<N>>>>,
+    /// Of the point on trial, negated.
+    rates: Vec<Wide<N>>,
 }
 
 impl WidePath<'_> {
@@ -103,6 +107,8 @@ impl<'a, const N: usize> Arithmetic<'a, N> {
                 Moving(Wide::from_constant(value), Wide::default())
             }),
             jacobian: Interpreter::new(route.jacobian),
+            history: Vec::new(),
+            rates: Vec::new(),
             segments: route.slope.iter().enumerate().map(segment).collect(),
             accepted: lengthen(&path.start.point)
                 .ok_or(Lack::Work)?
@@ -118,7 +124,7 @@ impl<'a, const N: usize> Arithmetic<'a, N> {
         descent.rungs[0].time = start.time;
         loop {
             let last = descent.last();
-            let gait = last.gait.clone().or_else(|| Some(Box::new(Gait::new(is_wary))));
+            let gait = last.gait.clone().or_else(|| Some(Box::new(Gait::in_a_valley(is_wary))));
             let job = Job {
                 from: last.time,
                 to: rung_below(last.time),
@@ -147,22 +153,40 @@ impl<'a, const N: usize> Arithmetic<'a, N> {
         let (mut order, mut point, mut parameters) = (Order::Try, Vec::new(), Vec::new());
         while order != Order::Stop {
             if order == Order::Try {
-                let proposed = |(j, accepted): (usize, &Wide<N>)| match follower.proposal(j) {
-                    (change, true) => accepted.plus(&Wide::from_doubles(change)),
-                    (value, false) => Wide::from_doubles(value),
-                };
-                (point, parameters) =
-                    (self.accepted.iter().enumerate().map(proposed).collect(), self.parameters(&follower));
+                (point, parameters) = (self.proposal(&follower), self.parameters(&follower));
             }
             let readings = self.correct(&mut point, &parameters, &follower, budget)?;
+            let (is_stepping, is_swaying) = (follower.is_stepping(), follower.is_swaying());
             let is_accepted;
             (order, is_accepted) = follower.judge(&readings);
             if is_accepted {
                 self.accepted.clone_from(&point);
             }
+            if is_accepted && !is_swaying {
+                self.history.truncate(if is_stepping { 2 } else { 0 });
+                let moving = |(&value, rate): (&Wide<N>, &Wide<N>)| Moving(value, rate.negated());
+                self.history.insert(0, point.iter().zip(&self.rates).map(moving).collect());
+            }
         }
         let point = shorten(&Vec::from_iter(self.accepted.iter().map(|value| value.to_gaussian())));
         Ok(Outcome { point, ..follower.into_outcome(job) })
+    }
+
+    fn proposal(&self, follower: &Follower) -> Vec<Wide<N>> {
+        let (weights, real) = (follower.linear_weights(), |value: f64| Wide::from_doubles(value.into()));
+        let proposed = |(j, accepted): (usize, &Wide<N>)| match (weights, follower.proposal(j)) {
+            (Some((count, weights)), _) => {
+                self.history.iter().zip(0..count).fold(*accepted, |sum, (point, k)| {
+                    let Moving(value, rate) = &point[j];
+                    // The path goes down in `ln t`.
+                    sum.plus(&value.minus(accepted).times(&real(weights.values[k])))
+                        .minus(&rate.times(&real(weights.slopes[k])))
+                })
+            }
+            (None, (change, true)) => accepted.plus(&Wide::from_doubles(change)),
+            (None, (value, false)) => Wide::from_doubles(value),
+        };
+        self.accepted.iter().enumerate().map(proposed).collect()
     }
 
     fn parameters(&self, follower: &Follower) -> Vec<Moving<Wide<N>>> {
@@ -209,7 +233,8 @@ impl<'a, const N: usize> Arithmetic<'a, N> {
         if lu.rank < n {
             return Ok(vec![Reading { update: f64::NAN.into(), ..Reading::default() }; n]);
         }
-        let steps = lu.solve(&values).into_iter().zip(lu.solve(&rates));
+        self.rates = lu.solve(&rates);
+        let steps = lu.solve(&values).into_iter().zip(self.rates.iter().copied());
         let read = |((value, accepted), (update, rate)): ((&mut Wide<N>, &Wide<N>), (Wide<N>, Wide<N>))| {
             *value = value.minus(&update);
             let [value, offset, update, rate] =

@@ -11,9 +11,9 @@ use crate::family::Family;
 use crate::number::Constant;
 use crate::random::Random;
 use crate::solver::answer::Answerer;
+use crate::solver::evidence::count::USUAL_COUNT;
 use crate::solver::model::limits::{check_defined, check_limits};
 use crate::solver::model::scaling::{Scales, exponents_of_a_set};
-use crate::solver::plan::USUAL_COUNT;
 use crate::solver::run::options::SolveOptions;
 
 /// Linear equations, each with its constant term last.

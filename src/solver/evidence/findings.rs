@@ -11,7 +11,9 @@ use crate::solver::run::evidence::{Concern, Evidence, Size};
 use crate::solver::run::fate::{Fates, Verdict, Witness, bits_for_condition};
 use crate::solver::run::result::{Scope, Solution};
 use crate::solver::target::classify::{Candidate, Lead};
+use crate::solver::target::landing::followed_label;
 use crate::solver::target::trail::Trail;
+use crate::words::counted;
 
 /// Relative to the largest size that a variable takes, the size below which differences count as absolute.
 const FLOOR: f64 = 1e-6;
@@ -292,6 +294,18 @@ impl Findings {
         }
     }
 
+    /// Another path has come to this root. One that long numbers led there before may be the one that jumped.
+    pub fn reopen_paths_to(&mut self, root: &Root) {
+        let label = self
+            .regular
+            .iter()
+            .find(|known| !known.root.differs_from(root))
+            .and_then(|known| known.solution.label);
+        if label >= followed_label(0) {
+            self.fates.overrule(label, Verdict::Lost);
+        }
+    }
+
     /// Takes a singular point off the list. Its paths are then lost, until more digits lead them on.
     fn demote(&mut self, singular: usize) {
         let Candidate { solution, point, trails, .. } = self.singular.remove(singular);
@@ -404,4 +418,12 @@ impl Findings {
         self.singular.extend(only_mine.into_iter().chain(only_theirs));
         counts
     }
+}
+
+/// What a list has come to, for the plan.
+pub(crate) fn describe(findings: &Findings) -> String {
+    let mut text = counted(findings.size().distinct, "solution");
+    text.extend(findings.evidence.exact_total().map(|total| format!(", exact count {total}")));
+    let doubts: Vec<&str> = findings.doubts().iter().map(|doubt| doubt.kind.as_str()).collect();
+    text + &if doubts.is_empty() { ", no doubt".into() } else { format!(", in doubt: {}", doubts.join(", ")) }
 }

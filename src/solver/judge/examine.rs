@@ -125,12 +125,12 @@ impl<'a> Examiner<'a> {
         may_be_multiple: bool,
         budget: &mut Budget,
     ) -> Result<Found, Lack> {
-        if !WIDTHS.contains(&bits) || verdict.is_at_a_limit() {
+        if !WIDTHS.contains(&bits) {
             return self.follow(trail, budget);
         }
         let (passage, route) = (&trail.passage, &trail.route(self.locator.deadline).ok_or(Lack::Work)?);
-        let (start, is_wary) =
-            (&trail.path.remains.foothold, verdict == Verdict::Lost && trail.tried_bits > 0);
+        let (remains, is_wary) = (&trail.path.remains, verdict == Verdict::Lost && trail.tried_bits > 0);
+        let start = if is_wary { &remains.start } else { &remains.foothold };
         let found = match (WidePath { route, start, scales: &passage.system.scales, bits, is_wary })
             .follow(budget)?
         {

@@ -65,6 +65,13 @@ impl<'a> Listing<'a> {
         usual_sizes(findings.solutions(), self.subject.family.variables.len())
     }
 
+    /// `None` if exact powers of its values would be huge. The inner one says that it has too few independent equations.
+    pub fn as_plain(self) -> Option<Option<Subject>> {
+        let system =
+            Subject::new(member(&self.subject.family, self.values)?, self.context.random("squaring", 0));
+        Some(system.map(|system| Subject { length: self.length(), ..system }))
+    }
+
     pub fn locator(self) -> Locator<'a> {
         let Self { subject, values, context, .. } = self;
         // The equations that make a generic member square may be dependent at this one.

@@ -3,13 +3,13 @@
 use rayon::prelude::*;
 
 use super::Planner;
-use super::rounds::WORK_PER_NANOSECOND;
 use crate::certify::Root;
 use crate::number::{Ball, Gaussian, SHORTEST};
 use crate::runtime::{WIDTHS, lengthen};
 use crate::solver::evidence::findings::Findings;
 use crate::solver::evidence::status::has_a_root_for_each_path;
 use crate::solver::judge::Found;
+use crate::solver::run::context::WORK_PER_NANOSECOND;
 use crate::solver::run::doubt::DoubtKind;
 use crate::solver::run::fate::Verdict;
 use crate::solver::target::trail::Trail;
@@ -65,7 +65,7 @@ impl Planner<'_> {
 
     pub(super) fn follow_loose_paths(&mut self, findings: &mut Findings, share: u64) -> u64 {
         let (member, deadline, mut left) = (self.member, &self.context.deadline, share / WORK_PER_NANOSECOND);
-        let (locator, sizes) = (member.locator(), member.sizes(findings));
+        let (locator, sizes, mut followed) = (member.locator(), member.sizes(findings), 0);
         while let Some((bits, mut places)) = self.next_loose_paths(findings) {
             let mut random = self.context.random("trails", bits);
             (1..places.len()).for_each(|index| places.swap(index, random.below(index + 1)));
@@ -87,12 +87,16 @@ impl Planner<'_> {
                 let outcomes: Vec<_> = batch.par_iter().with_max_len(1).map(follow).collect();
                 self.context.count(|paths| paths.retried += batch.len() as u64);
                 for (&place, (found, spent, had_enough)) in batch.iter().zip(outcomes) {
-                    left = left.saturating_sub(spent);
+                    (left, followed) = (left.saturating_sub(spent), followed + 1);
+                    self.state.path_work = (share - left * WORK_PER_NANOSECOND) / followed;
                     let trail = &mut findings.trails[place];
                     trail.tried_bits = if had_enough || found.is_ok() { bits } else { trail.tried_bits };
                     let number = trail.path.number;
                     match found {
                         Ok(found) => {
+                            if let (Found::Regular(root), true) = (&found, bits == WIDTHS[0]) {
+                                findings.reopen_paths_to(root);
+                            }
                             findings.fates.verdicts[number] =
                                 member.enter(findings, &locator, found, (number, bits))
                         }

@@ -7,22 +7,20 @@ mod rounds;
 mod start_systems;
 mod structure;
 
-use std::sync::Mutex;
-
+use super::evidence::count::Count;
 use super::evidence::findings::Findings;
 use super::judge::{Listing, Unknown};
 use super::model::subject::Subject;
+use super::plain::Plain;
 use super::run::context::Context;
 use super::run::doubt::DoubtKind;
 use super::start::sparse::SparseStarts;
+use crate::algebra::groebner::RootCount;
 use crate::error::Error;
 use crate::number::{Constant, Lack};
-use exact_algebra::Counting;
-pub(crate) use exact_algebra::{DEAR_COUNT, USUAL_COUNT};
-pub(crate) use rounds::{USUAL_WORK, describe};
+pub(crate) use rounds::USUAL_WORK;
 use rounds::{WAYS, Way};
 use start_systems::Alone;
-pub(crate) use start_systems::none_isolated;
 
 /// What a list is wanted for.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -42,6 +40,7 @@ pub(crate) struct Planner<'a> {
     pub keeps_strays: bool,
     starts: &'a SparseStarts,
     context: &'a Context<'a>,
+    pub count: Count,
     state: State,
     /// A saved stage that a way met does not fit the family.
     pub refusal: Option<Error>,
@@ -55,11 +54,12 @@ struct State {
     needs: [u64; WAYS.len()],
     /// The paths of a start system that waits, since a count has shown most of them to be spare.
     waiting_paths: usize,
+    /// What one path has taken in long numbers, on average.
+    path_work: u64,
     /// The member as a plain system, once it was asked for.
     alone: Option<Alone>,
-    counting: Mutex<Counting>,
-    /// Whether the member is in other coordinates already, and whether its form has had its turn.
-    is_changed: bool,
+    /// How many systems lie between the member and the user's, and whether its form has had its turn.
+    recasts: usize,
     has_used_form: bool,
     /// Whether a product start system has had its turn.
     avoids_products: bool,
@@ -76,7 +76,16 @@ impl<'a> Planner<'a> {
         context: &'a Context<'a>,
     ) -> Self {
         let member = Listing { subject, values, torus: false, is_generic: false, context };
-        Self { member, aim, keeps_strays: false, starts, context, state: State::default(), refusal: None }
+        Self {
+            member,
+            aim,
+            keeps_strays: false,
+            starts,
+            context,
+            count: Count::default(),
+            state: State::default(),
+            refusal: None,
+        }
     }
 
     /// The same for a generic member, whose list goes into a start.
@@ -116,6 +125,20 @@ impl<'a> Planner<'a> {
         }
         self.member.decide(findings);
         self.member.give_digits(findings);
+    }
+
+    /// Gives the exact count this much more work, unless it has its result.
+    pub fn count_with(&self, work: u64) -> Option<RootCount> {
+        self.count.with(self.member, work)
+    }
+
+    pub fn plain(&self) -> Plain<'_> {
+        Plain {
+            member: self.member,
+            starts: self.starts,
+            keeps_strays: self.keeps_strays,
+            count: &self.count,
+        }
     }
 
     fn note(&mut self, lack: Lack) {

@@ -3,11 +3,11 @@
 use rayon::prelude::*;
 
 use super::Planner;
-use super::rounds::WORK_PER_NANOSECOND;
 use crate::certify::Root;
 use crate::number::{Lack, SHORTEST, digits_of};
 use crate::solver::evidence::findings::Findings;
 use crate::solver::judge::{Examiner, Found};
+use crate::solver::run::context::WORK_PER_NANOSECOND;
 use crate::solver::run::doubt::DoubtKind;
 use crate::solver::run::evidence::Concern;
 use crate::solver::run::fate::Verdict;

@@ -1,23 +1,23 @@
 //! The ways to answer a doubt take turns, in rounds whose share of work doubles. A run then costs a small multiple of its
-//! best way, however wrong an estimate is. Work is in the tracker's unit, of which a nanosecond has about three.
+//! best way, however wrong an estimate is.
 
 use super::{Aim, Planner};
-use crate::solver::evidence::findings::Findings;
+use crate::solver::evidence::count::{Count, WORK_PER_TERM};
+use crate::solver::evidence::findings::{Findings, describe};
 use crate::solver::run::doubt::DoubtKind;
 use crate::solver::run::evidence::Concern;
 use crate::solver::run::fate::UNCHECKED_BITS;
 use crate::solver::run::result::Scope;
 use crate::solver::target::paths::FIRST_COUNT;
-use crate::words::counted;
 
-pub(super) const WORK_PER_NANOSECOND: u64 = 3;
 /// The largest shares where nothing is known to be wrong, which is a few seconds, and where something is.
 pub(crate) const USUAL_WORK: u64 = 20_000_000_000;
 const DEAR_WORK: u64 = 4 * USUAL_WORK;
 /// A start system that is the last hope may take some minutes.
 const DEAREST_START: u64 = 30 * USUAL_WORK;
-/// Where nothing even hints at a missing root, a share is this much for each path in doubt, and at most the second number.
-const FOR_EACH_PATH: (u64, u64) = (1_000_000, 2_000_000_000);
+/// Where nothing even hints at a missing root, a share is about a second if that would do for all the paths in doubt, each
+/// of which takes at least the second number.
+const MILD_WORK: (u64, u64) = (3_000_000_000, 3_000_000);
 /// What a way needs once it has no more to give.
 pub(super) const DONE: u64 = u64::MAX;
 
@@ -103,10 +103,10 @@ impl Planner<'_> {
     fn take_turn(&mut self, way: Way, findings: &mut Findings, share: u64) -> u64 {
         let is_over = match way {
             Way::MixedVolume => self.meet_mixed_volume(findings, share),
-            Way::Count => self.count(findings, share),
+            Way::Count => self.count.add_to(self.member, findings, share),
             Way::Surplus => self.drop_near_solutions(findings),
             Way::Elimination => return self.eliminate(findings, share),
-            Way::Structure => return self.use_structure(findings, USUAL_WORK),
+            Way::Structure => self.use_structure(findings, USUAL_WORK),
             Way::OtherStart => return self.solve_directly(findings, share),
             Way::FreedConstants => return self.free_constants(findings, share),
             // These find what is left to do in the list, and may be wanted again when that changes.
@@ -135,8 +135,13 @@ impl Planner<'_> {
         // Roots that come by other ways than the start's own paths may lie on any component.
         let may_add = is_comparable && !evidence.is_for_a_part() && !options.has_static_graph();
         let in_doubt =
-            doubts.iter().map(|doubt| doubt.count).sum::<usize>().min(findings.fates.verdicts.len());
-        let slight = (FIRST_COUNT.1 + FOR_EACH_PATH.0 * in_doubt as u64).min(FOR_EACH_PATH.1);
+            doubts.iter().map(|doubt| doubt.count).sum::<usize>().min(findings.trails.len()) as u64;
+        let is_within_reach = in_doubt > 0 && in_doubt * self.state.path_work.max(MILD_WORK.1) <= MILD_WORK.0;
+        let slight = if is_within_reach {
+            MILD_WORK.0
+        } else {
+            FIRST_COUNT.1.max(self.context.work() / FIRST_COUNT.0)
+        };
         let is_likely = options.thorough
             || self.member.has_long_constants(findings)
             || findings.fates.wanted_bits >= UNCHECKED_BITS
@@ -150,20 +155,18 @@ impl Planner<'_> {
                     .kind,
                 USUAL_WORK / 10,
             ),
-            Way::Count if is_comparable && self.is_worth_counting(findings) => {
+            Way::Count if is_comparable && Count::could_add_to(self.member, findings) => {
                 match (own.or(loose), self.aim) {
                     (Some(kind), _) => (
                         kind,
                         if is_grave && may_add && kind != DoubtKind::NewComponents {
                             DEAR_WORK
-                        } else if is_likely {
-                            mild
                         } else {
-                            mild.min(FIRST_COUNT.1.max(self.context.work() / FIRST_COUNT.0))
+                            mild
                         },
                     ),
                     (None, Aim::Sweep { count: count @ 1.. }) => {
-                        (doubts.first()?.kind, count * super::exact_algebra::WORK_PER_TERM)
+                        (doubts.first()?.kind, count * WORK_PER_TERM)
                     }
                     _ => return None,
                 }
@@ -240,12 +243,4 @@ impl Planner<'_> {
         matches!(self.aim, Aim::Sweep { .. })
             && (doubt.kind == DoubtKind::SpecialParameters || doubt.is_inherited && !doubt.kind.is_grave())
     }
-}
-
-/// What a list has come to, for the plan.
-pub(crate) fn describe(findings: &Findings) -> String {
-    let mut text = counted(findings.size().distinct, "solution");
-    text.extend(findings.evidence.exact_total().map(|total| format!(", exact count {total}")));
-    let doubts: Vec<&str> = findings.doubts().iter().map(|doubt| doubt.kind.as_str()).collect();
-    text + &if doubts.is_empty() { ", no doubt".into() } else { format!(", in doubt: {}", doubts.join(", ")) }
 }

@@ -1,15 +1,13 @@
 //! A member solved as a plain system, from a start system.
 
-use super::rounds::{DONE, USUAL_WORK, Way as Remedy};
-use super::{Planner, describe};
+use super::Planner;
+use super::rounds::{DONE, USUAL_WORK, Way};
 use crate::algebra::groebner::RootCount;
 use crate::error::{ErrorKind, Result};
-use crate::solver::evidence::approach::{Approach, Relation};
+use crate::solver::evidence::approach::Relation;
 use crate::solver::evidence::findings::Findings;
-use crate::solver::judge::Listing;
-use crate::solver::model::squaring::Squared;
-use crate::solver::model::subject::{Subject, member};
-use crate::solver::run::doubt::DoubtKind;
+use crate::solver::model::subject::Subject;
+use crate::solver::plain::none_isolated;
 use crate::solver::run::evidence::{Basis, Bound, Evidence, Source};
 use crate::solver::run::options::StartSystem;
 use crate::solver::run::result::Scope;
@@ -17,9 +15,7 @@ use crate::solver::start::blend::{Form, Regenerated};
 use crate::solver::start::choice::{Choice, Chooser};
 use crate::solver::start::circle::circles;
 use crate::solver::start::expansion::{EXPANSION_BUDGET, Expanded, Expansion};
-use crate::solver::start::sparse::{WORK_PER_VOLUME_UNIT, Way};
-use crate::solver::start::{Start, product, unexpanded};
-use crate::words::counted;
+use crate::solver::start::sparse::{self, WORK_PER_VOLUME_UNIT};
 
 /// The tracker's work that a product of two exact terms is charged. It keeps an expansion that leads nowhere
 /// to a small share of the allowance.
@@ -35,7 +31,7 @@ const PATIENCE: u64 = 1_000_000_000;
 /// the second of that. It then waits for other ways too, if it has so many paths for each root.
 const COUNT_FIRST: (f64, f64) = (1e8, 30.0);
 const PATHS_PER_ROOT: usize = 8;
-/// Where it costs more than this, other coordinates are taken if they halve the paths.
+/// Where it costs more than this, an easier system is looked for.
 const WORTH_A_CHANGE: f64 = 3e7;
 
 /// The number of paths of a start, and the work that makes it.
@@ -47,11 +43,6 @@ pub(super) struct Alone {
     expanded: Expanded,
     /// What the expansion was allowed.
     budget: u64,
-}
-
-pub(crate) fn none_isolated(scope: Scope, given: Option<usize>) -> Findings {
-    let notices = vec!["any solutions of this system form curves or surfaces".into()];
-    Findings { notices, ..Findings::none(Evidence { given, ..Evidence::new(scope, Basis::NoneIsolated) }) }
 }
 
 impl Planner<'_> {
@@ -70,30 +61,31 @@ impl Planner<'_> {
         let (system, context) = (self.member.subject, self.context);
         self.member.torus = torus;
         self.state.has_used_form = true;
-        if let Some(mut findings) = self.by_structure(system, DONE).transpose()? {
+        if let Some(mut findings) = self.plain().by_form(system, DONE).transpose()? {
             findings.evidence.given = given;
             self.settle(&mut findings);
             return Ok(findings);
         }
-        let expansion = match Expansion::of(system, torus, self.expansion_budget(), self.starts, context) {
-            Ok(Expanded::NoneIsolated) => return Ok(none_isolated(self.scope(), given)),
-            Ok(Expanded::Ready(expansion)) => Some(expansion),
-            Ok(Expanded::TooLarge) => None,
-            // It is only the binomial coefficients that doubles cannot hold.
-            Err(error)
-                if error.kind() == ErrorKind::Limit
-                    && circles(&Form::written(&system.squared, None)).iter().any(Option::is_some) =>
-            {
-                None
-            }
-            Err(error) => return Err(error),
-        };
+        let expansion =
+            match Expansion::of(system, torus, self.plain().expansion_budget(), self.starts, context) {
+                Ok(Expanded::NoneIsolated) => return Ok(none_isolated(self.plain().scope(), given)),
+                Ok(Expanded::Ready(expansion)) => Some(expansion),
+                Ok(Expanded::TooLarge) => None,
+                // It is only the binomial coefficients that doubles cannot hold.
+                Err(error)
+                    if error.kind() == ErrorKind::Limit
+                        && circles(&Form::written(&system.squared, None)).iter().any(Option::is_some) =>
+                {
+                    None
+                }
+                Err(error) => return Err(error),
+            };
         let (choice, cost) = match (context.options.chosen_start(), &expansion) {
             _ if context.is_cancelled() => None,
             // The user's stopping rule says whether the mixed volume is wanted.
             (StartSystem::Monodromy, _) => expansion
                 .as_ref()
-                .map(|_| (Choice::Sparse { volume: None, way: Way::Loops, written: None }, 0.0)),
+                .map(|_| (Choice::Sparse { volume: None, way: sparse::Way::Loops, written: None }, 0.0)),
             _ => self.chooser().choose(system, expansion.as_ref(), None, u64::MAX),
         }
         .unzip();
@@ -101,7 +93,7 @@ impl Planner<'_> {
             offer.filter(|(paths, _)| choice.as_ref().is_none_or(|choice| choice.is_dearer_than(*paths)));
         if let Some(regenerated) = offered.and_then(|(_, regenerate)| regenerate()) {
             let start = regenerated.blend(expansion.as_ref(), context)?;
-            let mut findings = self.carry(
+            let mut findings = self.plain().carry(
                 &start,
                 system,
                 Relation::Blend { expansion: expansion.as_ref(), volume: None },
@@ -110,36 +102,33 @@ impl Planner<'_> {
             self.settle(&mut findings);
             return Ok(findings);
         }
-        let paths = choice
-            .as_ref()
-            .filter(|_| cost > Some(WORTH_A_CHANGE))
-            .map(|choice| choice.paths().map(|paths| paths / 2));
-        let changed = paths.and_then(|most| self.in_isotropic_coordinates(system, most, DONE));
+        let is_dear = choice.as_ref().filter(|_| cost > Some(WORTH_A_CHANGE));
+        let changed = is_dear.and_then(|choice| self.recast(system, choice.paths(), DONE));
         let mut findings = match choice {
             _ if let Some(findings) = changed => {
-                self.state.needs[Remedy::Structure as usize] = DONE;
+                self.state.needs[Way::Structure as usize] = DONE;
                 findings
             }
             Some(choice) if self.has_spare_paths(&choice, cost.unwrap_or_default()) => {
                 self.state.waiting_paths = choice.paths().unwrap_or(usize::MAX);
-                let mut findings = Findings::none(Evidence::new(self.scope(), Basis::Counted));
-                self.hold_against_count(&mut findings);
+                let mut findings = Findings::none(Evidence::new(self.plain().scope(), Basis::Counted));
+                self.count.hold(&mut findings);
                 findings
             }
             Some(choice) => {
                 self.state.avoids_products = matches!(choice, Choice::Product { .. });
-                self.state.needs[Remedy::OtherStart as usize] =
+                self.state.needs[Way::OtherStart as usize] =
                     if self.state.avoids_products { 0 } else { DONE };
-                self.solve_by(choice, system, expansion.as_ref(), PATIENCE)?
+                self.plain().solve_by(choice, system, expansion.as_ref(), PATIENCE)?
             }
             None => {
-                self.state.needs[Remedy::OtherStart as usize] = DONE;
-                self.solve_unexpanded()?
+                self.state.needs[Way::OtherStart as usize] = DONE;
+                self.plain().solve_unexpanded()?
             }
         };
         findings.evidence.given = given;
         if findings.unfinished_work > 0 {
-            (self.state.needs[Remedy::OtherStart as usize], self.state.avoids_products) =
+            (self.state.needs[Way::OtherStart as usize], self.state.avoids_products) =
                 (findings.unfinished_work, false);
         }
         self.settle(&mut findings);
@@ -152,113 +141,10 @@ impl Planner<'_> {
 
     /// Whether a count, for a small share of what a start system would cost, shows that few of its paths lead to roots.
     fn has_spare_paths(&self, choice: &Choice, cost: f64) -> bool {
-        let is_free = self.context.options.chosen_start() == StartSystem::Auto && !self.keeps_strays;
+        let is_free = self.plain().is_free();
         let work = (cost / COUNT_FIRST.1).min(USUAL_WORK as f64) as u64;
         let count = (is_free && cost > COUNT_FIRST.0).then(|| self.count_with(work)).flatten();
         matches!(count, Some(RootCount::Finite { total, .. }) if choice.paths().is_none_or(|paths| paths / PATHS_PER_ROOT > total))
-    }
-
-    /// Expanding need not cost more than the total-degree start system, which can do without.
-    pub(super) fn expansion_budget(&self) -> u64 {
-        /// In products of two terms. With less, small systems would go without scaling.
-        const LEAST: u128 = 300_000;
-        if matches!(self.context.options.chosen_start(), StartSystem::Monodromy | StartSystem::Polyhedral) {
-            return EXPANSION_BUDGET;
-        }
-        let Squared { graph, equations, .. } = &self.member.subject.squared;
-        let degrees =
-            graph.degrees_in_variables(equations).into_iter().map(|degree| u128::from(degree.numerator));
-        let work = degrees.fold(graph.cone(equations).len() as u128, u128::saturating_mul);
-        work.saturating_add(LEAST).min(EXPANSION_BUDGET.into()) as u64
-    }
-
-    pub(super) fn scope(&self) -> Scope {
-        if self.member.torus { Scope::Torus } else { Scope::System }
-    }
-
-    /// The list before any search.
-    pub fn unsearched(&self) -> Findings {
-        let mut evidence = Evidence::new(self.scope(), Basis::Nothing);
-        evidence.doubt(DoubtKind::NoSearch, 1);
-        evidence.interrupt(self.context.interruption());
-        Findings::none(evidence)
-    }
-
-    fn solve_unexpanded(&self) -> Result<Findings> {
-        let (system, context) = (self.member.subject, self.context);
-        let start = if context.is_cancelled() { None } else { unexpanded::solve(&system.family, context)? };
-        let mut findings = start.map_or_else(
-            || self.unsearched(),
-            |start| self.carry(&start, system, Relation::FreeConstants, DONE),
-        );
-        findings.notices.extend((!context.is_cancelled()).then(|| {
-            "expanding the equations would cost more than it saves, so the search ran without the mixed volume".into()
-        }));
-        Ok(findings)
-    }
-
-    fn solve_by(
-        &self,
-        choice: Choice,
-        system: &Subject,
-        expansion: Option<&Expansion>,
-        patience: u64,
-    ) -> Result<Findings> {
-        let context = self.context;
-        match (choice, expansion) {
-            (Choice::Product { form, partition, volume }, _) => {
-                let name = match partition.groups.len() {
-                    1 => "the total-degree start system".to_owned(),
-                    groups => format!("the multihomogeneous start system, in {groups} groups"),
-                };
-                let outcome = |_: &_| counted(partition.paths as usize, "solution");
-                let start = context.stage(
-                    &name,
-                    "it needs no paths of its own",
-                    || product::solve(form, &partition, context),
-                    outcome,
-                )?;
-                Ok(self.carry(&start, system, Relation::Blend { expansion, volume }, patience))
-            }
-            (Choice::Sparse { volume, way, written }, Some(sparse)) => {
-                let start =
-                    self.starts.get(&system.family.variables, &sparse.supports, (volume, way), context)?;
-                let Some(form) = written else {
-                    return Ok(self.carry(&start, system, Relation::Sparse(sparse), patience));
-                };
-                let start = form.blend_with_sparse(sparse, &start.fibre, context)?;
-                Ok(self.carry(&start, system, Relation::Blend { expansion, volume: None }, patience))
-            }
-            (Choice::Sparse { .. }, None) => Ok(self.unsearched()),
-        }
-    }
-
-    pub(super) fn carry(
-        &self,
-        Start { model, fibre }: &Start,
-        subject: &Subject,
-        relation: Relation<'_>,
-        patience: u64,
-    ) -> Findings {
-        let (Listing { torus, is_generic: is_for_a_start, context, .. }, keeps_strays) =
-            (self.member, self.keeps_strays);
-        let approach = Approach {
-            model,
-            fibre,
-            subject,
-            relation,
-            torus,
-            is_for_a_start,
-            keeps_strays,
-            patience,
-            context,
-        };
-        let paths = || {
-            let mut findings = approach.carry_to(&[], &|work| self.count_with(work));
-            self.hold_against_count(&mut findings);
-            findings
-        };
-        context.stage("paths to the system", "one leads to each isolated solution", paths, describe)
     }
 
     /// Makes the member a plain system and expands it, unless that was done or tried with as much.
@@ -268,11 +154,7 @@ impl Planner<'_> {
         if self.state.alone.as_ref().is_some_and(|alone| !is_open(alone)) {
             return;
         }
-        let member = member(&self.member.subject.family, self.member.values);
-        let system = member.map(|member| {
-            Subject::new(member, self.context.random("squaring", 0))
-                .map(|it| Subject { length: self.member.length(), ..it })
-        });
+        let system = self.member.as_plain();
         let expanded = match &system {
             Some(Some(system)) => Expansion::of(system, self.member.torus, budget, self.starts, self.context)
                 .unwrap_or(Expanded::TooLarge),
@@ -302,14 +184,16 @@ impl Planner<'_> {
     pub(super) fn solve_directly(&mut self, findings: &mut Findings, share: u64) -> u64 {
         self.prepare(share);
         let direct = match &self.state.alone {
-            Some(Alone { expanded: Expanded::NoneIsolated, .. }) => Ok(none_isolated(self.scope(), None)),
+            Some(Alone { expanded: Expanded::NoneIsolated, .. }) => {
+                Ok(none_isolated(self.plain().scope(), None))
+            }
             Some(Alone { system: Some(system), expanded, .. }) => {
                 let finite = findings.evidence.exact_total().unwrap_or(findings.regular.len());
                 let expansion =
                     if let Expanded::Ready(expansion) = expanded { Some(expansion) } else { None };
                 match self.chooser().choose(system, expansion, Some(finite), share) {
                     Some((choice, cost)) if cost <= share as f64 || share > DONE / 4 => {
-                        self.solve_by(choice, system, expansion, 2 * share.min(DONE / 4))
+                        self.plain().solve_by(choice, system, expansion, 2 * share.min(DONE / 4))
                     }
                     // With a larger share, a better start system may be found.
                     Some((_, cost)) => return (cost as u64).min(4 * share),

@@ -77,6 +77,9 @@ pub(crate) struct Context<'a> {
     memory: Arc<Mutex<Memory>>,
 }
 
+/// Of the tracker's unit, in which all work is measured.
+pub(crate) const WORK_PER_NANOSECOND: u64 = 3;
+
 pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }

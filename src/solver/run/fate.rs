@@ -198,6 +198,12 @@ impl Fates {
         own.for_each(|old| *old = verdict);
     }
 
+    /// The list meets a count that will not go with it, so no path is in doubt.
+    pub fn close(&mut self) {
+        let close = |&verdict: &Verdict| if self.doubt(verdict).is_some() { Verdict::Spare } else { verdict };
+        self.verdicts = self.verdicts.iter().map(close).collect();
+    }
+
     /// For a list of `total` solutions. Each that no path was followed to stands for the least firm of the other paths.
     pub fn beside(&self, total: usize) -> Cow<'_, Self> {
         let others =

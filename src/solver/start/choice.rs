@@ -16,6 +16,8 @@ use crate::solver::run::options::StartSystem;
 const STEPS_TO_ARRIVE: f64 = 50.0;
 const STEPS_FROM_A_CELL: f64 = 50.0;
 const STEPS_OF_LOOPS: f64 = 120.0;
+/// The steps of all the paths that loops take for each root of a family.
+pub(crate) const STEPS_FOR_A_ROOT: f64 = 400.0;
 /// The further steps of a path beyond the mixed volume, which is dropped if that is met, and of one beyond the
 /// known solutions, which goes through the endgame.
 const STEPS_OF_SURPLUS: f64 = 200.0;

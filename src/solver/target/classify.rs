@@ -359,6 +359,11 @@ impl Classifier<'_> {
             // A root is more multiple in a square combination of the equations than in all of them.
             if self.is_combination && locus != Locus::OnCurve {
                 ends.overrule(label, multiplicity, Verdict::Stray);
+            } else if (1..endpoint.paths).contains(&multiplicity) {
+                // The other paths lead to roots that these digits do not tell from it.
+                ends.overrule(label, 0, Verdict::Lost);
+                ends.loose.extend_from_slice(&endpoint.open);
+                continue;
             }
             candidate.is_isolated = locus != Locus::Undecided;
             ends.undecided += usize::from(locus == Locus::Undecided);

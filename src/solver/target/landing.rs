@@ -35,7 +35,7 @@ pub(crate) struct Landing {
     pub loose: Vec<OpenPath>,
     /// Points of a generic fibre that Newton's method did not refine, each with its row.
     pub rough: Vec<(usize, Vec<Precise>)>,
-    /// Whether every path is accounted for, and another route came to no other root.
+    /// Whether another route came to no other root.
     pub is_checked: bool,
     /// Whether the regular roots meet a count.
     pub is_met: bool,
@@ -146,7 +146,7 @@ impl Account {
         }
         self.is_settled = self.landing.regular.len() == known
             && 4 * met >= 3 * known
-            && known + self.landing.explained() == self.landing.verdicts.len();
+            && known + self.landing.explained() <= self.landing.verdicts.len();
         self.landing.is_checked = self.is_settled;
         self.is_settled
     }
@@ -218,7 +218,7 @@ impl Account {
             self.landing = new;
         }
         self.landing.is_checked =
-            self.best.is_some() && self.known == regular && regular + self.landing.explained() == degree;
+            self.best.is_some() && self.known == regular && regular + self.landing.explained() <= degree;
         self.known = regular;
         let lost = self.landing.lost();
         self.best.replace(lost).is_none_or(|before| lost < before)

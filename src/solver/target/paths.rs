@@ -100,7 +100,7 @@ impl Lander<'_> {
                     None => points.iter().flatten().map(Vec::as_slice).collect(),
                 };
                 let mut flight = Flight::new(self, endgame, (&parameters, starts), attempt);
-                if attempt > 0 && self.referee.is_some() && accounts[0].landing.lost() == 0 {
+                if attempt > 0 && self.referee.is_some() && self.can_spare(&accounts[0].landing) {
                     // This route is only a check, for which doubles do.
                     flight.floor = (lowest_landing * CHECK_DEPTH.0).min(CHECK_DEPTH.1);
                     flight.in_doubles();
@@ -123,7 +123,9 @@ impl Lander<'_> {
                     account.landing.is_met = standing == Standing::Met;
                     account.is_settled = match account.landing.lost() {
                         _ if account.landing.is_met || account.landing.unfinished_work > 0 => true,
-                        0 => standing == Standing::Short || !self.is_worth_a_check(account),
+                        _ if self.can_spare(&account.landing) => {
+                            standing == Standing::Short || !self.is_worth_a_check(account)
+                        }
                         lost => !has_gained || standing == Standing::Short && 4 * lost > degree,
                     };
                 }
@@ -143,6 +145,11 @@ impl Lander<'_> {
             });
         }
         landings
+    }
+
+    /// Whether the lost paths are so few that to follow each in wide numbers costs less than another route.
+    fn can_spare(&self, landing: &Landing) -> bool {
+        landing.lost() == 0 || self.referee.is_some() && landing.lost() * WIDE_COST <= landing.verdicts.len()
     }
 
     /// Whether another route is a cheaper check than to follow on each path that ended at no root.

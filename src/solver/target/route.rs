@@ -223,8 +223,7 @@ impl<'a> Flight<'a> {
         self.report(self.paths.len());
     }
 
-    /// Paths that have become one in double-double are followed again, with short steps. Of those that still are one,
-    /// nothing is known.
+    /// Paths that have become one in double-double are followed again, with short steps.
     pub fn part_twins(&mut self) {
         let mut twins =
             BTreeSet::from_iter(self.running_together().into_iter().chain(self.meeting_at_a_root()));
@@ -236,9 +235,7 @@ impl<'a> Flight<'a> {
         twins.extend(self.running_together());
         twins.retain(|&index| matches!(self.paths[index].end(), None | Some(End::Loose)));
         self.extend(&Vec::from_iter(twins), &vec![usize::MAX; self.endgame.routes.len()]);
-        self.running_together()
-            .into_iter()
-            .for_each(|index| self.paths[index].disown(&self.endgame.system.scales));
+        self.running_together().into_iter().for_each(|index| self.paths[index].mark_as_twin());
     }
 
     fn running_together(&self) -> Vec<usize> {

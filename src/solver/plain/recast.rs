@@ -1,0 +1,152 @@
+//! A system solved through an easier one: without the factors that its equations share, or in isotropic coordinates.
+
+use super::Plain;
+use crate::algebra::groebner::RootCount;
+use crate::family::polynomial::Parameters;
+use crate::family::{Expr, Family};
+use crate::solver::evidence::findings::{Checked, Findings, describe};
+use crate::solver::model::subject::Subject;
+use crate::solver::run::fate::Verdict;
+use crate::solver::run::result::Solution;
+use crate::solver::start::choice::Chooser;
+use crate::solver::start::expansion::{Expanded, Expansion};
+use crate::solver::start::isotropic::Isotropic;
+
+/// Gives the settled list of another plain system.
+pub(super) type Solve<'a> = &'a dyn Fn(&Subject) -> Option<Findings>;
+
+/// The coefficients of a slice are whole numbers below this. Longer ones would call for more digits.
+const SLICE_RANGE: usize = 1 << 10;
+
+impl Plain<'_> {
+    /// The list of a plain system that would take so many `paths`, if it has an easier one that fits the share.
+    pub fn recast(
+        &self,
+        system: &Subject,
+        paths: Option<usize>,
+        share: u64,
+        solve: Solve<'_>,
+    ) -> Option<Findings> {
+        let is_square = system.family.equations.len() == system.family.variables.len();
+        let is_free =
+            self.is_free() && self.member.context.known.is_none() && !system.family.has_large_group();
+        (is_free && !system.squared.is_overdetermined).then_some(())?;
+        let most = paths.map_or(usize::MAX, |paths| paths / 2);
+        (is_square.then(|| self.without_shared_factors(system, solve)).flatten())
+            .or_else(|| self.by_blocks(system, most, solve))
+            .or_else(|| self.in_isotropic_coordinates(system, most, share, solve))
+    }
+
+    pub(super) fn subject_like(&self, system: &Subject, family: Family) -> Option<Subject> {
+        Some(Subject {
+            length: system.length,
+            ..Subject::new(family, self.member.context.random("squaring", 0))?
+        })
+    }
+
+    /// Where a factor of two equations vanishes, no solution is isolated. Elsewhere it changes nothing.
+    fn without_shared_factors(&self, system: &Subject, solve: Solve<'_>) -> Option<Findings> {
+        let (context, shared) = (self.member.context, system.family.shared_factors());
+        (!shared.is_empty()).then_some(())?;
+        let list = || {
+            let mut has_curves = false;
+            for &factor in &shared {
+                let zeros = self
+                    .subject_like(system, self.sliced_zeros(&system.family, factor))
+                    .map(|zeros| solve(&zeros));
+                has_curves = zeros
+                    .flatten()
+                    .is_some_and(|zeros| zeros.size().total > 0 || zeros.is_positive_dimensional());
+                if has_curves {
+                    break;
+                }
+            }
+            let mut findings = solve(&self.subject_like(system, system.family.without_factors(&shared))?)?;
+            // Its paths are of no use to the ways that look at this system.
+            findings.is_whole().then_some(())?;
+            if findings.is_confirmed() {
+                findings.fates.close();
+            }
+            findings.evidence.exact = has_curves.then_some(RootCount::Infinite);
+            (findings.trails, findings.leads) = Default::default();
+            findings.singular.iter_mut().for_each(|root| root.trails.clear());
+            Some(findings)
+        };
+        context.stage("the equations without their shared factors", "those give only curves", list, outcome)
+    }
+
+    /// The solutions at which the factor vanishes, on a slice that leaves some of them.
+    fn sliced_zeros(&self, system: &Family, factor: Expr) -> Family {
+        let (mut zeros, mut random) = (system.clone(), self.member.context.random("slice of a factor", 0));
+        zeros.equations.retain(|&equation| !system.factors(equation).contains(&factor));
+        zeros.equations.push(factor);
+        while zeros.equations.len() < system.variables.len() {
+            let mut draw = || zeros.graph.integer(1 + random.below(SLICE_RANGE) as i64);
+            let (coefficients, constant) = (Vec::from_iter(system.variables.iter().map(|_| draw())), draw());
+            zeros.equations.push(zeros.graph.affine_form(&coefficients, constant));
+        }
+        Family {
+            graph: zeros.graph,
+            variables: zeros.variables,
+            equations: zeros.equations,
+            nonzero: system.guards(),
+            ..Family::empty()
+        }
+    }
+
+    fn in_isotropic_coordinates(
+        &self,
+        system: &Subject,
+        most: usize,
+        share: u64,
+        solve: Solve<'_>,
+    ) -> Option<Findings> {
+        let (context, squared, budget) = (self.member.context, &system.squared, self.expansion_budget());
+        (!self.member.torus).then_some(())?;
+        let expanded = squared.graph.expand(
+            &squared.equations,
+            Parameters::Values(&[]),
+            context.deadline.budget(budget),
+        );
+        let change = Isotropic::of(&expanded.ok()?)?;
+        let changed = self.subject_like(system, change.system(&system.family))?;
+        let Ok(Expanded::Ready(expansion)) = Expansion::of(&changed, false, budget, self.starts, context)
+        else {
+            return None;
+        };
+        let chooser = Chooser { starts: self.starts, context, avoids_products: false };
+        let (choice, cost) = chooser.choose(&changed, Some(&expansion), None, share)?;
+        (cost <= share as f64 && choice.paths()? <= most).then_some(())?;
+        let list = || {
+            let mut other = solve(&changed)?;
+            let (roots, singular) = (std::mem::take(&mut other.regular), std::mem::take(&mut other.singular));
+            let guesses = Vec::from_iter(roots.iter().map(|root| change.back(root.root.center())));
+            let mut findings = Findings {
+                inherits_curves: other.inherits_curves,
+                fates: other.fates,
+                ..Findings::none(other.evidence)
+            };
+            let mut proved = Vec::new();
+            for (old, new) in roots.into_iter().zip(self.alone(system).proved(&guesses)) {
+                match new {
+                    Some(new) => proved.push(Checked {
+                        solution: Solution { label: old.solution.label, ..new.solution },
+                        ..new
+                    }),
+                    None => findings.fates.overrule(old.solution.label, Verdict::Unproved),
+                }
+            }
+            findings
+                .admit(proved)
+                .into_iter()
+                .for_each(|repeat| findings.fates.overrule(repeat, Verdict::Lost));
+            singular.iter().for_each(|root| findings.fates.overrule(root.solution.label, Verdict::Lost));
+            Some(findings)
+        };
+        context.stage("isotropic coordinates", "sums of two squares become single terms", list, outcome)
+    }
+}
+
+pub(super) fn outcome(list: &Option<Findings>) -> String {
+    list.as_ref().map_or("none".into(), describe)
+}
