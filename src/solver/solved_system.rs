@@ -4,7 +4,7 @@ use std::sync::OnceLock;
 
 use rayon::prelude::*;
 
-use super::evidence::approach::Approach;
+use super::evidence::approach::{Approach, Counts};
 use super::evidence::filter;
 use super::evidence::findings::Findings;
 use super::evidence::findings::describe;
@@ -195,8 +195,10 @@ impl SolvedSystem {
                     ),
                 };
                 let counter = |work| planners[0].count_with(work);
-                let paths =
-                    || self.approach(start, context).carry(members, (aim == Aim::Single).then_some(&counter));
+                let paths = || {
+                    self.approach(start, context)
+                        .carry(members, (aim == Aim::Single).then_some(Counts::exact(&counter)))
+                };
                 context.stage(
                     "paths from the generic member",
                     "they lead to the solutions of any other",

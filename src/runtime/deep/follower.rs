@@ -29,7 +29,8 @@ const STALLED: (u32, f64) = (3, 0.6);
 const TRAPEZOID: f64 = 0.3;
 /// In `ln t`. The first step has only a tangent to go by.
 const FIRST_STEP: f64 = 0.04;
-const SHORTEST_STEP: f64 = 1e-9;
+/// The second is for a valley.
+const SHORTEST_STEP: (f64, f64) = (1e-9, 1e-12);
 const MOST_GROWTH: f64 = 1.6;
 /// Where a logarithm changes by more, it is far better predicted than its coordinate.
 const LONGEST_LINEAR: f64 = 0.7;
@@ -39,6 +40,8 @@ const MOST_REJECTIONS: u32 = 4;
 /// A path that gives out at a point with so small an error is in a narrow valley, and begins again there with sharper
 /// tangents. It may do so again after this many steps.
 const VALLEY: (f64, u32) = (1e-18, 12);
+/// There, Newton's method goes on to this share of all the digits.
+const VALLEY_DIGITS: f64 = 0.6;
 /// A step to `t = 0` is tried below this speed, if the path slows down like `t` to within the second share. After a
 /// failure the speed must fall by the third factor.
 const LANDING: (f64, f64, f64) = (0.05, 0.1, 100.0);
@@ -233,15 +236,8 @@ impl Follower {
         if self.is_linear() { (self.trials[j].linear, true) } else { self.prediction(j) }
     }
 
-    fn is_linear(&self) -> bool {
+    pub fn is_linear(&self) -> bool {
         self.gait.is_linear && self.phase == Phase::Stepping
-    }
-
-    /// If the proposal is a sum of the last points and their rates, how many it takes, and their weights.
-    pub fn linear_weights(&self) -> Option<(usize, Weights)> {
-        let [last, before] = self.gait.lengths;
-        let count = 1 + usize::from(last > 0.0) + usize::from(before > 0.0);
-        self.is_linear().then(|| (count, weights(&[0.0, -last, -last - before][..count], self.length)))
     }
 
     fn prediction(&self, j: usize) -> (Complex64, bool) {
@@ -263,9 +259,9 @@ impl Follower {
         }
     }
 
-    /// Whether the point on trial is the next of the path, and not a better value of the last.
-    pub fn is_stepping(&self) -> bool {
-        self.phase == Phase::Stepping
+    /// The length of the step on trial, unless the point is only a better value of the last.
+    pub fn step(&self) -> Option<f64> {
+        (self.phase == Phase::Stepping).then_some(self.length)
     }
 
     /// Says too whether the point on trial is accepted.
@@ -299,10 +295,7 @@ impl Follower {
         let before = std::mem::replace(&mut self.update, update);
         let has_stalled = self.corrections > STALLED.0 && update > STALLED.1 * before;
         let is_sharp = match self.gait.steps_in_valley {
-            Some(_) => {
-                update <= (CONTRACTION * before).clamp(self.noise, f64::EPSILON)
-                    || has_stalled && update <= SHARP
-            }
+            Some(_) => update <= self.noise.powf(VALLEY_DIGITS) || has_stalled && update <= SHARP,
             None => update <= (CONTRACTION * before).max(SHARP) || has_stalled,
         };
         let is_settled = is_finite && self.is_settled(readings) && self.corrections > 1 && is_sharp;
@@ -335,7 +328,8 @@ impl Follower {
             self.gait.step = self.length * if is_first || self.rejections > 1 { 0.25 } else { 0.5 };
             match self.rejections
                 >= MOST_REJECTIONS << (u32::from(is_first) + u32::from(self.noise < f64::EPSILON))
-                || self.gait.step < SHORTEST_STEP
+                || self.gait.step
+                    < if self.gait.steps_in_valley.is_some() { SHORTEST_STEP.1 } else { SHORTEST_STEP.0 }
             {
                 true => self.finish(Ending::OutOfDigits),
                 false => self.plan(),
@@ -464,7 +458,11 @@ impl Follower {
             *trial = Trial { predicted, proposed, slope, inverse, update: f64::INFINITY, ..Trial::default() };
             self.gait.is_linear &= size(predicted) < LONGEST_LINEAR;
         }
-        let Some((_, Weights { values, slopes })) = self.linear_weights() else { return };
+        if !self.gait.is_linear {
+            return;
+        }
+        let count = 1 + self.gait.lengths.iter().filter(|&&length| length > 0.0).count();
+        let Weights { values, slopes } = weights(&nodes[..count], self.length);
         for (Coordinate { rate, offsets, rates, .. }, trial) in
             self.gait.coordinates.iter().zip(&mut self.trials)
         {

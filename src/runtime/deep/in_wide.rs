@@ -3,8 +3,9 @@
 use num_complex::Complex64;
 
 use super::follower::{Follower, Gait, Order, Reading, twist};
+use super::hermite::History;
+use super::lifted::Lifted;
 use crate::cancel::Budget;
-use crate::codegen::Interpreter;
 use crate::number::{Factors, FromConstant, Gaussian, Lack, MatrixEntry, Number, Wide, in_order};
 use crate::runtime::complex::{lengthen, shorten};
 use crate::runtime::descent::{Course, Descent, Foothold, LOWEST, Remains, rung_below};
@@ -14,6 +15,11 @@ use crate::runtime::newton::PRECISE_FLOOR;
 
 /// The precisions that there are, in bits.
 pub(crate) const WIDTHS: [usize; 4] = [Wide::<3>::BITS, Wide::<5>::BITS, Wide::<8>::BITS, Wide::<14>::BITS];
+
+/// From one rung to the next. The budget is the real limit.
+const MOST_PASSES: u32 = 20_000;
+/// Of Newton's method, which take a root from six digits to all.
+const LAST_STEPS: usize = 6;
 
 pub(crate) enum WideEnd {
     /// Newton's method converges to it as to a regular root.
@@ -32,48 +38,13 @@ pub(crate) struct WidePath<'a> {
     pub is_wary: bool,
 }
 
-/// A number with its derivative by `ln t`.
-#[derive(Clone)]
-struct Moving<T>(T, T);
-
-impl<T: MatrixEntry> Number for Moving<T> {
-    fn plus(&self, other: &Self) -> Self {
-        Self(self.0.plus(&other.0), if other.1.is_zero() { self.1.clone() } else { self.1.plus(&other.1) })
-    }
-
-    fn minus(&self, other: &Self) -> Self {
-        Self(self.0.minus(&other.0), if other.1.is_zero() { self.1.clone() } else { self.1.minus(&other.1) })
-    }
-
-    fn times(&self, other: &Self) -> Self {
-        let rate = match (self.1.is_zero(), other.1.is_zero()) {
-            (true, true) => T::default(),
-            (true, false) => self.0.times(&other.1),
-            (false, true) => self.1.times(&other.0),
-            (false, false) => self.0.times(&other.1).plus(&self.1.times(&other.0)),
-        };
-        Self(self.0.times(&other.0), rate)
-    }
-
-    fn negated(&self) -> Self {
-        Self(self.0.negated(), self.1.negated())
-    }
-
-    fn reciprocal(&self) -> Self {
-        let inverse = self.0.reciprocal();
-        Self(inverse.clone(), self.1.times(&inverse).times(&inverse).negated())
-    }
-}
-
 struct Arithmetic<'a, const N: usize> {
     path: WidePath<'a>,
-    values: Interpreter<'a, Moving<Wide<N>>>,
-    jacobian: Interpreter<'a, Wide<N>>,
+    equations: Lifted<'a, N>,
     /// The origin and the slope of each parameter, with the hidden ones last.
     segments: Vec<[Wide<N>; 2]>,
     accepted: Vec<Wide<N>>,
-    /// The last three points with their rates, the latest first. Doubles would not keep a prediction in a narrow valley.
-    history: Vec<Vec<Moving<Wide<N>>>>,
+    history: History<N>,
     /// Of the point on trial, negated.
     rates: Vec<Wide<N>>,
 }
@@ -103,11 +74,8 @@ impl<'a, const N: usize> Arithmetic<'a, N> {
         };
         Ok(Self {
             path,
-            values: Interpreter::with_constants(route.values, |value| {
-                Moving(Wide::from_constant(value), Wide::default())
-            }),
-            jacobian: Interpreter::new(route.jacobian),
-            history: Vec::new(),
+            equations: Lifted::new(route.values, path.scales.len()),
+            history: History::default(),
             rates: Vec::new(),
             segments: route.slope.iter().enumerate().map(segment).collect(),
             accepted: lengthen(&path.start.point)
@@ -129,6 +97,7 @@ impl<'a, const N: usize> Arithmetic<'a, N> {
                 from: last.time,
                 to: rung_below(last.time),
                 may_finish: true,
+                max_steps: MOST_PASSES,
                 gait,
                 ..Job::whole(0, Vec::new())
             };
@@ -156,52 +125,62 @@ impl<'a, const N: usize> Arithmetic<'a, N> {
                 (point, parameters) = (self.proposal(&follower), self.parameters(&follower));
             }
             let readings = self.correct(&mut point, &parameters, &follower, budget)?;
-            let (is_stepping, is_swaying) = (follower.is_stepping(), follower.is_swaying());
+            let (time, step, is_swaying) =
+                (follower.time().0.exp().re, follower.step(), follower.is_swaying());
             let is_accepted;
             (order, is_accepted) = follower.judge(&readings);
             if is_accepted {
                 self.accepted.clone_from(&point);
             }
             if is_accepted && !is_swaying {
-                self.history.truncate(if is_stepping { 2 } else { 0 });
-                let moving = |(&value, rate): (&Wide<N>, &Wide<N>)| Moving(value, rate.negated());
-                self.history.insert(0, point.iter().zip(&self.rates).map(moving).collect());
+                self.equations.accept(step);
+                let inverse = Wide::from_doubles((-time).into()).reciprocal();
+                self.history.push(time, &point, self.rates.iter().map(|rate| rate.times(&inverse)));
             }
+        }
+        // A proof begins from the root alone, which must then lie in the valley too.
+        for _ in 0..if follower.time().1 { LAST_STEPS } else { 0 } {
+            self.correct(&mut point, &parameters, &follower, budget)?;
+            self.accepted.clone_from(&point);
         }
         let point = shorten(&Vec::from_iter(self.accepted.iter().map(|value| value.to_gaussian())));
         Ok(Outcome { point, ..follower.into_outcome(job) })
     }
 
-    fn proposal(&self, follower: &Follower) -> Vec<Wide<N>> {
-        let (weights, real) = (follower.linear_weights(), |value: f64| Wide::from_doubles(value.into()));
-        let proposed = |(j, accepted): (usize, &Wide<N>)| match (weights, follower.proposal(j)) {
-            (Some((count, weights)), _) => {
-                self.history.iter().zip(0..count).fold(*accepted, |sum, (point, k)| {
-                    let Moving(value, rate) = &point[j];
-                    // The path goes down in `ln t`.
-                    sum.plus(&value.minus(accepted).times(&real(weights.values[k])))
-                        .minus(&rate.times(&real(weights.slopes[k])))
-                })
-            }
-            (None, (change, true)) => accepted.plus(&Wide::from_doubles(change)),
-            (None, (value, false)) => Wide::from_doubles(value),
+    fn proposal(&mut self, follower: &Follower) -> Vec<Wide<N>> {
+        let (time, is_landing) = follower.time();
+        self.equations.release();
+        match follower.step() {
+            Some(_) if follower.is_linear() => return self.history.at(time.exp().re),
+            Some(length) => self.equations.predict(length),
+            None if is_landing => self.equations.predict_end(),
+            None => {}
+        }
+        let proposed = |(j, accepted): (usize, &Wide<N>)| match follower.proposal(j) {
+            (change, true) => accepted.plus(&Wide::from_doubles(change)),
+            (value, false) => Wide::from_doubles(value),
         };
         self.accepted.iter().enumerate().map(proposed).collect()
     }
 
-    fn parameters(&self, follower: &Follower) -> Vec<Moving<Wide<N>>> {
+    /// Each with its derivative by `ln t`.
+    fn parameters(&self, follower: &Follower) -> Vec<[Wide<N>; 2]> {
         let ((time, is_landing), divisors) = (follower.time(), self.path.route.divisors);
         let time = time.exp();
         let moving = |(index, [origin, slope]): (usize, &[Wide<N>; 2])| {
             let shift = slope.times(&Wide::from_doubles(time));
             let rate =
                 if follower.is_swaying() { shift.times(&Wide::from_doubles(twist(index))) } else { shift };
-            Moving(if is_landing { *origin } else { origin.plus(&shift) }, rate)
+            [if is_landing { *origin } else { origin.plus(&shift) }, rate]
         };
         let mut parameters = Vec::from_iter(self.segments.iter().enumerate().map(moving));
-        let inverses = Vec::from_iter(parameters[divisors.len()..].iter().map(Moving::reciprocal));
-        for (value, divisor) in parameters.iter_mut().zip(divisors) {
-            divisor.inspect(|divisor| *value = value.times(&inverses[divisor - divisors.len()]));
+        let invert = |&[value, rate]: &[Wide<N>; 2]| [value.reciprocal(), rate];
+        let inverses = Vec::from_iter(parameters[divisors.len()..].iter().map(invert));
+        for ([value, rate], divisor) in parameters.iter_mut().zip(divisors) {
+            if let Some([inverse, its_rate]) = divisor.map(|divisor| inverses[divisor - divisors.len()]) {
+                *value = value.times(&inverse);
+                *rate = rate.minus(&value.times(&its_rate)).times(&inverse);
+            }
         }
         parameters
     }
@@ -210,15 +189,12 @@ impl<'a, const N: usize> Arithmetic<'a, N> {
     fn correct(
         &mut self,
         point: &mut [Wide<N>],
-        parameters: &[Moving<Wide<N>>],
+        parameters: &[[Wide<N>; 2]],
         follower: &Follower,
         budget: &mut Budget,
     ) -> Result<Vec<Reading>, Lack> {
-        let (n, route) = (point.len(), self.path.route);
-        let resting = Vec::from_iter(point.iter().map(|&value| Moving(value, Wide::default())));
-        let (values, rates): (Vec<_>, Vec<_>) =
-            self.values.evaluate(&resting, parameters).into_iter().map(|it| (it.0, it.1)).unzip();
-        let entries = self.jacobian.evaluate(point, &Vec::from_iter(parameters.iter().map(|it| it.0)));
+        let (n, equations) = (point.len(), &mut self.equations);
+        equations.run(point, parameters);
         let weight = |j: usize| follower.weight(j, point[j].to_doubles()).log2().clamp(-1e4, 1e4) as i64;
         let weights = Vec::from_iter((0..n).map(weight));
         let largest = |lu: &Factors<Wide<N>>| {
@@ -226,15 +202,16 @@ impl<'a, const N: usize> Arithmetic<'a, N> {
             let j = (k..n).rev().max_by_key(|&j| row[j].log2_size() + weights[lu.columns[j]])?;
             (!row[j].is_zero()).then_some((k, j))
         };
-        let lu = Factors::new(in_order(n, n), |i, j| entries[i * n + j], largest);
-        let operations =
-            route.jacobian.ops.len() + 2 * route.values.ops.len() + lu.work() + 2 * n * n + 12 * n;
+        let lu = Factors::new(in_order(n, n), |i, j| equations.slopes(i)[j], largest);
+        let operations = equations.work + lu.work() + 2 * n * n + 20 * n;
         budget.spend((operations * Self::PRICE) as u64).ok_or(Lack::Work)?;
         if lu.rank < n {
             return Ok(vec![Reading { update: f64::NAN.into(), ..Reading::default() }; n]);
         }
-        self.rates = lu.solve(&rates);
-        let steps = lu.solve(&values).into_iter().zip(self.rates.iter().copied());
+        let updates = lu.solve(&Vec::from_iter((0..n).map(|i| equations.value(i))));
+        self.rates = lu.solve(&Vec::from_iter((0..n).map(|i| equations.slopes(i)[n])));
+        equations.follow(&updates, &self.rates);
+        let steps = updates.into_iter().zip(self.rates.iter().copied());
         let read = |((value, accepted), (update, rate)): ((&mut Wide<N>, &Wide<N>), (Wide<N>, Wide<N>))| {
             *value = value.minus(&update);
             let [value, offset, update, rate] =

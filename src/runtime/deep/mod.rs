@@ -8,6 +8,7 @@ mod follower;
 mod hermite;
 mod in_lanes;
 mod in_wide;
+mod lifted;
 
 pub(crate) use follower::Gait;
 pub(super) use in_lanes::track;

@@ -108,7 +108,7 @@ fn land(
         known: None,
         referee: None,
         turned: None,
-        stage: "paths to a point",
+        stage: Some("paths to a point"),
     };
     lander.land(targets, &vec![UNCHECKED_BITS; targets.len()])
 }

@@ -74,6 +74,20 @@ impl<'a> Relation<'a> {
 /// Gives the exact count this much more work, and its result once it has one.
 pub(crate) type Counter<'a> = &'a (dyn Fn(u64) -> Option<RootCount> + Sync);
 
+/// What a list can be held against while its paths are under way.
+#[derive(Clone, Copy)]
+pub(crate) struct Counts<'a> {
+    pub exact: Counter<'a>,
+    /// The most solutions that there can be.
+    pub bound: &'a (dyn Fn() -> Option<usize> + Sync),
+}
+
+impl<'a> Counts<'a> {
+    pub fn exact(exact: Counter<'a>) -> Self {
+        Self { exact, bound: &|| None }
+    }
+}
+
 pub(crate) struct Approach<'a> {
     /// The two parts of the start.
     pub model: &'a Model,
@@ -133,11 +147,11 @@ impl<'s> Approach<'s> {
             known: None,
             referee: None,
             turned: self.turned_paths(),
-            stage: if matches!(self.relation, Relation::Same) {
+            stage: Some(if matches!(self.relation, Relation::Same) {
                 "paths to the target"
             } else {
                 TO_THE_SYSTEM
-            },
+            }),
         }
     }
 
@@ -192,9 +206,9 @@ impl<'s> Approach<'s> {
         if self.context.options.thorough { bits.max(2 * UNCHECKED_BITS) } else { bits }
     }
 
-    /// The list of each member of the subject. One does not depend on the others. A `counter` may end the paths to a
+    /// The list of each member of the subject. One does not depend on the others. `counts` may end the paths to a
     /// single one early.
-    pub fn carry(&self, members: &[&[Constant]], counter: Option<Counter<'_>>) -> Vec<Findings> {
+    pub fn carry(&self, members: &[&[Constant]], counts: Option<Counts<'_>>) -> Vec<Findings> {
         let destination =
             |values: &&[Constant]| self.destination(values).iter().map(Precise::from_constant).collect();
         let destinations: Vec<Vec<Precise>> = members.par_iter().map(destination).collect();
@@ -204,18 +218,28 @@ impl<'s> Approach<'s> {
             if self.volume_met(regular).is_some() {
                 return Standing::Met;
             }
-            let count = counter.filter(|_| !self.keeps_strays).and_then(|counter| counter(work));
-            let Some(RootCount::Finite { total, .. }) = count else { return Standing::Unknown };
+            let Some(counts) = counts.filter(|_| !self.keeps_strays) else { return Standing::Unknown };
             let solutions =
                 || self.with_classifier(members[0], &destinations[0], |classifier| classifier.count(regular));
-            if regular.len() >= total && solutions() == total { Standing::Met } else { Standing::Short }
+            let meets = |total: usize| regular.len() >= total && solutions() == total;
+            match (counts.exact)(work) {
+                Some(RootCount::Finite { total, .. }) if meets(total) => Standing::Met,
+                Some(RootCount::Finite { .. }) => Standing::Short,
+                _ if (counts.bound)().is_some_and(meets) => Standing::Met,
+                _ => Standing::Unknown,
+            }
         };
         let known =
             self.context.known.map(|known| move |points, distance| known(self.as_written(points), distance));
         let (known, referee) =
-            (known.as_ref().map(|known| known as Known<'_>), counter.map(|_| &referee as _));
-        let least_bits = Vec::from_iter(members.iter().map(|values| self.least_bits(values)));
-        let landings = Lander { known, referee, ..self.lander() }.land(&destinations, &least_bits);
+            (known.as_ref().map(|known| known as Known<'_>), counts.map(|_| &referee as _));
+        let is_a_check = counts.is_none() && self.relation.is_start_system();
+        let least = if is_a_check { UNCHECKED_BITS } else { 0 };
+        let least_bits = Vec::from_iter(members.iter().map(|values| self.least_bits(values).max(least)));
+        let lander = self.lander();
+        // A check must not take the place of the system's own paths in a checkpoint.
+        let stage = lander.stage.filter(|_| !is_a_check);
+        let landings = Lander { known, referee, stage, ..lander }.land(&destinations, &least_bits);
         if !self.is_for_a_start {
             self.deadline(GRACE_FOR_PATHS).excuse_overrun();
         }
@@ -227,7 +251,7 @@ impl<'s> Approach<'s> {
     }
 
     pub fn carry_to(&self, values: &[Constant], counter: Counter<'_>) -> Findings {
-        self.carry(&[values], Some(counter)).pop().expect("one list for each member")
+        self.carry(&[values], Some(Counts::exact(counter))).pop().expect("one list for each member")
     }
 
     /// The list of the start's own member, whose parameters are `values`.

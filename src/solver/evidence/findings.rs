@@ -7,7 +7,7 @@ use crate::algebra::groebner::RootCount;
 use crate::algebra::point_set::PointSet;
 use crate::certify::Root;
 use crate::solver::run::doubt::DoubtKind;
-use crate::solver::run::evidence::{Concern, Evidence, Size};
+use crate::solver::run::evidence::{Concern, Evidence, Size, Source};
 use crate::solver::run::fate::{Fates, Verdict, Witness, bits_for_condition};
 use crate::solver::run::result::{Scope, Solution};
 use crate::solver::target::classify::{Candidate, Lead};
@@ -294,6 +294,13 @@ impl Findings {
         }
     }
 
+    /// As [`Fates::close`].
+    pub fn close(&mut self) {
+        self.fates = self.fates.beside(self.size().total).into_owned();
+        self.fates.close();
+        (self.trails, self.leads, self.unfinished_work) = Default::default();
+    }
+
     /// Another path has come to this root. One that long numbers led there before may be the one that jumped.
     pub fn reopen_paths_to(&mut self, root: &Root) {
         let label = self
@@ -334,7 +341,12 @@ impl Findings {
             self.misses = other.misses;
         }
         // Where a count says what is missing, the better table is the one with fewer paths to look into.
+        let is_from_generic = other.evidence.bound.is_some_and(|bound| bound.source == Source::GenericPaths);
         let takes_other = match self.evidence.exact_total() {
+            _ if is_from_generic && other.trails.len() <= self.trails.len() => {
+                missed = missed.saturating_sub(other.trails.len());
+                true
+            }
             Some(_) if !was_whole && !is_other_whole && !self.trails.is_empty() => {
                 other.trails.len() <= self.trails.len()
             }

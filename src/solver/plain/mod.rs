@@ -1,10 +1,13 @@
 //! The ways to a first list of a plain system. The planner says which of them is taken, and what is done about its doubts.
 
 mod blocks;
+mod generic;
 mod recast;
 mod special_forms;
 
-use super::evidence::approach::{Approach, Relation};
+use std::sync::OnceLock;
+
+use super::evidence::approach::{Approach, Counts, Relation};
 use super::evidence::count::Count;
 use super::evidence::findings::{Findings, describe};
 use super::judge::Listing;
@@ -18,8 +21,10 @@ use super::start::choice::Choice;
 use super::start::expansion::{EXPANSION_BUDGET, Expansion};
 use super::start::sparse::SparseStarts;
 use super::start::{Start, product, unexpanded};
+use crate::algebra::groebner::RootCount;
 use crate::error::Result;
 use crate::words::counted;
+pub(crate) use generic::Generic;
 
 /// Its methods take the `member` as a plain system.
 #[derive(Clone, Copy)]
@@ -29,6 +34,10 @@ pub(crate) struct Plain<'a> {
     /// Whether the roots of the square system that are no solutions are wanted too.
     pub keeps_strays: bool,
     pub count: &'a Count,
+    /// The place for the system with random constants, if that may serve as a check.
+    pub generic: Option<&'a OnceLock<Option<Generic>>>,
+    /// Whether the list is itself such a check, and needs none.
+    pub is_a_check: bool,
 }
 
 pub(crate) fn none_isolated(scope: Scope, given: Option<usize>) -> Findings {
@@ -141,8 +150,15 @@ impl Plain<'_> {
             context,
         };
         let paths = || {
-            let mut findings = approach.carry_to(&[], &|work| self.count.with(self.member, work));
+            let count = |work| self.count.with(self.member, work);
+            let bound = || match self.generic?.get().is_none().then(|| count(self.before_generic(subject))) {
+                Some(Some(RootCount::Finite { total, .. })) => Some(total),
+                _ => Some(self.generic(subject)?.size.total),
+            };
+            let counts = Counts { exact: &count, bound: &bound };
+            let mut findings = approach.carry(&[&[]], (!self.is_a_check).then_some(counts)).remove(0);
             self.count.hold(&mut findings);
+            self.generic.and_then(OnceLock::get).into_iter().flatten().for_each(|it| it.check(&mut findings));
             findings
         };
         context.stage("paths to the system", "one leads to each isolated solution", paths, describe)

@@ -65,7 +65,7 @@ impl Plain<'_> {
             // Its paths are of no use to the ways that look at this system.
             findings.is_whole().then_some(())?;
             if findings.is_confirmed() {
-                findings.fates.close();
+                findings.close();
             }
             findings.evidence.exact = has_curves.then_some(RootCount::Infinite);
             (findings.trails, findings.leads) = Default::default();

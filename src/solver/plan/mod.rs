@@ -11,7 +11,9 @@ use super::evidence::count::Count;
 use super::evidence::findings::Findings;
 use super::judge::{Listing, Unknown};
 use super::model::subject::Subject;
-use super::plain::Plain;
+use std::sync::OnceLock;
+
+use super::plain::{Generic, Plain};
 use super::run::context::Context;
 use super::run::doubt::DoubtKind;
 use super::start::sparse::SparseStarts;
@@ -41,6 +43,7 @@ pub(crate) struct Planner<'a> {
     starts: &'a SparseStarts,
     context: &'a Context<'a>,
     pub count: Count,
+    generic: OnceLock<Option<Generic>>,
     state: State,
     /// A saved stage that a way met does not fit the family.
     pub refusal: Option<Error>,
@@ -83,6 +86,7 @@ impl<'a> Planner<'a> {
             starts,
             context,
             count: Count::default(),
+            generic: OnceLock::new(),
             state: State::default(),
             refusal: None,
         }
@@ -133,12 +137,9 @@ impl<'a> Planner<'a> {
     }
 
     pub fn plain(&self) -> Plain<'_> {
-        Plain {
-            member: self.member,
-            starts: self.starts,
-            keeps_strays: self.keeps_strays,
-            count: &self.count,
-        }
+        let Self { member, starts, keeps_strays, count, generic, .. } = self;
+        let generic = (self.aim == Aim::Single && !self.context.options.thorough).then_some(generic);
+        Plain { member: *member, starts, keeps_strays: *keeps_strays, count, generic, is_a_check: false }
     }
 
     fn note(&mut self, lack: Lack) {

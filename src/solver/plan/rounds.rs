@@ -29,6 +29,7 @@ pub(super) enum Way {
     Conjugates,
     Leads,
     Structure,
+    Generic,
     Elimination,
     FreedConstants,
     OtherStart,
@@ -37,15 +38,16 @@ pub(super) enum Way {
 }
 
 /// In the order of a round.
-pub(super) const WAYS: [(Way, &str); 11] = [
+pub(super) const WAYS: [(Way, &str); 12] = [
     (Way::MixedVolume, "the mixed volume"),
     (Way::Count, "an exact count"),
     (Way::Surplus, "the surplus equations in long numbers"),
     (Way::Conjugates, "the conjugates of the roots"),
     (Way::Leads, "Newton's method in long numbers, where no root was proved"),
     (Way::Structure, "the form of the system"),
+    (Way::Generic, "paths from the system with random constants"),
     (Way::Elimination, "elimination in long numbers"),
-    (Way::FreedConstants, "paths from a system with other constants"),
+    (Way::FreedConstants, "loops on the system with its constants set free"),
     (Way::OtherStart, "the system solved on its own"),
     (Way::LoosePaths, "paths in long numbers"),
     (Way::MultipleRoots, "the multiple roots in long numbers"),
@@ -61,7 +63,8 @@ impl Planner<'_> {
                 let Some((kind, limit)) = self.claim(way, findings) else { continue };
                 if context.is_cancelled() {
                     return findings.evidence.interrupt(context.interruption());
-                } else if !may_track && matches!(way, Way::Structure | Way::OtherStart | Way::FreedConstants)
+                } else if !may_track
+                    && matches!(way, Way::Structure | Way::Generic | Way::OtherStart | Way::FreedConstants)
                 {
                     return;
                 }
@@ -71,6 +74,7 @@ impl Planner<'_> {
                     let turn = move || {
                         let list = list;
                         planner.state.needs[way as usize] = planner.take_turn(way, list, share);
+                        planner.generic.get().into_iter().flatten().for_each(|generic| generic.check(list));
                         &*list
                     };
                     context.stage(name, &format!("for the doubt `{}`", kind.as_str()), turn, |list| {
@@ -107,6 +111,7 @@ impl Planner<'_> {
             Way::Surplus => self.drop_near_solutions(findings),
             Way::Elimination => return self.eliminate(findings, share),
             Way::Structure => self.use_structure(findings, USUAL_WORK),
+            Way::Generic => self.start_from_generic(findings),
             Way::OtherStart => return self.solve_directly(findings, share),
             Way::FreedConstants => return self.free_constants(findings, share),
             // These find what is left to do in the list, and may be wanted again when that changes.
@@ -145,7 +150,8 @@ impl Planner<'_> {
         let is_likely = options.thorough
             || self.member.has_long_constants(findings)
             || findings.fates.wanted_bits >= UNCHECKED_BITS
-            || findings.has_suspect_limits();
+            || findings.has_suspect_limits()
+            || self.generic_excess(findings).is_some_and(|excess| excess > 0);
         let mild = if is_likely { USUAL_WORK / 4 } else { slight };
         let (kind, limit) = match way {
             Way::MixedVolume if is_comparable => (
@@ -190,6 +196,10 @@ impl Planner<'_> {
                 if !findings.is_confirmed() && !evidence.is_for_a_part() && !options.has_static_graph() =>
             {
                 (own.filter(|&kind| is_grave || kind == DoubtKind::OtherComponents)?, USUAL_WORK)
+            }
+            Way::Generic if may_add && findings.has_loose_ends() && self.member.values.is_empty() => {
+                let is_behind = self.generic_excess(findings).is_some_and(|excess| excess > 0);
+                (own.filter(|_| is_grave).or(is_behind.then_some(DoubtKind::Diverged))?, USUAL_WORK)
             }
             Way::Elimination if may_add && is_grave && evidence.exact_total().is_some() => (own?, DEAR_WORK),
             Way::OtherStart if may_add && is_grave => {

@@ -7,11 +7,14 @@ use crate::solver::evidence::approach::Approach;
 use crate::solver::evidence::count::WORK_PER_TERM;
 use crate::solver::evidence::findings::Findings;
 use crate::solver::model::subject::{Subject, member};
+use crate::solver::start::Start;
 use crate::solver::start::choice::{STEPS_FOR_A_ROOT, step_cost};
 use crate::solver::start::freed_constants::Freed;
 
 /// Constants are freed where this many paths are in doubt for each root that is missing, and the second number at least.
 const SPARE_PATHS: (usize, usize) = (3, 40);
+/// More paths than this would take too long in long numbers.
+const MOST_EXCESS: usize = 200;
 /// An easier system may have an easier one in turn, up to this many.
 const MOST_RECASTS: usize = 8;
 
@@ -43,6 +46,34 @@ impl Planner<'_> {
         if findings.fates.verdicts.is_empty() { self.state.waiting_paths } else { findings.trails.len() }
     }
 
+    /// How many more solutions the system has with random constants, if that is known.
+    pub(super) fn generic_excess(&self, findings: &Findings) -> Option<usize> {
+        self.generic.get()?.as_ref()?.size.total.checked_sub(findings.size().total)
+    }
+
+    fn carry_from(&self, start: &Start, freed: &Freed, findings: &mut Findings) {
+        let approach = Approach::within(&start.model, &start.fibre, &freed.subject, self.context);
+        let mut other = Approach { torus: self.member.torus, ..approach }
+            .carry_to(&freed.values, &|work| self.count_with(work));
+        other.solutions_mut().for_each(|solution| solution.component = None);
+        // These are the very paths that another route does not check.
+        (other.evidence.scope, other.fates.is_checked) = (findings.evidence.scope, false);
+        findings.merge(other);
+    }
+
+    /// Only as many of its paths are left over as the system lacks solutions, so each can have many digits.
+    pub(super) fn start_from_generic(&self, findings: &mut Findings) -> bool {
+        let system = self.member.as_plain().flatten();
+        if let Some(generic) = system.and_then(|system| self.plain().generic(&system)) {
+            generic.check(findings);
+            let is_shorter = |excess: usize| excess > 0 && excess <= findings.trails.len().min(MOST_EXCESS);
+            let start =
+                self.generic_excess(findings).is_some_and(is_shorter).then(|| generic.start(self.member));
+            start.flatten().into_iter().for_each(|start| self.carry_from(&start, &generic.freed, findings));
+        }
+        true
+    }
+
     pub(super) fn has_many_spare_paths(&self, findings: &Findings) -> bool {
         let missing =
             findings.evidence.exact_total().map_or(0, |total| total.saturating_sub(findings.size().total));
@@ -63,7 +94,8 @@ impl Planner<'_> {
         if share < least {
             return least;
         }
-        let Some(freed) = member(family, self.member.values).and_then(|system| Freed::of(&system, context))
+        let Some(freed) =
+            member(family, self.member.values).and_then(|system| Freed::of(&system, true, context))
         else {
             return DONE;
         };
@@ -80,14 +112,7 @@ impl Planner<'_> {
         if share < cost(count) {
             return cost(count);
         }
-        if let Some(start) = freed.solve(count, context) {
-            let approach = Approach::within(&start.model, &start.fibre, &freed.subject, context);
-            let mut other = Approach { torus: self.member.torus, ..approach }
-                .carry_to(&freed.values, &|work| self.count_with(work));
-            other.solutions_mut().for_each(|solution| solution.component = None);
-            other.evidence.scope = findings.evidence.scope;
-            findings.merge(other);
-        }
+        freed.solve(count, context).into_iter().for_each(|start| self.carry_from(&start, &freed, findings));
         DONE
     }
 }

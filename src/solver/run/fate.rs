@@ -198,10 +198,11 @@ impl Fates {
         own.for_each(|old| *old = verdict);
     }
 
-    /// The list meets a count that will not go with it, so no path is in doubt.
+    /// The list meets a count that its evidence does not hold, so any witness will do, and no path needs one.
     pub fn close(&mut self) {
-        let close = |&verdict: &Verdict| if self.doubt(verdict).is_some() { Verdict::Spare } else { verdict };
-        self.verdicts = self.verdicts.iter().map(close).collect();
+        (self.wanted_bits, self.is_checked) = (0, true);
+        let open = self.verdicts.iter_mut().filter(|verdict| verdict.firmness().is_some_and(|it| it < 2));
+        open.for_each(|verdict| *verdict = Verdict::Spare);
     }
 
     /// For a list of `total` solutions. Each that no path was followed to stands for the least firm of the other paths.

@@ -3,6 +3,7 @@
 //! A start system may have many paths for each root, and one to a hard root looks like the rest until it has had many digits.
 //! With constants of like size the roots are easy, and from those there is only one path to each root of the system.
 
+use num_complex::Complex64;
 use rustc_hash::FxHashMap;
 
 use super::Start;
@@ -28,7 +29,7 @@ pub(crate) struct Freed {
 }
 
 /// With the values of its parameters. Small whole numbers and their halves stay, since a system's form lies in them.
-fn freed(system: &Family) -> Option<(Family, Vec<Constant>)> {
+fn freed(system: &Family, for_loops: bool) -> Option<(Family, Vec<Constant>)> {
     let is_small = |part: f64| (2.0 * part).fract() == 0.0 && part.abs() <= 3.0;
     let (mut graph, mut values, mut places) = (Graph::default(), Vec::new(), FxHashMap::default());
     let roots = [&system.equations[..], &system.nonzero].concat();
@@ -50,9 +51,10 @@ fn freed(system: &Family) -> Option<(Family, Vec<Constant>)> {
         Given::Parameter(_) | Given::Call(..) => None,
     })?;
     let (nonzero, variables) = (equations.split_off(system.equations.len()), system.variables.clone());
-    let mut family = Family { graph, variables, equations, nonzero, is_irreducible: true, ..Family::empty() };
+    let mut family =
+        Family { graph, variables, equations, nonzero, is_irreducible: for_loops, ..Family::empty() };
     // Loops reach one component only.
-    if !family.is_irreducible_by_form() {
+    if for_loops && !family.is_irreducible_by_form() {
         for equation in &mut family.equations {
             let term = family.graph.parameter(values.len());
             *equation = family.graph.sub(*equation, term);
@@ -64,8 +66,8 @@ fn freed(system: &Family) -> Option<(Family, Vec<Constant>)> {
 }
 
 impl Freed {
-    pub fn of(system: &Family, context: &Context<'_>) -> Option<Self> {
-        let (family, values) = freed(system)?;
+    pub fn of(system: &Family, for_loops: bool, context: &Context<'_>) -> Option<Self> {
+        let (family, values) = freed(system, for_loops)?;
         let subject = Subject::new(family, context.random("squaring", 0))?;
         (!subject.squared.is_overdetermined && !values.is_empty()).then_some(Self { subject, values })
     }
@@ -79,12 +81,28 @@ impl Freed {
             .count(0, budget, &context.deadline)
     }
 
-    /// A generic member, which has `count` solutions, by monodromy.
-    pub fn solve(&self, count: usize, context: &Context<'_>) -> Option<Start> {
+    /// Values of about size 1, which are short enough to expand with.
+    pub fn generic_values(&self, context: &Context<'_>) -> Vec<Complex64> {
+        const STEPS: f64 = (1 << 20) as f64;
+        let (mut random, short) =
+            (context.random("freed constants", 1), |part: f64| (part * STEPS).round() / STEPS);
+        self.values
+            .iter()
+            .map(|_| random.phase())
+            .map(|it| Complex64::new(short(it.re), short(it.im)))
+            .collect()
+    }
+
+    pub fn model(&self, context: &Context<'_>) -> Option<Model> {
         let Subject { family, squared, .. } = &self.subject;
         let scales =
             Scales { variables: vec![1.0; family.variables.len()], parameters: vec![1.0; self.values.len()] };
-        let model = Model::new(family, squared, scales, context).ok()?;
+        Model::new(family, squared, scales, context).ok()
+    }
+
+    /// A generic member, which has `count` solutions, by monodromy.
+    pub fn solve(&self, count: usize, context: &Context<'_>) -> Option<Start> {
+        let (model, squared) = (self.model(context)?, &self.subject.squared);
         let seeder =
             Seeder::new(&model, context, Variety::new(squared, &model.system.scales, &model.space.scales));
         let (mut base, region, point) = seeder.generic_pair(&seeder.first(None).ok()?, false)?;

@@ -72,7 +72,7 @@ pub(crate) struct Lander<'a> {
     /// If only some of the paths need be followed.
     pub turned: Option<TurnedPaths>,
     /// The name under which the paths to one target are saved.
-    pub stage: &'static str,
+    pub stage: Option<&'static str>,
 }
 
 impl Lander<'_> {

@@ -95,7 +95,8 @@ impl<'a> Flight<'a> {
     /// Takes up what a file holds of these very paths, and says how many had been begun.
     fn recall(&mut self) -> usize {
         let (context, route) = (self.lander.context, &self.endgame.routes[0]);
-        let saved = context.recall(self.lander.stage);
+        let Some(name) = self.lander.stage else { return 0 };
+        let saved = context.recall(name);
         if saved.is_none() && !context.host.saves() {
             return 0;
         }
@@ -128,9 +129,9 @@ impl<'a> Flight<'a> {
     }
 
     fn save(&mut self) {
-        let Some(key) = self.key else { return };
+        let Some((key, name)) = self.key.zip(self.lander.stage) else { return };
         let stage = || Stage::Paths { key, marks: self.paths.iter().map(Descent::mark).collect() };
-        self.lander.context.remember(self.lander.stage, stage);
+        self.lander.context.remember(name, stage);
         self.is_saved = true;
     }
 

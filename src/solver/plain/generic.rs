@@ -1,0 +1,111 @@
+//! The system with random constants of size 1, which has at least as many isolated solutions.
+//!
+//! Constants of unlike sizes can put a root so far out that its path looks divergent for as long as the digits last, on any
+//! route. With constants of one size it is an ordinary root, so that system's list checks the paths that came to no root.
+
+use num_complex::Complex64;
+
+use super::Plain;
+use super::recast::outcome;
+use crate::number::Constant;
+use crate::solver::evidence::count::Count;
+use crate::solver::evidence::findings::Findings;
+use crate::solver::judge::Listing;
+use crate::solver::model::subject::Subject;
+use crate::solver::run::doubt::DoubtKind;
+use crate::solver::run::evidence::{Basis, Bound, Evidence, Size, Source};
+use crate::solver::run::result::Scope;
+use crate::solver::run::stage::GenericFibre;
+use crate::solver::start::Start;
+use crate::solver::start::choice::Chooser;
+use crate::solver::start::expansion::{Expanded, Expansion};
+use crate::solver::start::freed_constants::Freed;
+
+/// It may cost this many times the work so far, or else the second number.
+const ALLOWANCE: (u64, u64) = (4, 300_000_000);
+/// Whole numbers of up to so many bits seldom hide a root, and often hold a system's form. They are freed only in a run
+/// that has taken less than this work.
+const SMALL: (usize, u64) = (3, 500_000_000);
+
+pub(crate) struct Generic {
+    pub freed: Freed,
+    /// Each path that is in doubt adds to the total.
+    pub size: Size,
+    pub has_curves: bool,
+    parameters: Vec<Complex64>,
+    points: Vec<Vec<Complex64>>,
+}
+
+impl Generic {
+    /// From here, one path leads to each solution of the system.
+    pub fn start(&self, member: Listing<'_>) -> Option<Start> {
+        (self.points.len() == self.size.total).then_some(())?;
+        let bound = Some(Bound { count: self.size.total, source: Source::GenericPaths });
+        let evidence = Evidence { bound, ..Evidence::new(Scope::System, Basis::Counted) };
+        let fibre = GenericFibre::new(self.parameters.clone(), self.points.clone(), evidence);
+        Some(Start { model: self.freed.model(member.context)?, fibre })
+    }
+
+    /// A list with as many solutions lacks none.
+    pub fn check(&self, findings: &mut Findings) {
+        if findings.size() == self.size && findings.evidence.exact_total().is_none() {
+            findings.inherits_curves |= self.has_curves;
+            findings.close();
+        }
+    }
+}
+
+impl<'a> Plain<'a> {
+    /// It is solved at the first call.
+    pub fn generic(&self, system: &Subject) -> Option<&'a Generic> {
+        self.generic?.get_or_init(|| self.solve_generic(system)).as_ref()
+    }
+
+    /// The work that an exact count gets first, which is about what the generic system would take.
+    pub(super) fn before_generic(&self, system: &Subject) -> u64 {
+        if self.may_free(system) && system.length > 1 { ALLOWANCE.0 * self.member.context.work() } else { 0 }
+    }
+
+    fn may_free(&self, system: &Subject) -> bool {
+        let (context, family) = (self.member.context, &system.family);
+        let is_alone = !self.keeps_strays && context.known.is_none() && !self.member.is_generic;
+        let is_square = !system.squared.is_overdetermined && !family.has_large_group();
+        is_alone && is_square && (system.length > SMALL.0 || context.work() < SMALL.1)
+    }
+
+    fn solve_generic(&self, system: &Subject) -> Option<Generic> {
+        let (context, family) = (self.member.context, &system.family);
+        self.may_free(system).then_some(())?;
+        let freed =
+            Freed::of(family, false, context).filter(|it| !it.values.iter().any(Constant::is_undecided))?;
+        let parameters = freed.generic_values(context);
+        let values =
+            Vec::from_iter(parameters.iter().map(|&value| Constant::from_complex(value).unwrap_or_default()));
+        let subject = Subject {
+            length: 0,
+            ..Subject::new(freed.subject.family.at(&values), context.random("squaring", 0))?
+        };
+        let member = Listing { subject: &subject, values: &[], is_generic: true, ..self.member };
+        let plain = Plain { member, count: &Count::default(), generic: None, is_a_check: true, ..*self };
+        let allowance = (ALLOWANCE.0 * context.work()).max(ALLOWANCE.1);
+        let list = || {
+            let expanded =
+                Expansion::of(&subject, member.torus, plain.expansion_budget(), self.starts, context);
+            let expansion =
+                if let Ok(Expanded::Ready(expansion)) = &expanded { Some(expansion) } else { None };
+            let chooser = Chooser { starts: self.starts, context, avoids_products: false };
+            let (choice, cost) = chooser.choose(&subject, expansion, None, u64::MAX)?;
+            (cost <= allowance as f64).then(|| plain.solve_by(choice, &subject, expansion, u64::MAX).ok())?
+        };
+        let mut list =
+            context.stage("the system with random constants", "it has no fewer solutions", list, outcome)?;
+        (!context.is_cancelled() && !list.evidence.has(DoubtKind::Isolation)).then_some(())?;
+        // The system's own list is the other route.
+        list.fates.is_checked = true;
+        let open: usize =
+            list.doubts().iter().filter(|it| it.kind != DoubtKind::MultipleRoots).map(|it| it.count).sum();
+        let size = Size { total: list.size().total + open, ..list.size() };
+        let points = list.regular_points().map(<[_]>::to_vec).collect();
+        Some(Generic { freed, size, has_curves: list.may_have_curves(), parameters, points })
+    }
+}
