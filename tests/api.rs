@@ -123,6 +123,18 @@ fn evidence() {
 }
 
 #[test]
+fn fates() {
+    let ends: Vec<PathEnd> = circle().solve(&SolveOptions::default()).unwrap().path_ends();
+    let PathEnd { fate, solution, witness, .. } = &ends[0];
+    assert!(*fate == Fate::Solution && *solution < Some(4_usize) && !String::is_empty(witness));
+    use Fate::*;
+    assert_eq!(
+        [Solution, Infinity, Curve, Pole, Stray, Spare, Open].map(Fate::as_str),
+        ["solution", "infinity", "curve", "pole", "stray", "spare", "open"]
+    );
+}
+
+#[test]
 fn cancelling_and_progress() {
     let (mut options, token) = (SolveOptions::default(), CancelToken::new());
     options.cancel = token.clone();
@@ -232,8 +244,8 @@ const _: () = {
     shared::<SolvedFamily>();
     value::<(Family, ParseOptions, SolveOptions, CertifyOptions, Solutions, Certificate, Verdict, Error)>();
     choice::<(Backend, Components, Stop, Status, Method, Failure, ErrorKind, PathCounts)>();
-    value::<(CancelToken, Doubt)>();
-    choice::<(Scope, DoubtKind)>();
+    value::<(CancelToken, Doubt, PathEnd)>();
+    choice::<(Scope, DoubtKind, Fate)>();
     choice::<StartSystem>();
     shown::<Certificate>();
     error::<Error>();

@@ -87,3 +87,10 @@ fn the_group_is_written_for_people_and_for_gap() {
     folder.write("f.fam", "variables x  equation x^2 = 2");
     folder.run("galois f.fam").refused(1, "--generic");
 }
+
+/// One of its solutions lies too near a pole for loops to follow.
+#[test]
+fn a_cascade_has_all_its_solutions_in_one_orbit() {
+    let file = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/ends/cascade.fam");
+    check(&Folder::with(&[]), file, json!({"degree": 27, "kind": "symmetric"}));
+}

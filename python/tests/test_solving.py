@@ -224,3 +224,13 @@ def test_print_options_do_not_round_values():
 def test_no_values_mean_the_target():
     family = Family.parse("variables x  parameters a  equation x = a  target a = 3")
     assert family.solved().solve({}).x.tolist() == [[3]]
+
+
+def test_each_path_has_a_fate():
+    system = Family.parse("variables x, y  equation x^2 - y^2 = 1  equation x = y + 1")
+    ends = system.solve(start_system="total-degree").path_ends
+    assert {(end.fate, end.solution) for end in ends} == {
+        ("infinity", None),
+        ("solution", 0),
+    }
+    assert all(isinstance(end, monodromy.PathEnd) and end.witness for end in ends)

@@ -142,7 +142,15 @@ fn group_of_system(family: &Family, context: &Context<'_>, wanted: Components) -
     let Search { monodromy: Monodromy { graph, .. }, mut group, degree, loops, .. } = search;
     let mut kept: Vec<u32> = (0..degree as u32).collect();
     if is_one_component && halt == Halt::Settled && !group.is_transitive() {
-        if has_symmetries {
+        if evidence.is_only_component && !has_symmetries {
+            match only_transitive_group_above(&group, context.options.seed) {
+                Some(whole) => {
+                    group = whole;
+                    notices.push("the loops permute most of the solutions in every way, and all lie on one component; so the group is the symmetric one, though no loop gave its last generators".into());
+                }
+                None => halt = Halt::Unsettled,
+            }
+        } else if has_symmetries {
             kept = group.orbits().swap_remove(0);
             group = restricted(&group, &kept, context.options.seed);
         } else if let Some(orbit) =
@@ -209,6 +217,22 @@ fn group_of_system(family: &Family, context: &Context<'_>, wanted: Components) -
         paths: context.paths(),
         notices,
     })
+}
+
+/// A transitive group that holds every permutation of more than half its points has no blocks, and has a transposition.
+/// By Jordan's theorem it is symmetric.
+fn only_transitive_group_above(group: &PermutationGroup, seed: u64) -> Option<PermutationGroup> {
+    let (mut orbits, mut generators) = (group.orbits(), group.generators().to_vec());
+    orbits.sort_by_key(Vec::len);
+    let (largest, degree) = (orbits.pop()?, orbits.iter().map(Vec::len).sum::<usize>());
+    let is_rest_fixed = degree == orbits.len() && degree < largest.len();
+    (is_rest_fixed && restricted(group, &largest, seed).kind() == GroupKind::Symmetric).then_some(())?;
+    let degree = degree + largest.len();
+    for orbit in orbits {
+        generators.push((0..degree as u32).collect());
+        generators.last_mut()?.swap(largest[0] as usize, orbit[0] as usize);
+    }
+    Some(PermutationGroup::new(degree, generators, seed))
 }
 
 /// The action on one orbit, which is sorted.
@@ -357,12 +381,12 @@ impl<'a> Search<'a> {
     /// The edge's bijection, if both directions agree on it. One pair may be left over, which the others force.
     fn checked(&self, arrow: Arrow, care: Care) -> Option<Permutation> {
         let graph = &self.monodromy.graph;
-        [arrow, arrow.reversed()]
-            .iter()
-            .all(|&end| graph.source(end).solution_count() == self.degree)
-            .then_some(())?;
+        // A vertex may lack the last point, which is then the one that is left over.
+        let counts = [arrow, arrow.reversed()].map(|end| graph.source(end).solution_count());
+        counts.iter().all(|&count| count + 1 >= self.degree).then_some(())?;
         let all: Vec<usize> = (0..self.degree).collect();
-        let mut forward: Vec<Option<usize>> = all.iter().map(|&point| graph.partner(arrow, point)).collect();
+        let partner = |&point: &usize| (point < counts[0]).then(|| graph.partner(arrow, point))?;
+        let mut forward: Vec<Option<usize>> = all.iter().map(partner).collect();
         let mut backward = vec![None; self.degree];
         self.track(arrow.reversed(), &all, care, &mut backward);
         let disputed = |there: &[Option<usize>], back: &[Option<usize>]| -> Vec<usize> {
@@ -384,8 +408,9 @@ impl<'a> Search<'a> {
     /// Writes into `ends` where each of `points` arrives, if it is at a known solution.
     fn track(&self, arrow: Arrow, points: &[usize], care: Care, ends: &mut [Option<usize>]) {
         let Monodromy { model, context, graph, .. } = &self.monodromy;
-        let paths: Vec<_> = points.iter().map(|&point| (arrow, point)).collect();
-        for (&point, outcome) in points.iter().zip(follow(model, context, graph, &paths, care)) {
+        let known = points.iter().filter(|&&point| point < graph.source(arrow).solution_count());
+        let paths: Vec<_> = known.map(|&point| (arrow, point)).collect();
+        for (&(_, point), outcome) in paths.iter().zip(follow(model, context, graph, &paths, care)) {
             let target = graph.source(arrow.reversed());
             ends[point] = outcome.arrived().then(|| target.find(&round(&outcome.point))).flatten();
         }

@@ -216,7 +216,8 @@ fn the_plan_goes_to_standard_error_and_changes_nothing() {
     let solve = "solve examples/hard/no_curve.fam --json";
     let (plain, explained) = (fam(solve, "", 0), fam(&format!("{solve} --explain"), "", 0));
     assert_eq!((&plain.stdout, &plain.stderr[..]), (&explained.stdout, ""));
-    assert_has(&explained.stderr, "an exact count (for the doubt `curves`)");
+    assert_has(&explained.stderr, "plan: paths to the system (");
+    assert_has(&explained.stderr, "fates: 2 solution");
 }
 
 #[test]

@@ -5,6 +5,7 @@ mod beyond_doubles;
 mod components;
 mod counts;
 mod digits;
+mod ends;
 mod far_roots;
 mod hard;
 mod invariance;

@@ -42,6 +42,8 @@ const MOST_REJECTIONS: u32 = 4;
 const VALLEY: (f64, u32) = (1e-18, 12);
 /// There, Newton's method goes on to this share of all the digits.
 const VALLEY_DIGITS: f64 = 0.6;
+/// A tangent that still turns by this share is out of digits, and would make the steps ever shorter.
+const NOISY_TANGENT: f64 = 1e-4;
 /// A step to `t = 0` is tried below this speed, if the path slows down like `t` to within the second share. After a
 /// failure the speed must fall by the third factor.
 const LANDING: (f64, f64, f64) = (0.05, 0.1, 100.0);
@@ -295,9 +297,10 @@ impl Follower {
         let before = std::mem::replace(&mut self.update, update);
         let has_stalled = self.corrections > STALLED.0 && update > STALLED.1 * before;
         let is_sharp = match self.gait.steps_in_valley {
-            Some(_) => update <= self.noise.powf(VALLEY_DIGITS) || has_stalled && update <= SHARP,
+            Some(_) => update <= self.noise.powf(VALLEY_DIGITS) || has_stalled,
             None => update <= (CONTRACTION * before).max(SHARP) || has_stalled,
         };
+        let turn = self.share(|j| (readings[j].rate - self.trials[j].rate, readings[j].value));
         let is_settled = is_finite && self.is_settled(readings) && self.corrections > 1 && is_sharp;
         let excess = if is_stepping && is_finite { self.excess(readings, is_settled) } else { 0.0 };
         // On the way, Newton's method may stray further than where it ends.
@@ -307,13 +310,14 @@ impl Follower {
         if is_settled && excess <= SLACK {
             let power_drift = self.accept(readings, excess);
             let speed = self.share(|j| (readings[j].rate, readings[j].value));
+            let is_noisy = self.gait.steps_in_valley.is_some() && turn > NOISY_TANGENT * speed;
             let is_at_rest = self.gait.coordinates.iter().zip(&self.sizes).all(|(known, (floor, _))| {
                 size(known.rate)
                     <= self.noise * (size(known.value) + if known.sound_points > 0 { 0.0 } else { *floor })
             });
             if speed < self.landing_speed && (power_drift <= LANDING.1 * speed || is_at_rest) {
                 (self.landing_speed, self.phase, self.corrections) = (speed / LANDING.2, Phase::Landing, 0);
-            } else if is_at_rest && self.direction.re != 0.0 {
+            } else if is_at_rest && self.direction.re != 0.0 || is_noisy && self.left > 0.0 {
                 self.finish(Ending::OutOfDigits);
             } else {
                 self.plan();

@@ -154,7 +154,7 @@ impl<'a, const N: usize> Arithmetic<'a, N> {
             Some(_) if follower.is_linear() => return self.history.at(time.exp().re),
             Some(length) => self.equations.predict(length),
             None if is_landing => self.equations.predict_end(),
-            None => {}
+            None => self.equations.predict(0.0),
         }
         let proposed = |(j, accepted): (usize, &Wide<N>)| match follower.proposal(j) {
             (change, true) => accepted.plus(&Wide::from_doubles(change)),

@@ -1,5 +1,7 @@
 //! A list of isolated solutions in which every regular one is proved, and how two such lists become one.
 
+use std::sync::Arc;
+
 use num_complex::Complex64;
 
 use super::status::{has_a_root_for_each_path, is_confirmed, open_doubts};
@@ -301,16 +303,24 @@ impl Findings {
         (self.trails, self.leads, self.unfinished_work) = Default::default();
     }
 
-    /// Another path has come to this root. One that long numbers led there before may be the one that jumped.
-    pub fn reopen_paths_to(&mut self, root: &Root) {
-        let label = self
-            .regular
-            .iter()
-            .find(|known| !known.root.differs_from(root))
-            .and_then(|known| known.solution.label);
-        if label >= followed_label(0) {
-            self.fates.overrule(label, Verdict::Lost);
+    /// If the trail at this place has led to a listed root, it takes that over. A path that led there before may have
+    /// jumped, and is to be followed again.
+    pub fn take_over(&mut self, root: &Root, place: usize) -> Option<Verdict> {
+        let known = self.regular.iter_mut().find(|known| !known.root.differs_from(root))?;
+        let Trail { path, passage, .. } = &self.trails[place];
+        let (label, bundle, passage) =
+            (followed_label(path.number)?, Arc::clone(&path.bundle), Arc::clone(passage));
+        let before = known.solution.label.replace(label).map(Verdict::Root);
+        for (number, verdict) in
+            self.fates.verdicts.iter_mut().enumerate().filter(|(_, verdict)| Some(**verdict) == before)
+        {
+            *verdict = Verdict::Lost;
+            let path = bundle
+                .path_from_start(number)
+                .filter(|_| self.trails.iter().all(|it| it.path.number != number));
+            self.trails.extend(path.map(|path| Trail { path, passage: Arc::clone(&passage), tried_bits: 0 }));
         }
+        Some(Verdict::Root(label))
     }
 
     /// Takes a singular point off the list. Its paths are then lost, until more digits lead them on.

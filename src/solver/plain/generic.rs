@@ -26,6 +26,8 @@ const ALLOWANCE: (u64, u64) = (4, 300_000_000);
 /// Whole numbers of up to so many bits seldom hide a root, and often hold a system's form. They are freed only in a run
 /// that has taken less than this work.
 const SMALL: (usize, u64) = (3, 500_000_000);
+/// More paths than this would take too long in long numbers.
+const MOST_LEFT_OVER: usize = 200;
 
 pub(crate) struct Generic {
     pub freed: Freed,
@@ -37,10 +39,17 @@ pub(crate) struct Generic {
 }
 
 impl Generic {
-    /// From here, one path leads to each solution of the system.
-    pub fn start(&self, member: Listing<'_>) -> Option<Start> {
-        (self.points.len() == self.size.total).then_some(())?;
-        let bound = Some(Bound { count: self.size.total, source: Source::GenericPaths });
+    /// From here, one path leads to each solution of the system. It is given if far fewer are then left over than now.
+    pub fn start_for(&self, findings: &Findings, member: Listing<'_>) -> Option<Start> {
+        // With an exact count, it need not be sure to reach them all.
+        let wanted = findings.evidence.exact_total().unwrap_or(self.size.total);
+        let left_over =
+            self.points.len().checked_sub(findings.size().total).filter(|_| self.points.len() >= wanted)?;
+        let spare = self.points.len() - wanted;
+        ((1..=findings.trails.len().min(MOST_LEFT_OVER)).contains(&left_over)
+            && spare <= findings.trails.len() / 3)
+            .then_some(())?;
+        let bound = Some(Bound { count: self.points.len(), source: Source::GenericPaths });
         let evidence = Evidence { bound, ..Evidence::new(Scope::System, Basis::Counted) };
         let fibre = GenericFibre::new(self.parameters.clone(), self.points.clone(), evidence);
         Some(Start { model: self.freed.model(member.context)?, fibre })

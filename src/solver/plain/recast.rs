@@ -19,11 +19,12 @@ pub(super) type Solve<'a> = &'a dyn Fn(&Subject) -> Option<Findings>;
 const SLICE_RANGE: usize = 1 << 10;
 
 impl Plain<'_> {
-    /// The list of a plain system that would take so many `paths`, if it has an easier one that fits the share.
+    /// The list of a plain system that takes so many `paths`, if it has an easier one that fits the share. Where those have
+    /// failed, other coordinates are worth as many.
     pub fn recast(
         &self,
         system: &Subject,
-        paths: Option<usize>,
+        (paths, have_failed): (usize, bool),
         share: u64,
         solve: Solve<'_>,
     ) -> Option<Findings> {
@@ -31,9 +32,9 @@ impl Plain<'_> {
         let is_free =
             self.is_free() && self.member.context.known.is_none() && !system.family.has_large_group();
         (is_free && !system.squared.is_overdetermined).then_some(())?;
-        let most = paths.map_or(usize::MAX, |paths| paths / 2);
+        let most = if have_failed { usize::MAX } else { paths / 2 };
         (is_square.then(|| self.without_shared_factors(system, solve)).flatten())
-            .or_else(|| self.by_blocks(system, most, solve))
+            .or_else(|| self.by_blocks(system, paths / 2, solve))
             .or_else(|| self.in_isotropic_coordinates(system, most, share, solve))
     }
 

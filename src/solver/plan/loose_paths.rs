@@ -94,11 +94,13 @@ impl Planner<'_> {
                     let number = trail.path.number;
                     match found {
                         Ok(found) => {
-                            if let (Found::Regular(root), true) = (&found, bits == WIDTHS[0]) {
-                                findings.reopen_paths_to(root);
-                            }
-                            findings.fates.verdicts[number] =
-                                member.enter(findings, &locator, found, (number, bits))
+                            let known = if let Found::Regular(root) = &found {
+                                findings.take_over(root, place)
+                            } else {
+                                None
+                            };
+                            findings.fates.verdicts[number] = known
+                                .unwrap_or_else(|| member.enter(findings, &locator, found, (number, bits)));
                         }
                         Err(lack) => self.note(lack),
                     }

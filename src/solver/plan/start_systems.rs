@@ -103,7 +103,8 @@ impl Planner<'_> {
             return Ok(findings);
         }
         let is_dear = choice.as_ref().filter(|_| cost > Some(WORTH_A_CHANGE));
-        let changed = is_dear.and_then(|choice| self.recast(system, choice.paths(), DONE));
+        let changed = is_dear
+            .and_then(|choice| self.recast(system, (choice.paths().unwrap_or(usize::MAX), false), DONE));
         let mut findings = match choice {
             _ if let Some(findings) = changed => {
                 self.state.needs[Way::Structure as usize] = DONE;

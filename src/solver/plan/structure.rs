@@ -1,7 +1,7 @@
 //! The ways that rest on a system's form, and on constants that can be set free.
 
 use super::Planner;
-use super::rounds::DONE;
+use super::rounds::{DONE, Way};
 use crate::algebra::groebner::RootCount;
 use crate::solver::evidence::approach::Approach;
 use crate::solver::evidence::count::WORK_PER_TERM;
@@ -13,14 +13,12 @@ use crate::solver::start::freed_constants::Freed;
 
 /// Constants are freed where this many paths are in doubt for each root that is missing, and the second number at least.
 const SPARE_PATHS: (usize, usize) = (3, 40);
-/// More paths than this would take too long in long numbers.
-const MOST_EXCESS: usize = 200;
 /// An easier system may have an easier one in turn, up to this many.
 const MOST_RECASTS: usize = 8;
 
 impl Planner<'_> {
     /// The list of the member as a plain system with so many paths, if an easier system gives it.
-    pub(super) fn recast(&self, system: &Subject, paths: Option<usize>, share: u64) -> Option<Findings> {
+    pub(super) fn recast(&self, system: &Subject, paths: (usize, bool), share: u64) -> Option<Findings> {
         let solve = |easier: &Subject| {
             let mut planner = Planner::new(easier, &[], self.aim, self.starts, self.context);
             (planner.state.recasts, planner.member.is_generic) =
@@ -34,7 +32,8 @@ impl Planner<'_> {
     pub(super) fn use_structure(&mut self, findings: &mut Findings, share: u64) -> bool {
         let Some(system) = self.member.as_plain().flatten() else { return true };
         let list = (!self.state.has_used_form).then(|| self.plain().by_form(&system, share)?.ok()).flatten();
-        match list.or_else(|| self.recast(&system, None, share)) {
+        let paths = findings.fates.verdicts.len().max(self.state.waiting_paths);
+        match list.or_else(|| self.recast(&system, (paths, true), share)) {
             Some(other) if !system.family.has_large_group() => findings.merge(other),
             Some(other) if other.size().total >= findings.size().total => *findings = other,
             _ => {}
@@ -62,14 +61,13 @@ impl Planner<'_> {
     }
 
     /// Only as many of its paths are left over as the system lacks solutions, so each can have many digits.
-    pub(super) fn start_from_generic(&self, findings: &mut Findings) -> bool {
+    pub(super) fn start_from_generic(&mut self, findings: &mut Findings) -> bool {
         let system = self.member.as_plain().flatten();
-        if let Some(generic) = system.and_then(|system| self.plain().generic(&system)) {
-            generic.check(findings);
-            let is_shorter = |excess: usize| excess > 0 && excess <= findings.trails.len().min(MOST_EXCESS);
-            let start =
-                self.generic_excess(findings).is_some_and(is_shorter).then(|| generic.start(self.member));
-            start.flatten().into_iter().for_each(|start| self.carry_from(&start, &generic.freed, findings));
+        let Some(generic) = system.and_then(|system| self.plain().generic(&system)) else { return true };
+        generic.check(findings);
+        if let Some(start) = generic.start_for(findings, self.member) {
+            self.carry_from(&start, &generic.freed, findings);
+            self.state.needs[Way::FreedConstants as usize] = DONE;
         }
         true
     }

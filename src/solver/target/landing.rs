@@ -5,9 +5,9 @@ use std::sync::Arc;
 
 use num_complex::Complex64;
 
-use super::trail::OpenPath;
+use super::trail::{Bundle, OpenPath};
 use crate::algebra::point_set::PointSet;
-use crate::runtime::{Approximation, Course, End, PRECISE_FLOOR, Precise, Remains, Route, round, widen};
+use crate::runtime::{Approximation, Course, End, PRECISE_FLOOR, Precise, Remains, Route, round};
 use crate::solver::model::Model;
 use crate::solver::model::sorting::Sorting;
 use crate::solver::run::fate::{UNCHECKED_BITS, Verdict, Witness};
@@ -158,10 +158,10 @@ impl Account {
         route: &Route,
         starts: &[Option<Vec<Complex64>>],
     ) -> bool {
-        let (route, mut new, mut arrivals) =
-            (LazyCell::new(|| Arc::new(route.clone())), Landing::default(), Vec::new());
-        let path = |number, remains| OpenPath { number, route: Arc::clone(&route), remains };
-        let anew = |number: usize| Some(path(number, Remains::at_start(widen(starts[number].as_ref()?))));
+        let bundle = LazyCell::new(|| Arc::new(Bundle { route: route.clone(), starts: starts.to_vec() }));
+        let (mut new, mut arrivals) = (Landing::default(), Vec::new());
+        let path = |number, remains| OpenPath { number, bundle: Arc::clone(&bundle), remains };
+        let anew = |number: usize| bundle.path_from_start(number);
         for (source, (end, remains)) in ends.enumerate() {
             let verdict = match end {
                 End::Known => Verdict::Known,

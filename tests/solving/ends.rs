@@ -1,0 +1,198 @@
+//! Systems with many paths that end at no solution, or that look as if they did. The counts are Singular's.
+
+use std::time::Duration;
+
+use monodromy::{
+    DoubtKind, ErrorKind, Family, Fate, Solutions, SolveOptions, Stability, StartSystem, Status,
+};
+
+use crate::{claim, options, solve, solve_with};
+
+const FIXTURES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures");
+
+fn text(name: &str) -> String {
+    std::fs::read_to_string(format!("{FIXTURES}/ends/{name}.fam")).unwrap()
+}
+
+fn real(result: &Solutions) -> usize {
+    result.solutions.iter().filter(|solution| solution.real).count()
+}
+
+fn with_fate(result: &Solutions, fate: Fate) -> usize {
+    result.path_ends().iter().filter(|end| end.fate == fate).count()
+}
+
+#[track_caller]
+fn whole(text: &str, seed: u64, count: usize) -> Solutions {
+    let result = solve_with(text, seed, |_| {});
+    assert_eq!(claim(&result), (count, Status::Count, Vec::new()), "seed {seed}: {text}");
+    assert_eq!(with_fate(&result, Fate::Open), 0, "seed {seed}: {text}");
+    result
+}
+
+#[test]
+fn no_root_is_taken_for_infinity_or_a_curve() {
+    for seed in 1..=3 {
+        assert_eq!(real(&whole(&text("lost_root"), seed, 469)), 17);
+        for (name, count) in [("long_coefficients", 247), ("far_root", 391)] {
+            assert!(!whole(&text(name), seed, count).positive_dimensional);
+        }
+    }
+    let result = whole(&text("false_curves"), 1, 729);
+    assert!(!result.positive_dimensional && result.solutions.iter().all(|solution| !solution.singular));
+}
+
+/// Each file opens with its count. All have a root whose path grows steadily for as long as doubles last.
+fn shapes_are_whole(seed: u64) {
+    for entry in std::fs::read_dir(format!("{FIXTURES}/shapes")).unwrap() {
+        let text = std::fs::read_to_string(entry.unwrap().path()).unwrap();
+        whole(&text, seed, text.split(' ').nth(1).unwrap().parse().unwrap());
+    }
+}
+
+#[test]
+fn roots_beyond_the_reach_of_doubles_are_found() {
+    shapes_are_whole(1);
+}
+
+#[test]
+#[ignore = "slow"]
+fn they_are_found_on_other_seeds() {
+    (2..=3).for_each(shapes_are_whole);
+}
+
+#[test]
+fn one_unknown_needs_no_paths() {
+    for (name, count) in [("product", 40), ("cash_flow", 72)] {
+        let result = whole(&text(name), 1, count);
+        assert_eq!((real(&result), result.paths.tracked), (2, 0));
+    }
+    assert_eq!(real(&whole("variables r  equation sum(t in 1..480, 2 / (1 + r)^t) = 40", 1, 480)), 2);
+}
+
+#[test]
+fn models_with_few_roots_for_their_paths_are_whole() {
+    for (name, count) in [("harmonics", 33), ("oscillator_ring", 169), ("six_joints", 40)] {
+        whole(&text(name), 1, count);
+    }
+    assert_eq!(real(&whole(&text("potential"), 1, 81)), 3);
+    let best = whole(&text("rotation_fit"), 1, 4).solutions[0].value.unwrap();
+    assert!((best - 7.522_292_7).norm() < 1e-7, "{best}");
+}
+
+#[test]
+#[ignore = "slow"]
+fn a_curve_and_infinity_take_their_paths() {
+    let result = whole(&text("bottlenecks"), 1, 1726);
+    assert_eq!((real(&result), result.positive_dimensional), (72, true));
+    assert!(with_fate(&result, Fate::Curve) > 0 && with_fate(&result, Fate::Infinity) > 0);
+}
+
+#[test]
+fn bricards_chain_moves_on_one_curve() {
+    let found = Family::parse(&text("bricard")).unwrap().decompose(&SolveOptions::default()).unwrap();
+    let shapes = Vec::from_iter(found.components.iter().map(|it| (it.dimension, it.degree)));
+    assert_eq!(shapes, [(1, 8)]);
+}
+
+#[test]
+fn a_cascade_has_one_component() {
+    let generic = text("cascade").replace("target V1 = 2.5", "");
+    for seed in 1..=3 {
+        whole(&text("cascade"), seed, 27);
+        assert!(whole(&generic, seed, 27).solutions.iter().all(|solution| solution.component == Some(1)));
+    }
+}
+
+#[test]
+fn rare_orbits_of_a_permutation_are_found() {
+    for name in ["units", "units_plain"] {
+        let result = whole(&text(name), 1, 153);
+        assert_eq!(result.solutions.iter().filter(|it| it.stability == Some(Stability::Stable)).count(), 17);
+        whole(&text(name).replace("n = 16", "n = 20"), 1, 231);
+    }
+}
+
+/// Each unit has three states whatever the others do, so an orbit is a way to put n units into those.
+#[test]
+fn they_are_found_in_a_rewritten_model() {
+    let model = "const n = 12  variables x[1..n]  symmetry permute(x)
+        for i in 1..n { equation exp(3 * x[i]) - 6 * exp(2 * x[i]) + 11 * exp(x[i]) - 6 = sum(j in 1..n, exp(x[j])) / 1000 }";
+    whole(model, 1, 13 * 14 / 2);
+}
+
+#[test]
+fn more_paths_than_memory_holds_are_refused_with_their_number() {
+    let error = Family::parse(&text("too_many")).unwrap().solve(&SolveOptions::default()).unwrap_err();
+    assert_eq!(error.kind(), ErrorKind::Limit);
+    assert!(error.to_string().contains(&(1 << 29).to_string()), "{error}");
+}
+
+#[test]
+fn each_path_has_a_fate() {
+    let by_degree =
+        |text: &str| solve_with(text, 1, |options| options.start_system = StartSystem::TotalDegree);
+    let result = by_degree("variables x, y  equation x^2 - y^2 = 1  equation x = y + 1");
+    let mut ends =
+        Vec::from_iter(result.path_ends().into_iter().map(|end| (end.solution, end.fate.as_str())));
+    ends.sort_unstable();
+    assert_eq!(ends, [(None, "infinity"), (Some(0), "solution")]);
+    let beside =
+        by_degree("variables x, y  equation (x^2 + y^2 - 1) * (x - 2)  equation (x^2 + y^2 - 1) * (y - 3)");
+    assert_eq!([Fate::Solution, Fate::Curve].map(|fate| with_fate(&beside, fate)), [1, 8]);
+}
+
+#[test]
+fn a_shared_factor_costs_no_paths() {
+    let system = |shared: &str| {
+        format!(
+            "variables x, y, z  let g = {shared}  nonzero x^9 + y^9 + z^9 - 2
+            equation g * (x^3 - y - 1)  equation g^2 * (y^3 - z - 2)  equation g * (z^3 - x - 3)"
+        )
+    };
+    for (shared, has_curves) in
+        [("x^9 + y^9 + z^9 + x * y - 1", true), ("2 * x^9 + 2 * y^9 + 2 * z^9 - 4", false)]
+    {
+        let result = whole(&system(shared), 1, 27);
+        assert_eq!(result.positive_dimensional, has_curves);
+        assert!(result.paths.tracked < 12 * 12 * 12 / 4, "{:?}", result.paths);
+    }
+}
+
+/// The first equation gives 8 values of `x + y`, and the second one `x - y` for each. The last two then have 20 solutions.
+#[test]
+fn blocks_are_solved_in_turn() {
+    let text = "variables x, y, u, v
+        equation (x + y)^9 - (x + y + 1)^9 = 3  equation (x + y + 1)^8 * (x - y) = 5 + x + y
+        equation u^4 + v = x  equation v^5 + u * y = 2";
+    let result = whole(text, 1, 8 * 20);
+    let by_degree = solve_with(text, 1, |options| options.start_system = StartSystem::TotalDegree);
+    assert!(result.paths.tracked < by_degree.paths.tracked / 2, "{:?}", result.paths);
+    for (found, other) in result.solutions.iter().zip(&by_degree.solutions) {
+        assert!(found.x.iter().zip(&other.x).all(|(a, b)| (a - b).norm() < 1e-9 * (1.0 + a.norm())));
+    }
+}
+
+#[test]
+fn an_interrupted_run_lists_only_solutions() {
+    for name in ["false_curves", "lost_root", "six_joints"] {
+        let (family, all) = (Family::parse(&text(name)).unwrap(), solve(&text(name)));
+        for milliseconds in [0, 10, 40, 160] {
+            let part = family
+                .solve(&options(1, |options| options.timeout = Some(Duration::from_millis(milliseconds))))
+                .unwrap();
+            let is_listed = |x: &[monodromy::Complex64]| {
+                all.solutions
+                    .iter()
+                    .any(|it| it.x.iter().zip(x).all(|(a, b)| (a - b).norm() <= 1e-9 * a.norm()))
+            };
+            assert!(
+                part.solutions.iter().all(|solution| is_listed(&solution.x)),
+                "{name} after {milliseconds} ms"
+            );
+            assert!(
+                part.solutions.len() == all.solutions.len() || claim(&part).2.contains(&DoubtKind::TimedOut)
+            );
+        }
+    }
+}
