@@ -113,9 +113,9 @@ mod tests {
             ("(x / y)^2 + 1 / (y / x + 1)", "x^2 * (y + x) + x * y^2"),
         ] {
             let mut family =
-                Family::parse(&format!("variables x, y  equation [{equation}, {cleared}]")).unwrap();
+                Family::parse(&format!("variables x, y  equation [{equation}, {cleared}, y]")).unwrap();
             let numerators = family.graph.numerators(&family.equations);
-            assert!(family.graph.are_equal(&numerators[..1], &numerators[1..]), "{equation}");
+            assert!(family.graph.are_equal(&numerators[..1], &numerators[1..2]), "{equation}");
         }
     }
 }

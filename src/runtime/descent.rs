@@ -391,14 +391,15 @@ impl Descent {
         let has_grown =
             self.rungs[1..].iter().rev().take(2).all(|rung| growth(rung, largest).re > LEAST_GROWTH);
         let power = growth(last, largest);
-        (has_grown && size(largest) > FAR.0 && power.im.abs() < FAR.1 * power.re).then_some(power.re)
+        (has_grown && size(largest) > FAR.0 && power.is_finite() && power.im.abs() < FAR.1 * power.re)
+            .then_some(power.re)
     }
 
     fn course(&self, scales: &[f64]) -> Course {
         /// The largest drift of a power that is closing in on its limit, and its largest share of the drift before. With
         /// a large winding number it does so too slowly to be steady before the digits run out.
         const SETTLING: (f64, f64) = (0.1, 0.6);
-        /// A path seems to diverge past the first size, or past the second if it grows with no more than this drift,
+        /// A growing path seems to diverge past the first size, or past the second if it grows with no more than this drift,
         /// or at any size if it does so below this `t`.
         const FAR: (f64, f64, f64, f64) = (1e10, 1e6, 0.5, 1e-13);
         /// A path slides if its sway is this many times its speed, and has kept this share since the rung before.
@@ -407,7 +408,7 @@ impl Descent {
         let grows = |j: usize, most_drift: f64| {
             let power = growth(last, j).re;
             last.point[j].modulus() > LEAST_SIZE * scales[j]
-                && power > LEAST_GROWTH
+                && (LEAST_GROWTH..f64::MAX).contains(&power)
                 && drift(before, last, j) <= most_drift * power
         };
         let settles = |j: usize| match &self.rungs[..] {
@@ -426,7 +427,10 @@ impl Descent {
             .max_by(|&a, &b| size(a).total_cmp(&size(b)));
         let (now, earlier) = (speed(last, scales), speed(before, scales));
         let is_slowing = now < earlier * (last.time / before.time).powf(LEAST_GROWTH);
-        let is_far = |j: usize| size(j) > FAR.0 || grows(j, FAR.2) && (size(j) > FAR.1 || last.time < FAR.3);
+        let has_grown = |j: usize| [before, last].iter().any(|rung| growth(rung, j).re > LEAST_GROWTH);
+        let is_far = |j: usize| {
+            size(j) > FAR.0 && has_grown(j) || grows(j, FAR.2) && (size(j) > FAR.1 || last.time < FAR.3)
+        };
         match largest {
             Some(j) => Course::Diverges { power: growth(last, j).re },
             None if is_slowing

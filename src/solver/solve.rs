@@ -13,7 +13,7 @@ use super::plan::{Aim, Planner};
 use super::run::context::Context;
 use super::run::evidence::{Basis, Evidence};
 use super::run::options::{SolveOptions, StartSystem, Stop};
-use super::run::result::{Scope, Solutions};
+use super::run::result::{Scope, Solutions, Status};
 use super::solved_system::SolvedSystem;
 use super::start::family::wants_all_components;
 use super::start::sparse::SparseStarts;
@@ -47,9 +47,22 @@ pub(crate) fn solve(family: &Family, context: &Context<'_>) -> Result<(Solutions
         return solve_system(family, context);
     };
     let (system, inner) = (answerer.system()?, &context.with_options(&answerer.system_options));
-    let (result, system) = match answerer.by_orbits(&system, context.keeps_stages()) {
-        Some(system) => (solve_member(&system, inner)?, system),
+    let by_orbits = answerer.by_orbits(&system, context.keeps_stages());
+    let (result, system) = match by_orbits
+        .map(|orbits| solve_member(&orbits, inner).map(|result| (result, orbits)))
+        .transpose()?
+    {
         None => (solve_system(&system, inner)?.0, system),
+        // A multiple root needs all its paths.
+        Some((result, orbits))
+            if result.completeness.status == Status::Incomplete
+                && !system.has_large_group()
+                && !context.is_cancelled() =>
+        {
+            let whole = solve_system(&system, inner).ok().filter(|_| !context.is_cancelled());
+            whole.map_or((result, orbits), |(whole, _)| (whole, system))
+        }
+        Some(answer) => answer,
     };
     Ok((answerer.answer(&system, result, false, &context.deadline)?.result, None))
 }

@@ -45,7 +45,23 @@ impl Rewritten {
         let paths =
             |rows: Vec<usize>| orbit_count(&permutations, rows.into_iter().map(|row| degrees[row]).collect());
         let is_few = rows.flatten().is_some_and(|rows| paths(rows) <= MOST_ORBITS);
-        Ok((is_few && self.uneven_requirement()?.is_none()).then_some(permutations))
+        Ok((is_few && self.has_even_guards() && self.uneven_requirement()?.is_none()).then_some(permutations))
+    }
+
+    /// Whether the symmetries only permute what the model keeps from zero, up to signs.
+    fn has_even_guards(&self) -> bool {
+        let (family, mut graph) = (&self.draft.family, self.draft.math.graph.clone());
+        let guards =
+            [graph.denominators(&[&family.equations[..], &family.nonzero].concat()), family.nonzero.clone()]
+                .concat();
+        let squares = Vec::from_iter(guards.into_iter().map(|guard| graph.pow(guard, 2)));
+        let (source, parameters) = (graph.clone(), graph.parameters(family.parameters.len()));
+        family.symmetries.iter().filter(|symmetry| symmetry.is_implied).all(|symmetry| {
+            let mut images = graph.variables(family.variables.len());
+            images[..symmetry.images.len()].copy_from_slice(&symmetry.images);
+            let moved = graph.import(&source, &squares, &images, &parameters);
+            graph.classes(&[&squares[..], &moved].concat()).iter().all(|&class| class < squares.len())
+        })
     }
 
     /// An unknown that a rewriting has added moves with a block if it is made from that block alone.

@@ -6,7 +6,7 @@ use monodromy::{
     DoubtKind, ErrorKind, Family, Fate, Solutions, SolveOptions, Stability, StartSystem, Status,
 };
 
-use crate::{claim, options, solve, solve_with};
+use crate::{claim, example_text, options, solve, solve_with};
 
 const FIXTURES: &str = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures");
 
@@ -33,7 +33,7 @@ fn whole(text: &str, seed: u64, count: usize) -> Solutions {
 #[test]
 fn no_root_is_taken_for_infinity_or_a_curve() {
     for seed in 1..=3 {
-        assert_eq!(real(&whole(&text("lost_root"), seed, 469)), 17);
+        assert_eq!(real(&whole(&example_text("hard/lost_root"), seed, 469)), 17);
         for (name, count) in [("long_coefficients", 247), ("far_root", 391)] {
             assert!(!whole(&text(name), seed, count).positive_dimensional);
         }
@@ -113,12 +113,12 @@ fn rare_orbits_of_a_permutation_are_found() {
     }
 }
 
-/// Each unit has three states whatever the others do, so an orbit is a way to put n units into those.
+/// Each angle has two states whatever the others do, so an orbit is the number of angles in the first.
 #[test]
 fn they_are_found_in_a_rewritten_model() {
-    let model = "const n = 12  variables x[1..n]  symmetry permute(x)
-        for i in 1..n { equation exp(3 * x[i]) - 6 * exp(2 * x[i]) + 11 * exp(x[i]) - 6 = sum(j in 1..n, exp(x[j])) / 1000 }";
-    whole(model, 1, 13 * 14 / 2);
+    let model = "const n = 30  variables a[1..n]  symmetry permute(a)
+        for i in 1..n { equation sin(a[i]) = 1/2 + sum(j in 1..n, cos(a[j])) / 1000 }";
+    assert_eq!(real(&whole(model, 1, 31)), 31);
 }
 
 #[test]
@@ -175,7 +175,7 @@ fn blocks_are_solved_in_turn() {
 
 #[test]
 fn an_interrupted_run_lists_only_solutions() {
-    for name in ["false_curves", "lost_root", "six_joints"] {
+    for name in ["false_curves", "far_root", "six_joints"] {
         let (family, all) = (Family::parse(&text(name)).unwrap(), solve(&text(name)));
         for milliseconds in [0, 10, 40, 160] {
             let part = family
@@ -194,5 +194,39 @@ fn an_interrupted_run_lists_only_solutions() {
                 part.solutions.len() == all.solutions.len() || claim(&part).2.contains(&DoubtKind::TimedOut)
             );
         }
+    }
+}
+
+/// So many conditions put a system beyond the exact count.
+const UNCOUNTED: &str = "for i in 1..31 { nonzero x + i * I + 1/2 }";
+
+#[test]
+fn a_high_power_of_a_small_constant_hides_no_root() {
+    let equations = "equation (x - 3) * (x + 1)  equation y * (x - 5/2)^30 + y * (x - 3) = 1  equation (w + y)^2 - y^2 = 7";
+    let result = solve(&format!("variables x, y, w  {equations}  {UNCOUNTED}"));
+    assert_eq!((result.solutions.len(), result.completeness.status), (4, Status::Count));
+}
+
+#[test]
+fn a_curve_that_only_random_constants_give_is_not_claimed() {
+    let equations = "let d = 5 * x + 7 * y + 1  let e = 10 * x + 14 * y + 3
+        equation d * (x + w - 4) = e * (y - 9)  equation d * (y - w - 6) = e * (x + w + 11)  equation d * (x - 13) = e * (w - y + 17)";
+    assert!(!whole(&format!("variables x, y, w  {equations}  {UNCOUNTED}"), 1, 4).positive_dimensional);
+}
+
+#[test]
+fn a_permutation_hides_no_multiple_root_and_is_checked() {
+    let model = |n: usize, equation: &str, rest: &str| {
+        let text = format!(
+            "variables x[1..{n}]  for i in 1..{n} {{ equation {equation} }}  symmetry permute(x)  {rest}"
+        );
+        Family::parse(&text).and_then(|family| family.solve(&SolveOptions::default()))
+    };
+    let result = model(20, "x[i]^2 * (x[i] - 2)", "").unwrap();
+    assert!(!result.positive_dimensional);
+    assert!(result.solutions.len() == 21 || result.completeness.status == Status::Incomplete);
+    for rest in ["nonzero x[1]", "symmetry x -> -x"] {
+        let outcome = model(20, "x[i]^3 - x[i] * (2 + sum(j in 1..20, x[j]) / 7)", rest);
+        assert!(outcome.is_err(), "{rest}");
     }
 }

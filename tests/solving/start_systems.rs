@@ -80,7 +80,7 @@ fn work(result: &Solutions) -> (usize, Status, u64) {
 fn the_cheapest_is_chosen() {
     let plain = |name, n| example(name, n).solve(&options(1, |_| {})).unwrap();
     assert_eq!(work(&plain("paper/katsura", 9)), (256, Status::Count, 256));
-    assert_eq!(work(&plain("paper/cyclic", 7)), (924, Status::Count, 2 * 924));
+    assert_eq!(work(&plain("paper/cyclic", 7)), (924, Status::Count, 924 + 924 / 7));
     // The mixed volume is met, so the paths beyond it leave no doubt.
     assert_eq!(claim(&plain("paper/noon", 5)), (233, Status::Count, Vec::new()));
     assert_eq!(claim(&plain("research/reimer", 5)), (144, Status::Count, Vec::new()));
@@ -119,7 +119,9 @@ fn high_powers_of_sums_are_not_expanded() {
         [("(1 + r)^200 = 2", 200), ("(1 + r)^1200 = 2", 1200), ("(100 + r / 12)^90 = 1e30", 90)]
     {
         let result = solve(&format!("variables r  equation {equation}"));
-        assert_eq!(work(&result), (count, Status::Count, count as u64), "{equation}");
+        assert_eq!(work(&result), (count, Status::Count, 0), "{equation}");
+        let beside = solve(&format!("variables r, s  equation {equation}  equation s^2 = r"));
+        assert_eq!(work(&beside), (2 * count, Status::Count, 2 * count as u64), "{equation}");
     }
     assert_eq!(work(&example("hard/loan", 0).solve(&options(1, |_| {})).unwrap()), (360, Status::Count, 361));
 }

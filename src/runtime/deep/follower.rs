@@ -106,10 +106,6 @@ impl Gait {
     pub fn new(is_wary: bool) -> Self {
         Self { is_wary, ..Self::default() }
     }
-
-    pub(super) fn in_a_valley(is_wary: bool) -> Self {
-        Self { steps_in_valley: Some(VALLEY.1 + 1), ..Self::new(is_wary) }
-    }
 }
 
 #[derive(Clone, Copy, Default)]
@@ -242,6 +238,11 @@ impl Follower {
         self.gait.is_linear && self.phase == Phase::Stepping
     }
 
+    /// Its points then have most of the digits that there are.
+    pub fn is_in_a_valley(&self) -> bool {
+        self.gait.steps_in_valley.is_some()
+    }
+
     fn prediction(&self, j: usize) -> (Complex64, bool) {
         let Trial { predicted, proposed, .. } = self.trials[j];
         match self.phase {
@@ -285,6 +286,10 @@ impl Follower {
         self.sizes.iter().enumerate().map(share).fold(0.0, f64::max)
     }
 
+    fn is_crawling(&self) -> bool {
+        self.gait.step < if self.is_in_a_valley() { SHORTEST_STEP.1 } else { SHORTEST_STEP.0 }
+    }
+
     fn most_corrections(&self) -> u32 {
         let usual = self.usual_corrections;
         if self.gait.is_wary && self.phase == Phase::Stepping { usual * 2 / 3 } else { usual }
@@ -319,6 +324,9 @@ impl Follower {
                 (self.landing_speed, self.phase, self.corrections) = (speed / LANDING.2, Phase::Landing, 0);
             } else if is_at_rest && self.direction.re != 0.0 || is_noisy && self.left > 0.0 {
                 self.finish(Ending::OutOfDigits);
+            } else if self.is_crawling() && self.left > 0.0 {
+                self.rejections += 1;
+                self.finish(Ending::OutOfDigits);
             } else {
                 self.plan();
             }
@@ -332,8 +340,7 @@ impl Follower {
             self.gait.step = self.length * if is_first || self.rejections > 1 { 0.25 } else { 0.5 };
             match self.rejections
                 >= MOST_REJECTIONS << (u32::from(is_first) + u32::from(self.noise < f64::EPSILON))
-                || self.gait.step
-                    < if self.gait.steps_in_valley.is_some() { SHORTEST_STEP.1 } else { SHORTEST_STEP.0 }
+                || self.is_crawling()
             {
                 true => self.finish(Ending::OutOfDigits),
                 false => self.plan(),

@@ -92,7 +92,7 @@ impl<'a, const N: usize> Arithmetic<'a, N> {
         descent.rungs[0].time = start.time;
         loop {
             let last = descent.last();
-            let gait = last.gait.clone().or_else(|| Some(Box::new(Gait::in_a_valley(is_wary))));
+            let gait = last.gait.clone().or_else(|| Some(Box::new(Gait::new(is_wary))));
             let job = Job {
                 from: last.time,
                 to: rung_below(last.time),
@@ -134,6 +134,8 @@ impl<'a, const N: usize> Arithmetic<'a, N> {
             }
             if is_accepted && !is_swaying {
                 self.equations.accept(step);
+            }
+            if is_accepted && !is_swaying && follower.is_in_a_valley() {
                 let inverse = Wide::from_doubles((-time).into()).reciprocal();
                 self.history.push(time, &point, self.rates.iter().map(|rate| rate.times(&inverse)));
             }
@@ -151,7 +153,9 @@ impl<'a, const N: usize> Arithmetic<'a, N> {
         let (time, is_landing) = follower.time();
         self.equations.release();
         match follower.step() {
-            Some(_) if follower.is_linear() => return self.history.at(time.exp().re),
+            Some(_) if follower.is_linear() && follower.is_in_a_valley() => {
+                return self.history.at(time.exp().re);
+            }
             Some(length) => self.equations.predict(length),
             None if is_landing => self.equations.predict_end(),
             None => self.equations.predict(0.0),

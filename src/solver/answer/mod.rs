@@ -294,10 +294,9 @@ impl Answerer {
         if completeness.status != Status::Incomplete
             && completeness.scope == Scope::System
             && completeness.doubts.is_empty()
-            && !system.has_large_group()
         {
-            // An image that is sorted shows nothing, so the points are compared as they are.
-            let plain = action.clone().unsorted();
+            // An image that is sorted shows nothing, so the points are compared as they are if the list has them all.
+            let plain = if system.has_large_group() { action.clone() } else { action.clone().unsorted() };
             let points = canonical_points(solutions, &plain);
             let mut images =
                 solutions.iter().take(CHECKED).flat_map(|solution| plain.images(&solution.x, values));

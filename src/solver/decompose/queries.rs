@@ -108,6 +108,7 @@ fn land(
         known: None,
         referee: None,
         turned: None,
+        is_nested: false,
         stage: Some("paths to a point"),
     };
     lander.land(targets, &vec![UNCHECKED_BITS; targets.len()])

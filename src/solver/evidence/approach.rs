@@ -100,7 +100,8 @@ pub(crate) struct Approach<'a> {
     pub is_for_a_start: bool,
     /// Whether the roots of the square system that are no solutions are wanted too, so that no path may be dropped.
     pub keeps_strays: bool,
-    /// As [`Lander::patience`].
+    /// As in [`Lander`].
+    pub is_nested: bool,
     pub patience: u64,
     pub context: &'a Context<'a>,
 }
@@ -121,6 +122,7 @@ impl<'s> Approach<'s> {
             torus: false,
             is_for_a_start: false,
             keeps_strays: false,
+            is_nested: false,
             patience: u64::MAX,
             context,
         }
@@ -143,6 +145,7 @@ impl<'s> Approach<'s> {
             context,
             deadline: self.deadline(GRACE_FOR_PATHS),
             is_closed: self.relation.is_start_system() || model.engine.homotopy.is_toric,
+            is_nested: self.is_nested,
             patience: self.patience,
             known: None,
             referee: None,
@@ -359,6 +362,7 @@ impl<'s> Approach<'s> {
             ..Findings::none(evidence)
         };
         findings.admit(checked).into_iter().for_each(|repeat| findings.fates.overrule(repeat, Verdict::Lost));
+        findings.give_trails_to_lost_paths();
         findings.evidence.doubt(DoubtKind::Isolation, undecided);
         let is_sound = undecided == 0 && !findings.has_lost_paths();
         findings.strays = strays.into_iter().collect::<Option<_>>().filter(|_| self.keeps_strays && is_sound);

@@ -3,6 +3,7 @@
 use std::sync::Arc;
 
 use num_complex::Complex64;
+use rustc_hash::FxHashSet;
 
 use super::status::{has_a_root_for_each_path, is_confirmed, open_doubts};
 use crate::algebra::groebner::RootCount;
@@ -296,6 +297,20 @@ impl Findings {
         }
     }
 
+    /// Where one path stands for an orbit, the paths that meet do not bound a multiplicity. A dual space then tells no root
+    /// from a curve.
+    pub fn lose_singular_ends(&mut self) {
+        std::mem::take(&mut self.singular)
+            .iter()
+            .for_each(|root| self.fates.overrule(root.solution.label, Verdict::Lost));
+        self.evidence.settle(DoubtKind::Isolation, usize::MAX);
+        for verdict in &mut self.fates.verdicts {
+            if matches!(verdict, Verdict::Witnessed { witness: Witness::DualSpace, .. }) {
+                *verdict = Verdict::Lost;
+            }
+        }
+    }
+
     /// As [`Fates::close`].
     pub fn close(&mut self) {
         self.fates = self.fates.beside(self.size().total).into_owned();
@@ -307,20 +322,23 @@ impl Findings {
     /// jumped, and is to be followed again.
     pub fn take_over(&mut self, root: &Root, place: usize) -> Option<Verdict> {
         let known = self.regular.iter_mut().find(|known| !known.root.differs_from(root))?;
-        let Trail { path, passage, .. } = &self.trails[place];
-        let (label, bundle, passage) =
-            (followed_label(path.number)?, Arc::clone(&path.bundle), Arc::clone(passage));
-        let before = known.solution.label.replace(label).map(Verdict::Root);
-        for (number, verdict) in
-            self.fates.verdicts.iter_mut().enumerate().filter(|(_, verdict)| Some(**verdict) == before)
-        {
-            *verdict = Verdict::Lost;
-            let path = bundle
-                .path_from_start(number)
-                .filter(|_| self.trails.iter().all(|it| it.path.number != number));
-            self.trails.extend(path.map(|path| Trail { path, passage: Arc::clone(&passage), tried_bits: 0 }));
-        }
+        let label = followed_label(self.trails[place].path.number)?;
+        self.fates.overrule(known.solution.label.replace(label), Verdict::Lost);
+        self.give_trails_to_lost_paths();
         Some(Verdict::Root(label))
+    }
+
+    /// Those that came to a point which is not theirs can then be followed again from their starts.
+    pub fn give_trails_to_lost_paths(&mut self) {
+        let Some(Trail { path, passage, .. }) = self.trails.first() else { return };
+        let known = FxHashSet::from_iter(self.trails.iter().map(|trail| trail.path.number));
+        let is_lost =
+            |number: &usize| matches!(self.fates.verdicts[*number], Verdict::Lost | Verdict::Unproved);
+        let paths =
+            (0..self.fates.verdicts.len()).filter(|number| is_lost(number) && !known.contains(number));
+        let trail = |path| Trail { path, passage: Arc::clone(passage), tried_bits: 0 };
+        let new = Vec::from_iter(paths.filter_map(|number| path.bundle.path_from_start(number)).map(trail));
+        self.trails.extend(new);
     }
 
     /// Takes a singular point off the list. Its paths are then lost, until more digits lead them on.
@@ -335,6 +353,7 @@ impl Findings {
     /// is that of a search that missed none.
     pub fn merge(&mut self, mut other: Self) {
         let (known, was_whole, is_other_whole) = (self.regular.len(), self.is_whole(), other.is_whole());
+        let had_curves = self.is_positive_dimensional();
         let (offered, exact) = (other.regular.len(), self.evidence.exact.or(other.evidence.exact));
         // Each root has its label in the other table for now. Those in this one are put aside.
         let labels = Vec::from_iter(self.regular.iter_mut().map(|root| root.solution.label.take()));
@@ -377,7 +396,7 @@ impl Findings {
             (self.leads, self.trails, self.unfinished_work) =
                 (other.leads, other.trails, other.unfinished_work);
             (self.inherits_curves, self.on_curves, self.crowd) =
-                (other.inherits_curves, other.on_curves, other.crowd);
+                (other.inherits_curves || is_from_generic && had_curves, other.on_curves, other.crowd);
             other.notices.retain(|notice| !self.notices.contains(notice));
             self.notices.append(&mut other.notices);
         } else {

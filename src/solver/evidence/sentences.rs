@@ -16,7 +16,7 @@ pub(super) struct Facts<'a> {
 fn name(Bound { count, source }: Bound) -> String {
     let source = match source {
         Source::MixedVolume => "the mixed volume",
-        Source::Bezout => "the Bézout number",
+        Source::Bezout => "the Bézout number of the start system",
         Source::Given => "the given count",
         Source::GenericCount => "the exact count of a generic member",
         Source::GenericPaths => "the number of solutions that a start system gives a generic member",

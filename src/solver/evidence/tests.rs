@@ -34,7 +34,7 @@ fn the_status_follows_from_the_list_and_its_evidence() {
         (simple, evidence(Some(17), 2, finite(17, None), &[Diverged]), Incomplete, Some(17), &[Short]),
         (simple, evidence(Some(17), 0, finite(15, None), &[LostPaths, Curves]), Count, Some(15), &[]),
         (simple, evidence(Some(15), 0, finite(14, None), &[]), Incomplete, Some(14), &[Surplus]),
-        (simple, evidence(Some(17), 2, Some(RootCount::Infinite), &[Curves]), Count, None, &[]),
+        (simple, evidence(Some(17), 2, Some(RootCount::Infinite), &[Curves]), Count, None, &[Curves]),
         (
             simple,
             evidence(Some(16), 1, finite(15, None), &[Diverged, Undecided]),

@@ -9,7 +9,7 @@ use crate::certify::{Failure, Locator, Root};
 use crate::family::polynomial::{Parameters, Polynomial};
 use crate::number::{Ball, Constant, Dyadic, Float, Gaussian, Lack, Magnitude, Number, SHORTEST, price};
 use crate::random::Random;
-use crate::runtime::{LongDescent, LongEnd, Reach, WIDTHS, WideEnd, WidePath, lengthen};
+use crate::runtime::{Approximation, LongDescent, LongEnd, Reach, WIDTHS, WideEnd, WidePath, lengthen};
 use crate::solver::model::squaring::Squared;
 use crate::solver::run::fate::{Verdict, Witness};
 use crate::solver::start::expansion::EXPANSION_BUDGET;
@@ -141,17 +141,33 @@ impl<'a> Examiner<'a> {
                     .for_each(|(z, &exponent)| *z = z.shifted(exponent.into()));
                 Found::of_proof(self.locator.polish(&point, SHORTEST))
             }
-            WideEnd::Loose(remains) => match (verdict_of(&remains), verdict) {
-                (Verdict::Lost, _) => None,
-                // The first look has told a curve of poles from one of solutions.
-                (
-                    Verdict::Witnessed { witness: Witness::Sliding, bits },
-                    Verdict::Witnessed { witness: witness @ Witness::SlidingOnPoles, .. },
-                ) => Some(Found::Nothing(Reason::Seen(Verdict::Witnessed { witness, bits }))),
-                (seen, _) => Some(Found::Nothing(Reason::Seen(seen))),
+            WideEnd::Loose(remains) => match verdict_of(&remains) {
+                Verdict::Lost => None,
+                Verdict::Witnessed { witness: Witness::Sliding, bits }
+                    if self.is_excluded(&remains.last, &passage.exponents) =>
+                {
+                    Some(Found::Nothing(Reason::Seen(Verdict::Witnessed {
+                        witness: Witness::SlidingOnPoles,
+                        bits,
+                    })))
+                }
+                seen => Some(Found::Nothing(Reason::Seen(seen))),
             },
         };
         found.map_or_else(|| if may_be_multiple { self.follow(trail, budget) } else { Err(Lack::Work) }, Ok)
+    }
+
+    /// Whether a denominator or a condition may vanish at this limit.
+    fn is_excluded(&self, limit: &Approximation, exponents: &[i32]) -> bool {
+        // The limit is kept in double-doubles.
+        let kept = Magnitude::power_of_two(-100);
+        let ball = |(z, &error): (Gaussian, &f64)| {
+            Ball::point(&z, SHORTEST)
+                .widened(Dyadic::from_double(error.min(f64::MAX)).size_above() + z.modulus_above() * kept)
+        };
+        let point = lengthen(&limit.point).into_iter().flatten().zip(&limit.errors).map(ball).collect();
+        matches!(in_units(LongEnd::Limit { point, winding: 1 }, exponents), LongEnd::Limit { point, .. }
+            if point.len() == limit.point.len() && self.locator.check_limit(&point, SHORTEST) == Err(Failure::Excluded))
     }
 
     /// The end of one of the solver's paths.

@@ -6,7 +6,7 @@ use rayon::prelude::*;
 use super::{Asked, Examiner, Found, Judge, Reason, Unknown};
 use crate::algebra::exact_count::Question;
 use crate::certify::{Locator, Root};
-use crate::number::{Ball, Constant, Gaussian, SHORTEST};
+use crate::number::{Ball, Constant, Gaussian, Magnitude, SHORTEST};
 use crate::runtime::{Scalar, SquareSystem, shorten};
 use crate::solver::evidence::approach::GRACE_FOR_PROOFS;
 use crate::solver::evidence::findings::{Checked, Findings, usual_sizes};
@@ -189,8 +189,13 @@ impl<'a> Listing<'a> {
                     Candidate { examined_bits: bits, is_isolated, ..self.multiple(&point, multiplicity) };
                 let sizes = self.sizes(findings);
                 let is_same = |old: &Candidate| match &old.solution.center {
-                    Some(center) => (center.iter().zip(&point))
-                        .all(|(z, ball)| z.offset(&ball.center).modulus_below() <= ball.radius + ball.radius),
+                    Some(center) => center.iter().zip(&point).all(|(z, ball)| {
+                        // The older one may have fewer digits.
+                        let known =
+                            if old.examined_bits > 0 { old.examined_bits.min(bits) / 2 } else { bits };
+                        let error = z.modulus_above() * Magnitude::power_of_two(-(known as i64));
+                        z.offset(&ball.center).modulus_below() <= ball.radius + ball.radius + error
+                    }),
                     None => (old.point.iter().zip(&new.point).zip(&sizes))
                         .all(|((&a, &b), size)| (a - b).modulus() <= ROUGH * (a.modulus() + size)),
                 };
@@ -199,7 +204,8 @@ impl<'a> Listing<'a> {
                     findings.singular.push(new);
                 }
                 // A root is more multiple in a square combination of the equations than in all of them.
-                return if self.subject.squared.is_overdetermined {
+                let is_used_up = findings.fates.unclaimed(findings.size().total) == 0;
+                return if self.subject.squared.is_overdetermined && is_used_up {
                     Verdict::Stray
                 } else {
                     Verdict::Replaced

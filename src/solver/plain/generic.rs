@@ -26,13 +26,15 @@ const ALLOWANCE: (u64, u64) = (4, 300_000_000);
 /// Whole numbers of up to so many bits seldom hide a root, and often hold a system's form. They are freed only in a run
 /// that has taken less than this work.
 const SMALL: (usize, u64) = (3, 500_000_000);
-/// More paths than this would take too long in long numbers.
+/// So few paths take little time in long numbers, and more than the second number too much.
+const FEW: usize = 16;
 const MOST_LEFT_OVER: usize = 200;
 
 pub(crate) struct Generic {
     pub freed: Freed,
     /// Each path that is in doubt adds to the total.
     pub size: Size,
+    /// If so, the system's own paths must go on to tell whether it has some too.
     pub has_curves: bool,
     parameters: Vec<Complex64>,
     points: Vec<Vec<Complex64>>,
@@ -45,10 +47,10 @@ impl Generic {
         let wanted = findings.evidence.exact_total().unwrap_or(self.size.total);
         let left_over =
             self.points.len().checked_sub(findings.size().total).filter(|_| self.points.len() >= wanted)?;
-        let spare = self.points.len() - wanted;
-        ((1..=findings.trails.len().min(MOST_LEFT_OVER)).contains(&left_over)
-            && spare <= findings.trails.len() / 3)
-            .then_some(())?;
+        // If about as many are left over, the freed constants have held the system's form.
+        let spare = self.points.len() - findings.evidence.exact_total().unwrap_or(findings.size().total);
+        let is_shorter = spare <= (findings.trails.len() / 3).max(FEW).min(findings.trails.len());
+        ((1..=MOST_LEFT_OVER).contains(&left_over) && is_shorter).then_some(())?;
         let bound = Some(Bound { count: self.points.len(), source: Source::GenericPaths });
         let evidence = Evidence { bound, ..Evidence::new(Scope::System, Basis::Counted) };
         let fibre = GenericFibre::new(self.parameters.clone(), self.points.clone(), evidence);
@@ -58,7 +60,6 @@ impl Generic {
     /// A list with as many solutions lacks none.
     pub fn check(&self, findings: &mut Findings) {
         if findings.size() == self.size && findings.evidence.exact_total().is_none() {
-            findings.inherits_curves |= self.has_curves;
             findings.close();
         }
     }

@@ -38,6 +38,8 @@ pub(crate) struct Plain<'a> {
     pub generic: Option<&'a OnceLock<Option<Generic>>>,
     /// Whether the list is itself such a check, and needs none.
     pub is_a_check: bool,
+    /// Whether the member only stands in for the user's system.
+    pub is_nested: bool,
 }
 
 pub(crate) fn none_isolated(scope: Scope, given: Option<usize>) -> Findings {
@@ -146,6 +148,7 @@ impl Plain<'_> {
             torus,
             is_for_a_start,
             keeps_strays,
+            is_nested: self.is_nested,
             patience,
             context,
         };
@@ -153,7 +156,7 @@ impl Plain<'_> {
             let count = |work| self.count.with(self.member, work);
             let bound = || match self.generic?.get().is_none().then(|| count(self.before_generic(subject))) {
                 Some(Some(RootCount::Finite { total, .. })) => Some(total),
-                _ => Some(self.generic(subject)?.size.total),
+                _ => self.generic(subject).filter(|it| !it.has_curves).map(|it| it.size.total),
             };
             let counts = Counts { exact: &count, bound: &bound };
             let mut findings = approach.carry(&[&[]], (!self.is_a_check).then_some(counts)).remove(0);

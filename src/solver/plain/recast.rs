@@ -52,12 +52,9 @@ impl Plain<'_> {
         let list = || {
             let mut has_curves = false;
             for &factor in &shared {
-                let zeros = self
-                    .subject_like(system, self.sliced_zeros(&system.family, factor))
-                    .map(|zeros| solve(&zeros));
-                has_curves = zeros
-                    .flatten()
-                    .is_some_and(|zeros| zeros.size().total > 0 || zeros.is_positive_dimensional());
+                let zeros = solve(&self.subject_like(system, self.sliced_zeros(&system.family, factor))?)?;
+                has_curves = zeros.size().total > 0 || zeros.is_positive_dimensional();
+                (has_curves || zeros.is_whole()).then_some(())?;
                 if has_curves {
                     break;
                 }
@@ -68,6 +65,7 @@ impl Plain<'_> {
             if findings.is_confirmed() {
                 findings.close();
             }
+            has_curves |= findings.evidence.exact == Some(RootCount::Infinite);
             findings.evidence.exact = has_curves.then_some(RootCount::Infinite);
             (findings.trails, findings.leads) = Default::default();
             findings.singular.iter_mut().for_each(|root| root.trails.clear());

@@ -46,7 +46,10 @@ impl Plain<'_> {
                 )
             };
             return (cost <= share as f64).then(|| {
-                Ok(self.carry(&solve()?, system, Relation::Blend { expansion, volume: None }, u64::MAX))
+                let mut findings =
+                    self.carry(&solve()?, system, Relation::Blend { expansion, volume: None }, u64::MAX);
+                findings.lose_singular_ends();
+                Ok(findings)
             });
         }
         self.is_free().then_some(())?;

@@ -39,6 +39,11 @@ impl Planner<'_> {
             .find_map(|&verdict| self.doubt_of(verdict, findings))
     }
 
+    /// See [`Findings::lose_singular_ends`].
+    fn is_by_orbits(&self) -> bool {
+        self.member.subject.family.has_large_group() && self.member.values.is_empty()
+    }
+
     /// The least precision that some paths are due for, and their places among the trails. Where a count says that roots
     /// are missing, no witness is believed.
     pub(super) fn next_loose_paths(&self, findings: &Findings) -> Option<(usize, Vec<usize>)> {
@@ -46,6 +51,7 @@ impl Planner<'_> {
         let has_lost = findings.has_lost_paths();
         (is_short || self.loose_doubt(findings).is_some()).then_some(())?;
         let most = self.context.options.most_bits();
+        let most = if self.is_by_orbits() { most.min(WIDTHS[1]) } else { most };
         let due = |(place, trail): (usize, &Trail)| {
             let verdict = findings.fates.verdicts[trail.path.number];
             let least = match verdict {
@@ -66,6 +72,7 @@ impl Planner<'_> {
     pub(super) fn follow_loose_paths(&mut self, findings: &mut Findings, share: u64) -> u64 {
         let (member, deadline, mut left) = (self.member, &self.context.deadline, share / WORK_PER_NANOSECOND);
         let (locator, sizes, mut followed) = (member.locator(), member.sizes(findings), 0);
+        let is_by_orbits = self.is_by_orbits();
         while let Some((bits, mut places)) = self.next_loose_paths(findings) {
             let mut random = self.context.random("trails", bits);
             (1..places.len()).for_each(|index| places.swap(index, random.below(index + 1)));
@@ -79,8 +86,8 @@ impl Planner<'_> {
                         (&findings.trails[place], &mut deadline.budget(share / WORK_PER_NANOSECOND));
                     let (verdict, before) = (findings.fates.verdicts[trail.path.number], budget.left());
                     // Its limit is dear, and is not needed where more bits will show a regular root.
-                    let may_be_multiple =
-                        bits > WIDTHS[1] || !findings.singular.is_empty() || verdict.is_at_a_limit();
+                    let may_be_multiple = !is_by_orbits
+                        && (bits > WIDTHS[1] || !findings.singular.is_empty() || verdict.is_at_a_limit());
                     let found = examiner.follow_on(trail, (bits, verdict), may_be_multiple, budget);
                     (found, before - budget.left(), budget.is_left())
                 };

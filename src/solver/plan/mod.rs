@@ -139,7 +139,15 @@ impl<'a> Planner<'a> {
     pub fn plain(&self) -> Plain<'_> {
         let Self { member, starts, keeps_strays, count, generic, .. } = self;
         let generic = (self.aim == Aim::Single && !self.context.options.thorough).then_some(generic);
-        Plain { member: *member, starts, keeps_strays: *keeps_strays, count, generic, is_a_check: false }
+        Plain {
+            member: *member,
+            starts,
+            keeps_strays: *keeps_strays,
+            count,
+            generic,
+            is_a_check: false,
+            is_nested: self.state.recasts > 0,
+        }
     }
 
     fn note(&mut self, lack: Lack) {

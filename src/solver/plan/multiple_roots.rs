@@ -137,7 +137,7 @@ impl Planner<'_> {
         if let [Found::Multiple { multiplicity, is_isolated: false, .. }] = &mut found[..] {
             *multiplicity = solution.multiplicity.max(*multiplicity);
         }
-        let (mut rest, known) = (Verdict::Lost, findings.singular.len());
+        let (mut rest, known, before) = (Verdict::Lost, findings.singular.len(), findings.size().total);
         for found in found {
             let verdict = self.member.enter(findings, examiner.locator, found, (usize::MAX, bits));
             rest = if matches!(verdict, Verdict::Witnessed { .. } | Verdict::Stray) { verdict } else { rest };
@@ -148,6 +148,14 @@ impl Planner<'_> {
                 (same.solution.label, same.trails) = (solution.label, trails)
             }
             _ => {
+                let added =
+                    if rest == Verdict::Lost { 0 } else { findings.size().total.saturating_sub(before) };
+                let rows = findings
+                    .fates
+                    .verdicts
+                    .iter_mut()
+                    .filter(|it| solution.label.map(Verdict::Root) == Some(**it));
+                rows.take(added).for_each(|verdict| *verdict = Verdict::Replaced);
                 findings.fates.overrule(solution.label, rest);
                 findings.trails.extend(trails.into_iter().filter(|_| rest == Verdict::Lost));
             }

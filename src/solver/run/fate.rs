@@ -201,15 +201,25 @@ impl Fates {
     /// The list meets a count that its evidence does not hold, so any witness will do, and no path needs one.
     pub fn close(&mut self) {
         (self.wanted_bits, self.is_checked) = (0, true);
-        let open = self.verdicts.iter_mut().filter(|verdict| verdict.firmness().is_some_and(|it| it < 2));
-        open.for_each(|verdict| *verdict = Verdict::Spare);
+        let is_open = |verdict: &&mut Verdict| {
+            matches!(
+                verdict,
+                Verdict::Lost | Verdict::Unproved | Verdict::Growing | Verdict::Witnessed { bits: 0, .. }
+            )
+        };
+        self.verdicts.iter_mut().filter(is_open).for_each(|verdict| *verdict = Verdict::Spare);
+    }
+
+    /// How many of a list's `total` solutions no path stands for.
+    pub fn unclaimed(&self, total: usize) -> usize {
+        total.saturating_sub(self.verdicts.iter().filter(|verdict| verdict.firmness().is_none()).count())
     }
 
     /// For a list of `total` solutions. Each that no path was followed to stands for the least firm of the other paths.
     pub fn beside(&self, total: usize) -> Cow<'_, Self> {
         let others =
             || (0..).zip(&self.verdicts).filter_map(|(path, verdict)| Some((verdict.firmness()?, path)));
-        let extra = (total + others().count()).saturating_sub(self.verdicts.len());
+        let extra = self.unclaimed(total);
         if extra == 0 {
             return Cow::Borrowed(self);
         }

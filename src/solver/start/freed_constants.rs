@@ -28,15 +28,21 @@ pub(crate) struct Freed {
     pub values: Vec<Constant>,
 }
 
-/// With the values of its parameters. Small whole numbers and their halves stay, since a system's form lies in them.
+/// With the values of its parameters. Small whole numbers and their halves stay for loops, since a system's form lies in them.
+/// Their powers can make a root extreme, so otherwise only units stay.
 fn freed(system: &Family, for_loops: bool) -> Option<(Family, Vec<Constant>)> {
     let is_small = |part: f64| (2.0 * part).fract() == 0.0 && part.abs() <= 3.0;
+    let stays = |value: Complex64| {
+        if for_loops {
+            is_small(value.re) && is_small(value.im)
+        } else {
+            value == Complex64::ZERO || value.powi(4) == Complex64::ONE
+        }
+    };
     let (mut graph, mut values, mut places) = (Graph::default(), Vec::new(), FxHashMap::default());
     let roots = [&system.equations[..], &system.nonzero].concat();
     let mut equations = graph.import_with(&system.graph, &roots, |graph, given| match given {
-        Given::Constant(value)
-            if value.length() <= 3 && is_small(value.to_complex().re) && is_small(value.to_complex().im) =>
-        {
+        Given::Constant(value) if value.length() <= 3 && stays(value.to_complex()) => {
             Some(graph.constant(value.clone()))
         }
         Given::Constant(value) => {

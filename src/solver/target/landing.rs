@@ -89,6 +89,11 @@ impl Landing {
     }
 }
 
+/// A route that comes to fewer of the known roots is no check.
+fn is_most(met: usize, known: usize) -> bool {
+    4 * met >= 3 * known
+}
+
 /// The ends of all routes so far.
 pub(super) struct Account {
     pub landing: Landing,
@@ -145,7 +150,7 @@ impl Account {
             }
         }
         self.is_settled = self.landing.regular.len() == known
-            && 4 * met >= 3 * known
+            && is_most(met, known)
             && known + self.landing.explained() <= self.landing.verdicts.len();
         self.landing.is_checked = self.is_settled;
         self.is_settled
@@ -199,10 +204,10 @@ impl Account {
             new.loose.append(&mut endpoint.open);
             endpoint.paths = 0;
         }
-        self.keep_better(new)
+        self.keep_better(new, arrivals.len())
     }
 
-    fn keep_better(&mut self, mut new: Landing) -> bool {
+    fn keep_better(&mut self, mut new: Landing, arrived: usize) -> bool {
         let (degree, regular) = (new.verdicts.len(), self.landing.regular.len());
         let (now, before) = (regular + new.explained(), regular + self.landing.explained());
         // Too many means that a path to a regular root was taken for something else, so the others are in doubt too.
@@ -217,8 +222,10 @@ impl Account {
                 (std::mem::take(&mut self.landing.regular), self.landing.unfinished_work);
             self.landing = new;
         }
-        self.landing.is_checked =
-            self.best.is_some() && self.known == regular && regular + self.landing.explained() <= degree;
+        self.landing.is_checked = self.best.is_some()
+            && is_most(arrived, regular)
+            && self.known == regular
+            && regular + self.landing.explained() <= degree;
         self.known = regular;
         let lost = self.landing.lost();
         self.best.replace(lost).is_none_or(|before| lost < before)

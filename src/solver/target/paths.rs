@@ -73,6 +73,8 @@ pub(crate) struct Lander<'a> {
     pub turned: Option<TurnedPaths>,
     /// The name under which the paths to one target are saved.
     pub stage: Option<&'static str>,
+    /// Whether the paths of other systems are saved under that name too.
+    pub is_nested: bool,
 }
 
 impl Lander<'_> {
@@ -157,10 +159,9 @@ impl Lander<'_> {
         let is_weak =
             |verdict: &&Verdict| matches!(verdict, Verdict::Witnessed { bits, .. } if *bits < UNCHECKED_BITS);
         let weak = landing.verdicts.iter().filter(is_weak).count();
-        self.referee.is_some()
-            && !landing.is_checked
-            && *wanted_bits < UNCHECKED_BITS
-            && weak * WIDE_COST > landing.verdicts.len()
+        // Where only some paths are followed, one may jump to another that is not.
+        let is_dear = weak * WIDE_COST > landing.verdicts.len() || weak > 0 && self.turned.is_some();
+        self.referee.is_some() && !landing.is_checked && *wanted_bits < UNCHECKED_BITS && is_dear
     }
 
     /// Takes on in double-double the paths that need it. That takes turns with the count, which may spare the rest.
@@ -188,8 +189,9 @@ impl Lander<'_> {
                 referee(&accounts[0].landing.regular, share)
             });
             if pending.is_empty() {
+                let starts = points.iter().flatten().count().max(1);
                 for (path, root) in flight.roots().enumerate() {
-                    let account = &mut accounts[path / points.iter().flatten().count().max(1)];
+                    let account = &mut accounts[path / starts];
                     account.wanted_bits =
                         account.wanted_bits.max(root.map_or(0, |root| bits_for_condition(root.condition)));
                 }
@@ -212,8 +214,8 @@ impl Lander<'_> {
             } else if pending.is_empty() {
                 if taken > 0 {
                     flight.part_twins();
-                    flight.find_limits();
                 }
+                flight.find_limits();
                 return standing;
             }
             let (chunk, before) = (pending.split_off(pending.len().saturating_sub(size)), context.work());

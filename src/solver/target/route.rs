@@ -8,6 +8,7 @@ use rustc_hash::FxHasher;
 
 use super::paths::Lander;
 use crate::algebra::point_set::PointSet;
+use crate::codegen::Program;
 use crate::runtime::{
     Approximation, Care, Descent, End, Endgame, Mark, PRECISE_FLOOR, Precise, Remains, round, widen,
 };
@@ -111,6 +112,10 @@ impl<'a> Flight<'a> {
             .chain(round(&route.slope));
         numbers.for_each(|number| [number.re, number.im].map(f64::to_bits).hash(&mut hasher));
         context.options.thorough.hash(&mut hasher);
+        if self.lander.is_nested {
+            let Program { ops, constants, .. } = &self.endgame.system.values;
+            format!("{ops:?}{constants:?}").hash(&mut hasher);
+        }
         self.key = Some(hasher.finish());
         let Some(Stage::Paths { key, marks }) = saved else { return 0 };
         let n = self.endgame.system.scales.len();

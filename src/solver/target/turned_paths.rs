@@ -51,8 +51,10 @@ impl TurnedPaths {
             } else {
                 None
             };
-            for point in
-                remains.iter_mut().flat_map(|it| [&mut it.foothold.point, &mut it.last.point]).chain(root)
+            for point in remains
+                .iter_mut()
+                .flat_map(|it| [&mut it.foothold.point, &mut it.start.point, &mut it.last.point])
+                .chain(root)
             {
                 point
                     .iter_mut()
