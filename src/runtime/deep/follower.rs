@@ -44,6 +44,8 @@ const VALLEY: (f64, u32) = (1e-18, 12);
 const VALLEY_DIGITS: f64 = 0.6;
 /// A tangent that still turns by this share is out of digits, and would make the steps ever shorter.
 const NOISY_TANGENT: f64 = 1e-4;
+/// A point that is refined by this share has left its path.
+const ASTRAY: f64 = 0.1;
 /// A step to `t = 0` is tried below this speed, if the path slows down like `t` to within the second share. After a
 /// failure the speed must fall by the third factor.
 const LANDING: (f64, f64, f64) = (0.05, 0.1, 100.0);
@@ -105,6 +107,10 @@ pub(crate) struct Gait {
 impl Gait {
     pub fn new(is_wary: bool) -> Self {
         Self { is_wary, ..Self::default() }
+    }
+
+    pub(super) fn in_a_valley(self) -> Self {
+        Self { steps_in_valley: Some(VALLEY.1 + 1), ..self }
     }
 }
 
@@ -520,6 +526,8 @@ impl Follower {
         self.outcome.sway = self.share(|j| (readings[j].rate, readings[j].value));
         if error > self.noise && error < 0.1 * before && self.corrections < self.most_corrections() {
             return (Order::Correct, false);
+        } else if error > ASTRAY {
+            return (Order::Stop, false);
         }
         self.gait.coordinates.iter_mut().zip(readings).for_each(|(known, it)| known.value = it.value);
         let has_gone_on = self.gait.steps_in_valley.is_none_or(|steps| steps > VALLEY.1);

@@ -90,9 +90,12 @@ impl<'a, const N: usize> Arithmetic<'a, N> {
         let WidePath { start, scales, is_wary, .. } = self.path;
         let mut descent = Descent::new(0, start.point.clone(), Care::Extended);
         descent.rungs[0].time = start.time;
+        // Where the first width has failed, that may have been for want of sharper points and not of digits.
+        let first_gait =
+            if Wide::<N>::BITS > WIDTHS[0] { Gait::new(is_wary).in_a_valley() } else { Gait::new(is_wary) };
         loop {
             let last = descent.last();
-            let gait = last.gait.clone().or_else(|| Some(Box::new(Gait::new(is_wary))));
+            let gait = last.gait.clone().or_else(|| Some(Box::new(first_gait.clone())));
             let job = Job {
                 from: last.time,
                 to: rung_below(last.time),

@@ -25,9 +25,9 @@ use crate::solver::start::freed_constants::Freed;
 const ALLOWANCE: (u64, u64) = (4, 300_000_000);
 /// Whole numbers of up to so many bits seldom hide a root, and often hold a system's form. They are freed only in a run
 /// that has taken less than this work.
-const SMALL: (usize, u64) = (3, 500_000_000);
+const SMALL: (usize, u64) = (2, 500_000_000);
 /// So few paths take little time in long numbers, and more than the second number too much.
-const FEW: usize = 16;
+const FEW: usize = 4;
 const MOST_LEFT_OVER: usize = 200;
 
 pub(crate) struct Generic {
@@ -41,16 +41,24 @@ pub(crate) struct Generic {
 }
 
 impl Generic {
-    /// From here, one path leads to each solution of the system. It is given if far fewer are then left over than now.
-    pub fn start_for(&self, findings: &Findings, member: Listing<'_>) -> Option<Start> {
-        // With an exact count, it need not be sure to reach them all.
-        let wanted = findings.evidence.exact_total().unwrap_or(self.size.total);
-        let left_over =
-            self.points.len().checked_sub(findings.size().total).filter(|_| self.points.len() >= wanted)?;
-        // If about as many are left over, the freed constants have held the system's form.
-        let spare = self.points.len() - findings.evidence.exact_total().unwrap_or(findings.size().total);
-        let is_shorter = spare <= (findings.trails.len() / 3).max(FEW).min(findings.trails.len());
-        ((1..=MOST_LEFT_OVER).contains(&left_over) && is_shorter).then_some(())?;
+    /// How many of its solutions the list lacks, if they are few enough for long numbers and may well be the system's.
+    pub fn left_over(&self, findings: &Findings, member: Listing<'_>) -> Option<usize> {
+        let (exact, found, loose) =
+            (findings.evidence.exact_total(), findings.size().total, findings.trails.len());
+        // With an exact count, its points need not be all that it has.
+        let total = if exact.is_some() { self.points.len() } else { self.size.total };
+        let (left_over, spare) = (total.checked_sub(found)?, total.checked_sub(exact.unwrap_or(found))?);
+        // Where many are spare, the freed constants have held the system's form. Long ones seldom do.
+        let is_likely = spare <= (loose / 4).max(FEW) || exact.is_none() && member.length() > SMALL.0;
+        (is_likely && (1..=MOST_LEFT_OVER).contains(&left_over)).then_some(left_over)
+    }
+
+    pub fn is_whole(&self) -> bool {
+        self.points.len() == self.size.total
+    }
+
+    /// From here, one path leads to each solution of the system.
+    pub fn start(&self, member: Listing<'_>) -> Option<Start> {
         let bound = Some(Bound { count: self.points.len(), source: Source::GenericPaths });
         let evidence = Evidence { bound, ..Evidence::new(Scope::System, Basis::Counted) };
         let fibre = GenericFibre::new(self.parameters.clone(), self.points.clone(), evidence);

@@ -4,7 +4,7 @@ use rayon::prelude::*;
 
 use super::Planner;
 use crate::certify::Root;
-use crate::number::{Ball, Gaussian, SHORTEST};
+use crate::number::{Ball, Gaussian, Lack, SHORTEST};
 use crate::runtime::{WIDTHS, lengthen};
 use crate::solver::evidence::findings::Findings;
 use crate::solver::evidence::status::has_a_root_for_each_path;
@@ -89,6 +89,9 @@ impl Planner<'_> {
                     let may_be_multiple = !is_by_orbits
                         && (bits > WIDTHS[1] || !findings.singular.is_empty() || verdict.is_at_a_limit());
                     let found = examiner.follow_on(trail, (bits, verdict), may_be_multiple, budget);
+                    // A limit that more digits leave undecided is no better known than before.
+                    let is_undecided = matches!(found, Ok(Found::Multiple { is_isolated: false, .. }));
+                    let found = if is_undecided && verdict.is_on_a_curve() { Err(Lack::Work) } else { found };
                     (found, before - budget.left(), budget.is_left())
                 };
                 let outcomes: Vec<_> = batch.par_iter().with_max_len(1).map(follow).collect();

@@ -7,12 +7,12 @@ mod rounds;
 mod start_systems;
 mod structure;
 
+use std::sync::OnceLock;
+
 use super::evidence::count::Count;
 use super::evidence::findings::Findings;
 use super::judge::{Listing, Unknown};
 use super::model::subject::Subject;
-use std::sync::OnceLock;
-
 use super::plain::{Generic, Plain};
 use super::run::context::Context;
 use super::run::doubt::DoubtKind;

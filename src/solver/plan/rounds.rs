@@ -77,9 +77,8 @@ impl Planner<'_> {
                         planner.generic.get().into_iter().flatten().for_each(|generic| generic.check(list));
                         &*list
                     };
-                    context.stage(name, &format!("for the doubt `{}`", kind.as_str()), turn, |list| {
-                        describe(list)
-                    });
+                    let reason = format!("for the doubt `{}`", kind.as_str());
+                    context.stage(name, &reason, turn, |list| describe(list));
                 }
             }
             // A way that was cut short has not had its turn.
@@ -129,7 +128,7 @@ impl Planner<'_> {
         if self.state.needs[way as usize] == DONE || evidence.is_interrupted() {
             return None;
         }
-        doubts.retain(|doubt| self.is_open_to_remedy(doubt));
+        doubts.retain(|doubt| self.is_open_to_ways(doubt));
         // A count is a check on ends that leave no doubt, too.
         let is_unchecked = way == Way::Count && findings.has_loose_ends() && !findings.fates.is_checked;
         let loose = self.loose_doubt(findings).or(is_unchecked.then_some(DoubtKind::Diverged));
@@ -142,35 +141,27 @@ impl Planner<'_> {
         let in_doubt =
             doubts.iter().map(|doubt| doubt.count).sum::<usize>().min(findings.trails.len()) as u64;
         let is_within_reach = in_doubt > 0 && in_doubt * self.state.path_work.max(MILD_WORK.1) <= MILD_WORK.0;
-        let slight = if is_within_reach {
-            MILD_WORK.0
-        } else {
-            FIRST_COUNT.1.max(self.context.work() / FIRST_COUNT.0)
-        };
+        let least = FIRST_COUNT.1.max(self.context.work() / FIRST_COUNT.0);
+        let slight = if is_within_reach { MILD_WORK.0 } else { least };
+        let is_behind = self.generic_excess(findings).is_some_and(|excess| excess > 0);
         let is_likely = options.thorough
             || self.member.has_long_constants(findings)
             || findings.fates.wanted_bits >= UNCHECKED_BITS
             || findings.has_suspect_limits()
-            || self.generic_excess(findings).is_some_and(|excess| excess > 0);
+            || is_behind;
         let mild = if is_likely { USUAL_WORK / 4 } else { slight };
         let (kind, limit) = match way {
-            Way::MixedVolume if is_comparable => (
-                doubts
-                    .iter()
-                    .find(|doubt| doubt.kind == DoubtKind::OtherComponents && !doubt.is_inherited)?
-                    .kind,
-                USUAL_WORK / 10,
-            ),
+            Way::MixedVolume if is_comparable => {
+                let is_own =
+                    |doubt: &&Concern| doubt.kind == DoubtKind::OtherComponents && !doubt.is_inherited;
+                (doubts.iter().find(is_own)?.kind, USUAL_WORK / 10)
+            }
             Way::Count if is_comparable && Count::could_add_to(self.member, findings) => {
                 match (own.or(loose), self.aim) {
-                    (Some(kind), _) => (
-                        kind,
-                        if is_grave && may_add && kind != DoubtKind::NewComponents {
-                            DEAR_WORK
-                        } else {
-                            mild
-                        },
-                    ),
+                    (Some(kind), _) if is_grave && may_add && kind != DoubtKind::NewComponents => {
+                        (kind, DEAR_WORK)
+                    }
+                    (Some(kind), _) => (kind, mild),
                     (None, Aim::Sweep { count: count @ 1.. }) => {
                         (doubts.first()?.kind, count * WORK_PER_TERM)
                     }
@@ -178,13 +169,9 @@ impl Planner<'_> {
                 }
             }
             Way::Surplus if self.member.subject.squared.is_overdetermined => {
-                let is_asked = is_likely || options.digits.is_some();
-                (
-                    own.filter(|&kind| {
-                        kind == DoubtKind::Surplus || is_asked && evidence.has(DoubtKind::NearSolutions)
-                    })?,
-                    mild,
-                )
+                let is_asked =
+                    (is_likely || options.digits.is_some()) && evidence.has(DoubtKind::NearSolutions);
+                (own.filter(|&kind| kind == DoubtKind::Surplus || is_asked)?, mild)
             }
             Way::Conjugates if may_add && self.lacks_conjugates(findings) => {
                 (own.or(loose).unwrap_or(DoubtKind::Short), slight)
@@ -198,7 +185,6 @@ impl Planner<'_> {
                 (own.filter(|&kind| is_grave || kind == DoubtKind::OtherComponents)?, USUAL_WORK)
             }
             Way::Generic if may_add && findings.has_loose_ends() && self.member.values.is_empty() => {
-                let is_behind = self.generic_excess(findings).is_some_and(|excess| excess > 0);
                 (own.filter(|_| is_grave).or(is_behind.then_some(DoubtKind::Diverged))?, USUAL_WORK)
             }
             Way::Elimination if may_add && is_grave && evidence.exact_total().is_some() => (own?, DEAR_WORK),
@@ -219,10 +205,8 @@ impl Planner<'_> {
             Way::MultipleRoots if self.next_multiple_root(findings).is_some() => {
                 let is_wanted =
                     |doubt: &&Concern| self.calls_for_digits(doubt, findings) && !self.is_shared(doubt);
-                (
-                    doubts.iter().find(is_wanted)?.kind,
-                    if is_grave || options.thorough { DEAR_WORK } else { USUAL_WORK / 2 },
-                )
+                let limit = if is_grave || options.thorough { DEAR_WORK } else { USUAL_WORK / 2 };
+                (doubts.iter().find(is_wanted)?.kind, limit)
             }
             _ => return None,
         };
@@ -238,7 +222,7 @@ impl Planner<'_> {
 
     /// A mild doubt about the generic member has had its rounds there. They may yet work at a target that has
     /// fewer terms, or no curves.
-    fn is_open_to_remedy(&self, doubt: &Concern) -> bool {
+    fn is_open_to_ways(&self, doubt: &Concern) -> bool {
         match doubt.kind {
             kind if kind.is_about_digits() => false,
             DoubtKind::Short if doubt.is_inherited => false,

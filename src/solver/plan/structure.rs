@@ -65,7 +65,11 @@ impl Planner<'_> {
         let system = self.member.as_plain().flatten();
         let Some(generic) = system.and_then(|system| self.plain().generic(&system)) else { return true };
         generic.check(findings);
-        if let Some(start) = generic.start_for(findings, self.member) {
+        let Some(left_over) = generic.left_over(findings, self.member) else { return true };
+        let is_shorter = generic.is_whole() && 2 * left_over <= findings.trails.len();
+        if !is_shorter && findings.evidence.exact_total().is_none() {
+            findings.fates.is_checked = false;
+        } else if let Some(start) = generic.start(self.member) {
             self.carry_from(&start, &generic.freed, findings);
             self.state.needs[Way::FreedConstants as usize] = DONE;
         }

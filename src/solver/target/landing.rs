@@ -204,18 +204,19 @@ impl Account {
             new.loose.append(&mut endpoint.open);
             endpoint.paths = 0;
         }
-        self.keep_better(new, arrivals.len())
+        self.keep_better(new, arrivals.len(), starts.iter().all(Option::is_some))
     }
 
-    fn keep_better(&mut self, mut new: Landing, arrived: usize) -> bool {
+    fn keep_better(&mut self, mut new: Landing, arrived: usize, has_all_starts: bool) -> bool {
         let (degree, regular) = (new.verdicts.len(), self.landing.regular.len());
         let (now, before) = (regular + new.explained(), regular + self.landing.explained());
         // Too many means that a path to a regular root was taken for something else, so the others are in doubt too.
         if now.max(before) > degree {
             self.wanted_bits = self.wanted_bits.max(UNCHECKED_BITS);
         }
+        // More digits cannot take up a path that has no start.
         if self.best.is_none()
-            || now.abs_diff(degree) < before.abs_diff(degree)
+            || now.abs_diff(degree) < before.abs_diff(degree) && (has_all_starts || now == degree)
             || now > degree && before < degree
         {
             (new.regular, new.unfinished_work) =
