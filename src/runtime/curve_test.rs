@@ -3,6 +3,7 @@
 //! A regular point of such a set is looked for a short way off, and is taken round the limit on a slice that turns. By
 //! Cauchy's integral, the mean of its places is where the set meets the parallel slice through the limit.
 
+use std::cmp::Ordering;
 use std::f64::consts::TAU;
 
 use nalgebra::{DMatrix, DVector};
@@ -123,7 +124,8 @@ impl Search<'_> {
             || self.values.evaluate(&Ball::around(point), &self.parameters.0),
         );
         let is_left = |(value, size): (&Ball<Precise>, &f64)| {
-            !(value.centre.modulus() <= ROUNDINGS * (value.radius + Precise::EPSILON * size))
+            let noise = ROUNDINGS * (value.radius + Precise::EPSILON * size);
+            value.centre.modulus().partial_cmp(&noise).is_none_or(Ordering::is_gt)
         };
         let misses = || DVector::from_fn(point.len(), |i, _| values[i].centre.rounded() / self.sizes[i]);
         values.iter().zip(&self.sizes).any(is_left).then(misses)
@@ -164,8 +166,10 @@ impl Search<'_> {
     fn centre(&mut self, mut point: Vec<Precise>) -> Option<Approximation> {
         let svd = self.matrix(&point)?.try_svd(true, true, f64::EPSILON, 200)?;
         let above = |share: f64| svd.singular_values.iter().filter(|&&value| value > share).count();
-        let (n, rank) =
-            (point.len(), Some(above(RANK.0)).filter(|&rank| rank == above(RANK.1) && rank < point.len())?);
+        let (n, rank) = (
+            point.len(),
+            Some(above(RANK.0)).filter(|&rank| rank == above(RANK.1) && (1..point.len()).contains(&rank))?,
+        );
         // The point moves along the kernel as the slice says, and across it as the equations do.
         let (rows, columns) =
             (svd.u.as_ref()?.columns(0, rank).adjoint(), svd.v_t.as_ref()?.rows(0, rank).adjoint());

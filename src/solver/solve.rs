@@ -59,8 +59,10 @@ pub(crate) fn solve(family: &Family, context: &Context<'_>) -> Result<(Solutions
                 && !system.has_large_group()
                 && !context.is_cancelled() =>
         {
-            let whole = solve_system(&system, inner).ok().filter(|_| !context.is_cancelled());
-            whole.map_or((result, orbits), |(whole, _)| (whole, system))
+            match solve_system(&system, inner) {
+                Err(error) if error.kind() == ErrorKind::Limit => (result, orbits),
+                whole => (whole?.0, system),
+            }
         }
         Some(answer) => answer,
     };

@@ -42,7 +42,7 @@ fn no_root_is_taken_for_infinity_or_a_curve() {
     assert!(!result.positive_dimensional && result.solutions.iter().all(|solution| !solution.singular));
 }
 
-/// Each file opens with its count. All have a root whose path grows steadily for as long as doubles last.
+/// Each file opens with its count. All have a root that doubles do not reach.
 fn shapes_are_whole(seed: u64) {
     for entry in std::fs::read_dir(format!("{FIXTURES}/shapes")).unwrap() {
         let text = std::fs::read_to_string(entry.unwrap().path()).unwrap();
@@ -205,6 +205,10 @@ fn a_high_power_of_a_small_constant_hides_no_root() {
     let equations = "equation (x - 3) * (x + 1)  equation y * (x - 5/2)^30 + y * (x - 3) = 1  equation (w + y)^2 - y^2 = 7";
     let result = solve(&format!("variables x, y, w  {equations}  {UNCOUNTED}"));
     assert_eq!((result.solutions.len(), result.completeness.status), (4, Status::Count));
+    let equations =
+        "equation x^2 = 1  equation y + y * (x + 1)^40 * (x - 1) = (x + 1)^40  equation (w + y)^2 - y^2 = 1";
+    let result = solve(&format!("variables x, y, w  {equations}  {UNCOUNTED}"));
+    assert_eq!((result.solutions.len(), result.positive_dimensional), (4, false));
 }
 
 #[test]

@@ -411,7 +411,7 @@ impl<'s> Approach<'s> {
             torus: self.torus,
             expects_strays: !is_same && squared.is_overdetermined,
             is_combination: squared.is_overdetermined,
-            length: self.length(values),
+            length: self.length(values).max(self.relation.expansion().map_or(0, |it| it.spread as usize)),
             deadline: &self.deadline(GRACE_FOR_JUDGING),
         })
     }

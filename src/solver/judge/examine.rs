@@ -146,10 +146,9 @@ impl<'a> Examiner<'a> {
                 Verdict::Witnessed { witness: Witness::Sliding, bits }
                     if self.is_excluded(&remains.last, &passage.exponents) =>
                 {
-                    Some(Found::Nothing(Reason::Seen(Verdict::Witnessed {
-                        witness: Witness::SlidingOnPoles,
-                        bits,
-                    })))
+                    let verdict = Verdict::Witnessed { witness: Witness::SlidingOnPoles, bits };
+                    is_sharp(&remains.last, &passage.system.scales)
+                        .then_some(Found::Nothing(Reason::Seen(verdict)))
                 }
                 seen => Some(Found::Nothing(Reason::Seen(seen))),
             },
@@ -383,6 +382,12 @@ impl<'a> Examiner<'a> {
             Locus::Undecided => Some(Found::Multiple { point, multiplicity: winding, is_isolated: false }),
         }
     }
+}
+
+/// A blunter limit may meet a pole only by its error.
+fn is_sharp(limit: &Approximation, scales: &[f64]) -> bool {
+    const SHARP: f64 = 1e-6;
+    (0..scales.len()).all(|j| limit.errors[j] <= SHARP * (limit.point[j].rounded().norm() + scales[j]))
 }
 
 /// By about two to the `distance` of each weight. The direction is random, since with moves of equal size a symmetric

@@ -191,8 +191,11 @@ impl<'a> Listing<'a> {
                 let is_same = |old: &Candidate| match &old.solution.center {
                     Some(center) => center.iter().zip(&point).all(|(z, ball)| {
                         // The older one may have fewer digits.
-                        let known =
-                            if old.examined_bits > 0 { old.examined_bits.min(bits) / 2 } else { bits };
+                        let known = if (1..bits).contains(&old.examined_bits) {
+                            old.examined_bits / 2
+                        } else {
+                            2 * bits
+                        };
                         let error = z.modulus_above() * Magnitude::power_of_two(-(known as i64));
                         z.offset(&ball.center).modulus_below() <= ball.radius + ball.radius + error
                     }),

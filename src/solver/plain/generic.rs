@@ -1,7 +1,7 @@
 //! The system with random constants of size 1, which has at least as many isolated solutions.
 //!
 //! Constants of unlike sizes can put a root so far out that its path looks divergent for as long as the digits last, on any
-//! route. With constants of one size it is an ordinary root, so that system's list checks the paths that came to no root.
+//! route. With constants of one size it is nearly always an ordinary root, so that system's list checks the paths that came to no root.
 
 use num_complex::Complex64;
 
@@ -14,6 +14,7 @@ use crate::solver::judge::Listing;
 use crate::solver::model::subject::Subject;
 use crate::solver::run::doubt::DoubtKind;
 use crate::solver::run::evidence::{Basis, Bound, Evidence, Size, Source};
+use crate::solver::run::fate::{Verdict, Witness};
 use crate::solver::run::result::Scope;
 use crate::solver::run::stage::GenericFibre;
 use crate::solver::start::Start;
@@ -26,8 +27,9 @@ const ALLOWANCE: (u64, u64) = (4, 300_000_000);
 /// Whole numbers of up to so many bits seldom hide a root, and often hold a system's form. They are freed only in a run
 /// that has taken less than this work.
 const SMALL: (usize, u64) = (2, 500_000_000);
-/// So few paths take little time in long numbers, and more than the second number too much.
+/// So few paths take little time in long numbers.
 const FEW: usize = 4;
+/// More would take too long.
 const MOST_LEFT_OVER: usize = 200;
 
 pub(crate) struct Generic {
@@ -96,6 +98,8 @@ impl<'a> Plain<'a> {
         self.may_free(system).then_some(())?;
         let freed =
             Freed::of(family, false, context).filter(|it| !it.values.iter().any(Constant::is_undecided))?;
+        let free = &freed.subject.family;
+        free.parameters_in(&free.equations).contains(&true).then_some(())?;
         let parameters = freed.generic_values(context);
         let values =
             Vec::from_iter(parameters.iter().map(|&value| Constant::from_complex(value).unwrap_or_default()));
@@ -122,6 +126,9 @@ impl<'a> Plain<'a> {
         list.fates.is_checked = true;
         let open: usize =
             list.doubts().iter().filter(|it| it.kind != DoubtKind::MultipleRoots).map(|it| it.count).sum();
+        // Sums of units can still make a root so sensitive that its dual space looks like a curve's.
+        let is_blurred = |it: &&Verdict| matches!(it, Verdict::Witnessed { witness: Witness::DualSpace, .. });
+        let open = open + list.fates.verdicts.iter().filter(is_blurred).count();
         let size = Size { total: list.size().total + open, ..list.size() };
         let points = list.regular_points().map(<[_]>::to_vec).collect();
         Some(Generic { freed, size, has_curves: list.may_have_curves(), parameters, points })

@@ -51,7 +51,7 @@ impl Planner<'_> {
         let has_lost = findings.has_lost_paths();
         (is_short || self.loose_doubt(findings).is_some()).then_some(())?;
         let most = self.context.options.most_bits();
-        let most = if self.is_by_orbits() { most.min(WIDTHS[1]) } else { most };
+        let most = if self.is_by_orbits() { *WIDTHS[..2].iter().rfind(|&&it| it <= most)? } else { most };
         let due = |(place, trail): (usize, &Trail)| {
             let verdict = findings.fates.verdicts[trail.path.number];
             let least = match verdict {

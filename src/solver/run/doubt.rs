@@ -1,6 +1,6 @@
 //! The ways in which a list of solutions may be wrong.
 
-/// One reason why a list may be wrong, which no remedy removed.
+/// One reason why a list may be wrong, which no way has answered.
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub struct Doubt {

@@ -26,9 +26,9 @@ const CLOSE: f64 = 1e-3;
 const CROWD_SHARE: usize = 4;
 /// A coordinate below this share of its scale may be so small because terms cancel.
 const TINY: f64 = 1e-3;
-/// Constants of up to so many bits seldom put a root very near a curve. A curve that seems to pass beside a limit is
+/// Constants of this length, such as 3 and 1/2, seldom put a root very near a curve. A curve that seems to pass beside a limit is
 /// then singular there.
-const UNITS: usize = 1;
+const SHORT_CONSTANT: usize = 1;
 
 /// Constants longer than this, 21 digits, can hide a root from double-doubles. Data in doubles stays below it.
 pub(crate) const LONG_CONSTANT: usize = 70;
@@ -124,7 +124,7 @@ pub(crate) struct Classifier<'a> {
     pub expects_strays: bool,
     /// Whether the family has more independent equations than the square system.
     pub is_combination: bool,
-    /// The bits of the longest constant.
+    /// The bits of the longest constant, or those between the terms of an equation.
     pub length: usize,
     pub deadline: &'a Deadline,
 }
@@ -375,7 +375,7 @@ impl Classifier<'_> {
             match locus {
                 Locus::OnCurve => {
                     // What a tiny coordinate or a long constant makes small looks like the zeros of a curve.
-                    let is_suspect = passing == Passing::Beside && self.length > UNITS
+                    let is_suspect = passing == Passing::Beside && self.length > SHORT_CONSTANT
                         || endpoint.paths > 1 && self.has_tiny_coordinate(&endpoint.root)
                         || self.length * endpoint.paths > LONG_CONSTANT;
                     let bits = if is_suspect { 0 } else { UNCHECKED_BITS - 1 };
