@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from fractions import Fraction
+from itertools import product
 from math import prod
 from random import Random
 
@@ -20,6 +21,8 @@ class System:
     denominators: list[str] = field(default_factory=list)
     # It vanishes on the curves of solutions, and at no isolated one.
     on_curves: str | None = None
+    # The two factors of each equation. Counts add up over them, and are then far quicker.
+    factors: list[tuple[str, str]] | None = None
 
     def text(self) -> str:
         equations = "".join(f"equation {equation}\n" for equation in self.equations)
@@ -34,13 +37,16 @@ class System:
         nonzero = self.denominators + ([self.on_curves] if self.on_curves else [])
         inverses = [f"w{k}*({factor})-1" for k, factor in enumerate(nonzero)]
         names = [f"w{k}" for k in range(len(nonzero))] + variables(self.size)
-        ideal = re.sub(
+        parts = product(*self.factors) if self.factors else [tuple(self.equations)]
+        counts = re.sub(
             r"\{(.*?)\}",
             lambda constant: f"number({residue(Fraction(constant[1]))})",
-            ",".join(self.equations + inverses),
+            ",".join(f"vdim(std(ideal({','.join([*it, *inverses])})))" for it in parts),
         )
         return (
-            f"ring r={PRIME},({','.join(names)}),dp; vdim(std(ideal({ideal}))); quit;"
+            f"ring r={PRIME},({','.join(names)}),dp; intvec v={counts}; int s;"
+            "for (int k=1; k<=size(v); k++) { s=s+v[k]; if (v[k]<0) { s=-1; break; } }"
+            "s; quit;"
         )
 
 
@@ -255,12 +261,13 @@ def species(random: Random) -> System:
         linear(draw, random.sample(variables(size), 2)) for _ in range(size - 1)
     ]
 
-    def equation(name: str, degree: int) -> str:
+    def growth(name: str, degree: int) -> str:
         shared = "*".join(f"({use})" for use in random.choices(resources, k=degree - 1))
-        return f"{name}*({draw()}+{draw()}*{name}+{sparse(random, draw, size, max(degree - 2, 1), 2)}+{shared})"
+        return f"{draw()}+{draw()}*{name}+{sparse(random, draw, size, max(degree - 2, 1), 2)}+{shared}"
 
     degrees = degrees_near(random, size, 400)
-    return System(size, list(map(equation, variables(size), degrees)))
+    factors = [(x, growth(x, degree)) for x, degree in zip(variables(size), degrees)]
+    return System(size, [f"{x}*({rate})" for x, rate in factors], factors=factors)
 
 
 SHAPES = {
