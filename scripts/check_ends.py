@@ -2,7 +2,7 @@
 """Compare `fam solve` with Singular's exact counts, on systems with 200 to 5,000 solutions.
 
 The systems are those of shapes.py. A draw whose count is outside that range, or that Singular
-does not finish, is passed over. Seeds from 1,000,000 and the shapes `optima` and `species` are
+does not finish, is passed over. Seeds from 1,000,000 and the shapes `optima` and `nested` are
 kept for judging, and the others for mending.
 """
 

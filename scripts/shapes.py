@@ -270,6 +270,23 @@ def species(random: Random) -> System:
     return System(size, [f"{x}*({rate})" for x, rate in factors], factors=factors)
 
 
+def nested(random: Random) -> System:
+    """Polynomials in a few intermediate quantities, which are polynomials themselves."""
+    size, draw = random.choice([3, 3, 4]), constants(random, 2)
+    inner = [
+        f"({sparse(random, draw, size, random.choice([2, 2, 3]), 1)}+{draw()}*{name}+{draw()})"
+        for name in variables(size)
+    ]
+
+    def equation(name: str, degree: int) -> str:
+        outer = f"{draw()}*{name}^{degree}+{sparse(random, draw, size, degree, 2)}"
+        composed = re.sub(r"x(\d)", lambda x: inner[int(x[1])], outer)
+        return f"{composed}+{draw()}*{name}+{draw()}"
+
+    degrees = degrees_near(random, size, 450 // 2**size)
+    return System(size, list(map(equation, variables(size), degrees)))
+
+
 SHAPES = {
     shape.__name__: shape
     for shape in [
@@ -283,5 +300,6 @@ SHAPES = {
         valleys,
         optima,
         species,
+        nested,
     ]
 }

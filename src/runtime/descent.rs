@@ -73,6 +73,12 @@ pub(crate) struct Foothold {
     pub time: f64,
 }
 
+impl Foothold {
+    fn at(Outcome { point, time, .. }: Outcome) -> Self {
+        Self { point, time }
+    }
+}
+
 /// What is left of a path that ended at no regular root.
 #[derive(Clone)]
 pub(crate) struct Remains {
@@ -109,6 +115,8 @@ pub(crate) struct Descent {
     /// The start, and then the rungs that were reached, less those too old to matter. The last may be only where
     /// the digits ran out.
     pub(super) rungs: Vec<Outcome>,
+    /// The deepest sound one of those that were dropped.
+    foothold: Option<Foothold>,
     pub(super) care: Care,
     /// Whether it is followed in logarithms, as every path is from the first rung on.
     pub(super) is_deep: bool,
@@ -144,6 +152,7 @@ impl Descent {
             is_wary: false,
             first_rung: None,
             rungs: vec![Outcome { point, time: 1.0, ending: Ending::Arrived, ..Outcome::default() }],
+            foothold: None,
             care,
             is_deep: care == Care::Extended,
             was_refused: false,
@@ -264,17 +273,14 @@ impl Descent {
 
     /// For a path that was followed with this many `bits`.
     pub(super) fn remains(&self, scales: &[f64], bits: usize) -> Remains {
-        /// With a larger error, a rung is too near where the digits ran out to begin again from.
-        const SOUND: f64 = 1e-12;
         let (trend, last) = (self.trend_with(scales, bits), self.last());
-        let rung =
-            self.rungs.iter().rfind(|rung| rung.arrived() && rung.error < SOUND).unwrap_or(&self.rungs[0]);
         let last = match trend.course {
             Course::Slides => self.limit_of_slide(scales),
             _ => Approximation { point: last.point.clone(), errors: Vec::new(), condition: f64::INFINITY },
         };
-        let [foothold, start] =
-            [rung, &self.rungs[0]].map(|rung| Foothold { point: rung.point.clone(), time: rung.time });
+        let start = Foothold::at(self.rungs[0].clone());
+        let kept = self.rungs[1..].iter().rfind(|rung| is_sound(rung)).cloned().map(Foothold::at);
+        let foothold = kept.or_else(|| self.foothold.clone()).unwrap_or_else(|| start.clone());
         Remains { foothold, start, trend, last }
     }
 
@@ -308,9 +314,18 @@ impl Descent {
         self.rungs.push(rung);
         let old = self.rungs.len().saturating_sub(3);
         if self.rungs.len() > CIRCLES + 3 {
-            self.rungs.remove(if is_accurate(&self.rungs[old]) { 1 } else { old });
+            let dropped = self.rungs.remove(if is_accurate(&self.rungs[old]) { 1 } else { old });
+            if is_sound(&dropped) {
+                self.foothold = Some(Foothold::at(dropped));
+            }
         }
     }
+}
+
+/// With a larger error, a rung is too near where the digits ran out to begin again from.
+fn is_sound(rung: &Outcome) -> bool {
+    const SOUND: f64 = 1e-12;
+    rung.arrived() && rung.error < SOUND
 }
 
 /// A rung in doubles is refined as a loop starts, and is then accurate enough.

@@ -100,17 +100,26 @@ impl<'a, const N: usize> Lifted<'a, N> {
             let (earlier, row) = self.rows[..(position + 1) * (n + 2)].split_at_mut(position * (n + 2));
             row.fill(Wide::default());
             let at = |operand: u32| self.values[operand as usize];
-            let mut add = |operand: u32, factor: Option<Wide<N>>| {
+            let mut add = |operand: u32, factor: Option<&Wide<N>>, subtracts: bool| {
+                // A variable's one derivative is 1.
+                let is_variable =
+                    matches!(self.program.ops[operand as usize], Op::Input(index) if (index as usize) < n);
                 let terms = row.iter_mut().zip(&earlier[operand as usize * (n + 2)..]);
                 for (entry, term) in terms.filter(|(_, term)| !term.is_zero()) {
-                    let term = factor.map_or(*term, |factor| term.times(&factor));
-                    (*entry, work) = (if entry.is_zero() { term } else { entry.plus(&term) }, work + 1);
+                    let term =
+                        factor.map_or(*term, |factor| if is_variable { *factor } else { term.times(factor) });
+                    *entry = match subtracts {
+                        true => entry.minus(&term),
+                        false if entry.is_zero() => term,
+                        false => entry.plus(&term),
+                    };
+                    work += 1;
                 }
             };
-            let mut product = |a: u32, b: u32, sign: fn(&Wide<N>) -> Wide<N>| {
-                add(a, Some(sign(&at(b))));
-                add(b, Some(sign(&at(a))));
-                sign(&at(a).times(&at(b)))
+            let mut product = |a: u32, b: u32, subtracts: bool| {
+                add(a, Some(&at(b)), subtracts);
+                add(b, Some(&at(a)), subtracts);
+                at(a).times(&at(b))
             };
             // Of a sum, the first term is still to be added.
             let (value, first) = match op {
@@ -122,24 +131,24 @@ impl<'a, const N: usize> Lifted<'a, N> {
                     (row[index.min(n)], self.values[position]) = (slope, value);
                     continue;
                 }
-                Op::Mul(a, b) => (product(a, b, Wide::clone), None),
-                Op::MulAdd(a, b, c) => (product(a, b, Wide::clone), Some(c)),
-                Op::MulSub(a, b, c) => (product(a, b, Wide::negated), Some(c)),
+                Op::Mul(a, b) => (product(a, b, false), None),
+                Op::MulAdd(a, b, c) => (product(a, b, false), Some(c)),
+                Op::MulSub(a, b, c) => (product(a, b, true).negated(), Some(c)),
                 Op::Add(a, b) => {
-                    add(b, None);
+                    add(b, None, false);
                     (at(b), Some(a))
                 }
                 Op::Sub(_, b) | Op::Neg(b) => {
-                    add(b, Some(one.negated()));
+                    add(b, None, true);
                     (at(b).negated(), if let Op::Sub(a, _) = op { Some(a) } else { None })
                 }
                 Op::Recip(a) => {
                     let inverse = at(a).reciprocal();
-                    add(a, Some(inverse.times(&inverse).negated()));
+                    add(a, Some(&inverse.times(&inverse)), true);
                     (inverse, None)
                 }
             };
-            first.into_iter().for_each(|first| add(first, None));
+            first.into_iter().for_each(|first| add(first, None, false));
             let sum = first.map_or(value, |first| at(first).plus(&value));
             let used = self.held[position]
                 .inspect(|held| row[n + 1] = row[n + 1].plus(&sum.minus(held)))
@@ -171,7 +180,10 @@ impl<'a, const N: usize> Lifted<'a, N> {
         for position in 0..self.values.len() {
             let (n, row, is_held) = (self.variables, self.row(position), self.held[position].is_some());
             let less = |start: Wide<N>, moves: &[Wide<N>]| {
-                row.iter().zip(moves).fold(start, |rest, (slope, by)| rest.minus(&slope.times(by)))
+                row.iter()
+                    .zip(moves)
+                    .filter(|(slope, _)| !slope.is_zero())
+                    .fold(start, |rest, (slope, by)| rest.minus(&slope.times(by)))
             };
             let small = (is_held || self.is_small[position]).then(|| {
                 let value = less(self.values[position].plus(&row[n + 1]), updates);

@@ -130,10 +130,20 @@ impl<'a> Examiner<'a> {
         }
         let (passage, route) = (&trail.passage, &trail.route(self.locator.deadline).ok_or(Lack::Work)?);
         let (remains, is_wary) = (&trail.path.remains, verdict == Verdict::Lost && trail.tried_bits > 0);
-        let start = if is_wary { &remains.start } else { &remains.foothold };
-        let found = match (WidePath { route, start, scales: &passage.system.scales, bits, is_wary })
-            .follow(budget)?
-        {
+        let mut from =
+            |start| WidePath { route, start, scales: &passage.system.scales, bits, is_wary }.follow(budget);
+        let end = match from(if is_wary { &remains.start } else { &remains.foothold })? {
+            // A coordinate below its floor may have had no sound digit there.
+            WideEnd::Loose(end)
+                if end.foothold.time == remains.foothold.time
+                    && end.foothold.time < remains.start.time
+                    && verdict_of(&end) == Verdict::Lost =>
+            {
+                from(&remains.start)?
+            }
+            end => end,
+        };
+        let found = match end {
             WideEnd::Root(mut point) => {
                 point
                     .iter_mut()

@@ -13,7 +13,7 @@ use crate::solver::evidence::findings::Findings;
 use crate::solver::judge::Listing;
 use crate::solver::model::subject::Subject;
 use crate::solver::run::doubt::DoubtKind;
-use crate::solver::run::evidence::{Basis, Bound, Evidence, Size, Source};
+use crate::solver::run::evidence::{Basis, Bound, Concern, Evidence, Size, Source};
 use crate::solver::run::fate::{Verdict, Witness};
 use crate::solver::run::result::Scope;
 use crate::solver::run::stage::GenericFibre;
@@ -27,8 +27,9 @@ const ALLOWANCE: (u64, u64) = (4, 300_000_000);
 /// Whole numbers of up to so many bits seldom hide a root, and often hold a system's form. They are freed only in a run
 /// that has taken less than this work.
 const SMALL: (usize, u64) = (2, 500_000_000);
-/// So few paths take little time in long numbers.
+/// So few paths take little time in long numbers, and so many take seconds.
 const FEW: usize = 4;
+const MANY: usize = 32;
 /// More would take too long.
 const MOST_LEFT_OVER: usize = 200;
 
@@ -48,21 +49,36 @@ impl Generic {
         let (exact, found, loose) =
             (findings.evidence.exact_total(), findings.size().total, findings.trails.len());
         // With an exact count, its points need not be all that it has.
-        let total = if exact.is_some() { self.points.len() } else { self.size.total };
+        let total =
+            if exact.is_some() || self.can_lead_to(findings) { self.points.len() } else { self.size.total };
         let (left_over, spare) = (total.checked_sub(found)?, total.checked_sub(exact.unwrap_or(found))?);
         // Where many are spare, the freed constants have held the system's form. Long ones seldom do.
         let is_likely = spare <= (loose / 4).max(FEW) || exact.is_none() && member.length() > SMALL.0;
         (is_likely && (1..=MOST_LEFT_OVER).contains(&left_over)).then_some(left_over)
     }
 
-    pub fn is_whole(&self) -> bool {
+    /// Whether its paths can stand in for the list's own. One with doubts does so only for more than long numbers can follow.
+    pub fn can_lead_to(&self, findings: &Findings) -> bool {
         self.points.len() == self.size.total
+            || self.points.len() == self.size.distinct
+                && self.is_ahead_of(findings)
+                && findings.trails.len() > MANY
     }
 
-    /// From here, one path leads to each solution of the system.
+    pub fn is_ahead_of(&self, findings: &Findings) -> bool {
+        self.points.len() > findings.size().total
+    }
+
+    /// From here, one path leads to each solution of the system, unless it has doubts of its own.
     pub fn start(&self, member: Listing<'_>) -> Option<Start> {
         let bound = Some(Bound { count: self.points.len(), source: Source::GenericPaths });
-        let evidence = Evidence { bound, ..Evidence::new(Scope::System, Basis::Counted) };
+        let mut evidence = Evidence { bound, ..Evidence::new(Scope::System, Basis::Counted) };
+        let count = self.size.total - self.points.len();
+        evidence.concerns.extend((count > 0).then_some(Concern {
+            kind: DoubtKind::Diverged,
+            count,
+            is_inherited: true,
+        }));
         let fibre = GenericFibre::new(self.parameters.clone(), self.points.clone(), evidence);
         Some(Start { model: self.freed.model(member.context)?, fibre })
     }

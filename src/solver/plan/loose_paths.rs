@@ -105,6 +105,7 @@ impl Planner<'_> {
                     match found {
                         Ok(found) => {
                             let known = if let Found::Regular(root) = &found {
+                                self.state.has_hidden_roots = true;
                                 findings.take_over(root, place)
                             } else {
                                 None

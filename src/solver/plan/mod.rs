@@ -66,6 +66,8 @@ struct State {
     has_used_form: bool,
     /// Whether a product start system has had its turn.
     avoids_products: bool,
+    /// Whether a path has come to a root only in long numbers.
+    has_hidden_roots: bool,
     /// Whether a way would have gone on with more digits.
     lacks_digits: bool,
 }
@@ -105,6 +107,9 @@ impl<'a> Planner<'a> {
 
     pub fn settle(&mut self, findings: &mut Findings) {
         self.take_rounds(findings, true);
+        if self.is_likely_short(findings) && self.loose_doubt(findings).is_some() {
+            findings.fates.lose_doubted();
+        }
         findings.evidence.settle(DoubtKind::Precision, usize::MAX);
         let is_unchecked =
             findings.evidence.checked_digits.is_none() && self.member.has_long_constants(findings);

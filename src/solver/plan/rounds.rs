@@ -143,7 +143,7 @@ impl Planner<'_> {
         let is_within_reach = in_doubt > 0 && in_doubt * self.state.path_work.max(MILD_WORK.1) <= MILD_WORK.0;
         let least = FIRST_COUNT.1.max(self.context.work() / FIRST_COUNT.0);
         let slight = if is_within_reach { MILD_WORK.0 } else { least };
-        let is_behind = self.generic_excess(findings).is_some_and(|excess| excess > 0);
+        let is_behind = self.is_behind(findings);
         let is_likely = options.thorough
             || self.member.has_long_constants(findings)
             || findings.fates.wanted_bits >= UNCHECKED_BITS
@@ -200,7 +200,8 @@ impl Planner<'_> {
             }
             Way::LoosePaths if self.next_loose_paths(findings).is_some() => match own.filter(|_| is_grave) {
                 Some(kind) => (kind, DEAR_WORK),
-                None => (loose?, if options.thorough { DONE - 1 } else { mild }),
+                None if options.thorough => (loose?, DONE - 1),
+                None => (loose?, if self.is_likely_short(findings) { DEAR_WORK } else { mild }),
             },
             Way::MultipleRoots if self.next_multiple_root(findings).is_some() => {
                 let is_wanted =

@@ -45,9 +45,15 @@ impl Planner<'_> {
         if findings.fates.verdicts.is_empty() { self.state.waiting_paths } else { findings.trails.len() }
     }
 
-    /// How many more solutions the system has with random constants, if that is known.
-    pub(super) fn generic_excess(&self, findings: &Findings) -> Option<usize> {
-        self.generic.get()?.as_ref()?.size.total.checked_sub(findings.size().total)
+    /// Whether the system may have more solutions with random constants.
+    pub(super) fn is_behind(&self, findings: &Findings) -> bool {
+        self.generic.get().into_iter().flatten().any(|it| it.size.total > findings.size().total)
+    }
+
+    /// Whether it has, and long numbers have shown that double-doubles miss roots here. No weak witness is then believed.
+    pub(super) fn is_likely_short(&self, findings: &Findings) -> bool {
+        self.state.has_hidden_roots
+            && self.generic.get().into_iter().flatten().any(|it| it.is_ahead_of(findings))
     }
 
     fn carry_from(&self, start: &Start, freed: &Freed, findings: &mut Findings) {
@@ -66,7 +72,7 @@ impl Planner<'_> {
         let Some(generic) = system.and_then(|system| self.plain().generic(&system)) else { return true };
         generic.check(findings);
         let Some(left_over) = generic.left_over(findings, self.member) else { return true };
-        let is_shorter = generic.is_whole() && 2 * left_over <= findings.trails.len();
+        let is_shorter = generic.can_lead_to(findings) && 2 * left_over <= findings.trails.len();
         if !is_shorter && findings.evidence.exact_total().is_none() {
             findings.fates.is_checked = false;
         } else if let Some(start) = generic.start(self.member) {

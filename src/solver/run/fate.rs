@@ -210,6 +210,12 @@ impl Fates {
         self.verdicts.iter_mut().filter(is_open).for_each(|verdict| *verdict = Verdict::Spare);
     }
 
+    /// A path whose witness leaves a doubt counts as lost.
+    pub fn lose_doubted(&mut self) {
+        let verdict = |&old: &Verdict| if self.doubt(old).is_some() { Verdict::Lost } else { old };
+        self.verdicts = self.verdicts.iter().map(verdict).collect();
+    }
+
     /// How many of a list's `total` solutions no path stands for.
     pub fn unclaimed(&self, total: usize) -> usize {
         total.saturating_sub(self.verdicts.iter().filter(|verdict| verdict.firmness().is_none()).count())

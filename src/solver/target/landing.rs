@@ -215,10 +215,9 @@ impl Account {
             self.wanted_bits = self.wanted_bits.max(UNCHECKED_BITS);
         }
         // More digits cannot take up a path that has no start.
-        if self.best.is_none()
-            || now.abs_diff(degree) < before.abs_diff(degree) && (has_all_starts || now == degree)
-            || now > degree && before < degree
-        {
+        let may_replace = has_all_starts || now == degree && new.loose.is_empty();
+        let is_better = now.abs_diff(degree) < before.abs_diff(degree) || now > degree && before < degree;
+        if self.best.is_none() || may_replace && is_better {
             (new.regular, new.unfinished_work) =
                 (std::mem::take(&mut self.landing.regular), self.landing.unfinished_work);
             self.landing = new;
