@@ -16,8 +16,9 @@ use crate::runtime::newton::PRECISE_FLOOR;
 /// The precisions that there are, in bits.
 pub(crate) const WIDTHS: [usize; 4] = [Wide::<3>::BITS, Wide::<5>::BITS, Wide::<8>::BITS, Wide::<14>::BITS];
 
-/// From one rung to the next. The budget is the real limit.
-const MOST_PASSES: u32 = 20_000;
+/// From one rung to the next, where the budget is the real limit. The second is for a `t` below the digits, at which
+/// rounding may make the steps ever shorter.
+const MOST_PASSES: (u32, u32) = (20_000, 1000);
 /// Of Newton's method, which take a root from six digits to all.
 const LAST_STEPS: usize = 6;
 
@@ -96,11 +97,12 @@ impl<'a, const N: usize> Arithmetic<'a, N> {
         loop {
             let last = descent.last();
             let gait = last.gait.clone().or_else(|| Some(Box::new(first_gait.clone())));
+            let is_beyond = last.time.log2() < -(Wide::<N>::BITS as f64);
             let job = Job {
                 from: last.time,
                 to: rung_below(last.time),
                 may_finish: true,
-                max_steps: MOST_PASSES,
+                max_steps: if is_beyond { MOST_PASSES.1 } else { MOST_PASSES.0 },
                 gait,
                 ..Job::whole(0, Vec::new())
             };

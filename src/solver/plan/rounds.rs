@@ -138,8 +138,8 @@ impl Planner<'_> {
         let is_comparable = !findings.is_confirmed() && !self.member.subject.family.has_large_group();
         // Roots that come by other ways than the start's own paths may lie on any component.
         let may_add = is_comparable && !evidence.is_for_a_part() && !options.has_static_graph();
-        let in_doubt =
-            doubts.iter().map(|doubt| doubt.count).sum::<usize>().min(findings.trails.len()) as u64;
+        let of_paths = doubts.iter().filter(|doubt| doubt.kind != DoubtKind::MultipleRoots);
+        let in_doubt = of_paths.map(|doubt| doubt.count).sum::<usize>().min(findings.trails.len()) as u64;
         let is_within_reach = in_doubt > 0 && in_doubt * self.state.path_work.max(MILD_WORK.1) <= MILD_WORK.0;
         let least = FIRST_COUNT.1.max(self.context.work() / FIRST_COUNT.0);
         let slight = if is_within_reach { MILD_WORK.0 } else { least };

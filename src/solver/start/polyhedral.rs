@@ -7,11 +7,13 @@ use num_complex::Complex64;
 use rayon::prelude::*;
 
 use crate::algebra::binomial::residue_box;
+use crate::algebra::lattice::scalings;
 use crate::algebra::mixed_volume::{MixedCell, Subdivision, subdivision};
+use crate::algebra::point_set::PointSet;
 use crate::family::Support;
 use crate::number::{apply, in_order};
 use crate::random::Random;
-use crate::runtime::{Batch, Care, Job, Outcome, Route, invert, round, widen};
+use crate::runtime::{Batch, Care, Job, Route, invert, round, widen};
 use crate::solver::model::Model;
 use crate::solver::monodromy::fibre::Fibre;
 use crate::solver::monodromy::graph::HomotopyGraph;
@@ -39,6 +41,8 @@ struct Polyhedral<'a> {
     subdivision: Subdivision,
     /// All of modulus one, so the roots of the binomial systems are too.
     coefficients: Vec<Complex64>,
+    /// Each leads from a path to another of its cell, so only one of each such set is followed.
+    scalings: Vec<Vec<Complex64>>,
     context: &'a Context<'a>,
 }
 
@@ -62,7 +66,8 @@ pub(super) fn solve(
             )
         });
     let coefficients = graph.vertices[0].parameters.clone();
-    let homotopy = Polyhedral { model, supports, subdivision, coefficients, context };
+    let scalings = if context.options.uses_scalings { scalings(supports) } else { Vec::new() };
+    let homotopy = Polyhedral { model, supports, subdivision, coefficients, scalings, context };
     let cells = &homotopy.subdivision.cells;
     let volume = cells.iter().map(|cell| cell.volume as usize).sum();
     // The cell that each point came from, where this run knows it, and the cells with a path in doubt.
@@ -74,7 +79,7 @@ pub(super) fn solve(
         let size = paths_before.take_while(|&paths| paths < CHUNK).count();
         for (cell, end) in homotopy.follow(&Vec::from_iter(first..first + size), Care::Bold) {
             let fibre = &mut graph.vertices[0];
-            match end.arrived().then(|| round(&end.point)).map(|point| (fibre.find(&point), point)) {
+            match end.map(|point| (fibre.find(&point), point)) {
                 Some((None, point)) => {
                     fibre.insert(model, &point);
                     sources.push(Some(cell));
@@ -91,15 +96,21 @@ pub(super) fn solve(
     }
     suspects.sort_unstable();
     suspects.dedup();
-    for (_, end) in homotopy.follow(&suspects, Care::Careful).into_iter().filter(|(_, end)| end.arrived()) {
-        graph.vertices[0].add(model, &round(&end.point));
+    for point in homotopy.follow(&suspects, Care::Careful).into_iter().filter_map(|(_, end)| end) {
+        graph.vertices[0].add(model, &point);
     }
     Some(graph)
 }
 
 impl Polyhedral<'_> {
-    /// The end of each path of these cells, with its cell.
-    fn follow(&self, cells: &[usize], care: Care) -> Vec<(usize, Outcome)> {
+    fn images(&self, point: &[Complex64]) -> impl Iterator<Item = Vec<Complex64>> {
+        self.scalings
+            .iter()
+            .map(|factors| point.iter().zip(factors).map(|(value, factor)| value * factor).collect())
+    }
+
+    /// The cell of each path of these cells, and its end if it has one.
+    fn follow(&self, cells: &[usize], care: Care) -> Vec<(usize, Option<Vec<Complex64>>)> {
         let bundles: Vec<_> =
             cells.par_iter().map(|&cell| self.bundle(&self.subdivision.cells[cell])).collect();
         let mut batch = Batch {
@@ -121,10 +132,15 @@ impl Polyhedral<'_> {
         self.context.count(|paths| {
             *if care == Care::Bold { &mut paths.tracked } else { &mut paths.retried } += owners.len() as u64
         });
-        owners
-            .into_iter()
-            .zip(self.context.track(&self.model.engine, &batch, &self.context.deadline))
-            .collect()
+        let mut ends = Vec::new();
+        for (cell, end) in
+            owners.into_iter().zip(self.context.track(&self.model.engine, &batch, &self.context.deadline))
+        {
+            let point = end.arrived().then(|| round(&end.point));
+            ends.extend(point.iter().flat_map(|point| self.images(point)).map(|image| (cell, Some(image))));
+            ends.push((cell, point));
+        }
+        ends
     }
 
     /// `None` if doubles cannot tell the cell from its neighbours.
@@ -173,10 +189,16 @@ impl Polyhedral<'_> {
             });
             apply(&inverse, &Vec::from_iter(wound)).iter().map(|angle| Complex64::cis(angle.re)).collect()
         };
+        let mut images = PointSet::new(&self.model.floors);
+        let leads = |start: &Vec<Complex64>| {
+            let is_new = images.find(start).is_none();
+            self.images(start).filter(|_| is_new).for_each(|image| _ = images.push(&image));
+            is_new
+        };
         Some(Bundle {
             route: Route { origin: widen(&self.coefficients), slope: Vec::new(), decays },
             from: (FADED * fastest / slowest).ln_1p().max(1.0),
-            starts: (0..cell.volume).map(start).collect(),
+            starts: (0..cell.volume).map(start).filter(leads).collect(),
         })
     }
 }

@@ -110,6 +110,25 @@ impl Classified {
     }
 }
 
+/// What `test` says of each limit. Those that differ only by roots of unity are alike, so one of them is tested.
+fn once_for_each_set<'a, T: Copy + Send>(
+    limits: &[(Candidate, &'a Endpoint)],
+    sets: &[usize],
+    test: impl Fn(&Endpoint) -> T + Sync,
+) -> Vec<T> {
+    let (mut tested, mut places) = (Vec::new(), FxHashMap::default());
+    let place = |&(_, endpoint): &(Candidate, &'a Endpoint)| {
+        let set = endpoint.open.iter().filter_map(|path| sets.get(path.number)).min();
+        let place =
+            set.map_or(tested.len(), |set| *places.entry((set, endpoint.paths)).or_insert(tested.len()));
+        tested.extend((place == tested.len()).then_some(endpoint));
+        place
+    };
+    let order = Vec::from_iter(limits.iter().map(place));
+    let results: Vec<T> = tested.into_par_iter().map(&test).collect();
+    order.into_iter().map(|place| results[place]).collect()
+}
+
 /// Judges roots of a square system against a family at some parameter values.
 pub(crate) struct Classifier<'a> {
     pub system: &'a SquareSystem,
@@ -303,8 +322,9 @@ impl Classifier<'_> {
         };
         // Where there are curves, most singular limits lie on them.
         if ends.verdicts.iter().any(|verdict| verdict.is_on_a_curve()) {
-            let verdicts: Vec<_> =
-                singular.par_iter().map(|(_, endpoint)| witness(endpoint, passing(endpoint, true))).collect();
+            let verdicts = once_for_each_set(&singular, &landing.sets, |endpoint| {
+                witness(endpoint, passing(endpoint, true))
+            });
             let mut verdicts = verdicts.into_iter();
             singular.retain(|(candidate, endpoint)| {
                 verdicts
@@ -316,7 +336,7 @@ impl Classifier<'_> {
         }
         let algebra = if singular.is_empty() { None } else { algebra() };
         let knows_paths = has_all_paths && landing_lost == 0;
-        let locus = |(_, endpoint): &(Candidate, &Endpoint)| {
+        let locus = |endpoint: &Endpoint| {
             // The dual space cannot tell roots apart that are close, though their paths can.
             let crowd = singular.iter().filter(|(_, other)| self.are_close(&endpoint.root, &other.root));
             let paths = crowd.map(|(_, other)| other.paths).sum::<usize>().min(CROWD_SHARE * endpoint.paths);
@@ -325,13 +345,14 @@ impl Classifier<'_> {
                 .as_ref()
                 .map_or(Locus::Undecided, |algebra| algebra.locus(&endpoint.root, endpoint.paths, bound))
         };
-        let both = |end: &(Candidate, &Endpoint)| match locus(end) {
-            locus @ Locus::Isolated { multiplicity } if multiplicity == end.1.paths => {
+        let both = |end: &Endpoint| match locus(end) {
+            locus @ Locus::Isolated { multiplicity } if multiplicity == end.paths => {
                 (locus, Passing::Unknown)
             }
-            locus => (locus, passing(end.1, false)),
+            locus => (locus, passing(end, false)),
         };
-        let (loci, passings): (Vec<Locus>, Vec<Passing>) = singular.par_iter().map(both).unzip();
+        let (loci, passings): (Vec<Locus>, Vec<Passing>) =
+            once_for_each_set(&singular, &landing.sets, both).into_iter().unzip();
         let off_curves = Vec::from_iter(
             singular.iter().zip(&loci).filter(|(_, locus)| **locus != Locus::OnCurve).map(|(end, _)| end.1),
         );

@@ -35,6 +35,8 @@ pub(crate) struct Landing {
     pub loose: Vec<OpenPath>,
     /// Points of a generic fibre that Newton's method did not refine, each with its row.
     pub rough: Vec<(usize, Vec<Precise>)>,
+    /// For each path, a number that it shares with those that differ only by roots of unity. Empty if there are none.
+    pub sets: Vec<usize>,
     /// Whether another route came to no other root.
     pub is_checked: bool,
     /// Whether the regular roots meet a count.

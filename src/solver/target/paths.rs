@@ -133,7 +133,10 @@ impl Lander<'_> {
                 }
             });
         }
-        let landings = Vec::from_iter(accounts.into_iter().map(Account::into_landing));
+        let sets = || self.turned.as_ref().map(TurnedPaths::sets).unwrap_or_default();
+        let landings = Vec::from_iter(
+            accounts.into_iter().map(|account| Landing { sets: sets(), ..account.into_landing() }),
+        );
         for landing in &landings {
             let lost = if self.deadline.has_passed() || landing.is_met { 0 } else { landing.lost() };
             let diverged = if landing.is_met {

@@ -42,6 +42,11 @@ impl TurnedPaths {
         Some(Self { leaders, sources: sources.into_iter().collect::<Option<_>>()?, factors })
     }
 
+    /// For each start, a number that those of its set share.
+    pub fn sets(&self) -> Vec<usize> {
+        self.sources.iter().map(|source| source.0).collect()
+    }
+
     /// The end of every path, from those of the leaders.
     pub fn ends(&self, led: Vec<(End, Option<Remains>)>) -> Vec<(End, Option<Remains>)> {
         let turned = |&(leader, turn): &(usize, usize)| {
