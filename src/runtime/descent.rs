@@ -348,7 +348,7 @@ fn drift(before: &Outcome, last: &Outcome, j: usize) -> f64 {
 }
 
 /// The largest derivative by `ln t`, as a share of the coordinate or of its scale.
-fn speed(rung: &Outcome, scales: &[f64]) -> f64 {
+pub(super) fn speed(rung: &Outcome, scales: &[f64]) -> f64 {
     let share =
         |j: usize| rung.velocity[j].l1_norm() * rung.time / (rung.point[j].rounded().l1_norm() + scales[j]);
     (0..scales.len()).map(share).fold(0.0, f64::max)

@@ -12,7 +12,7 @@ use rayon::prelude::*;
 use super::cauchy;
 use super::complex::{Precise, round};
 use super::deep::Gait;
-use super::descent::{CIRCLES, Course, Descent, End, LOWEST, is_accurate, rung_below};
+use super::descent::{CIRCLES, Course, Descent, End, FIRST_RUNG, LOWEST, is_accurate, rung_below, speed};
 use super::job::{Batch, Care, Ending, Job, Outcome, Route, Track};
 use super::newton::{Approximation, PRECISE_FLOOR, SquareSystem};
 use super::scalar::{Ball, Scalar};
@@ -101,6 +101,34 @@ impl Endgame<'_> {
             while self.step_down(paths.iter_mut().filter(|path| !path.is_deep), care) {}
         }
         while self.step_down(paths.iter_mut().filter(|path| path.first_rung.is_none()), Care::Careful) {}
+    }
+
+    /// Many paths to regular roots land soon below the first rung, for which steps in logarithms are dearer. Those that are
+    /// slow there try it without, and stay on the rung if they fail.
+    pub fn land_soon(&self, paths: &mut [Descent]) {
+        /// The largest speed, and the steps that a path gets.
+        const SOON: (f64, u32) = (0.1, 20);
+        let mut slow = Vec::from_iter(paths.iter_mut().filter(|path| {
+            path.end.is_none()
+                && path.last().gait.is_none()
+                && path.last().time == FIRST_RUNG
+                && speed(path.last(), &self.system.scales) < SOON.0
+        }));
+        let last_rung = rung_below(FIRST_RUNG);
+        let job = |path: &&mut Descent| Job {
+            to: rung_below(last_rung),
+            may_finish: true,
+            max_steps: SOON.1,
+            gait: None,
+            ..self.job(path, path.last())
+        };
+        let batch = self.batch(slow.iter().map(job).collect(), Care::Bold);
+        let outcomes = if slow.is_empty() { Vec::new() } else { (self.track)(&batch) };
+        for (path, root) in
+            slow.iter_mut().zip(self.roots(&batch.jobs, &outcomes)).filter(|(_, root)| root.is_some())
+        {
+            (path.landed_from, path.end, path.rungs) = (last_rung, root.map(End::Regular), Vec::new());
+        }
     }
 
     /// Takes each path as far as its precision goes, or to the `floor`. One that then diverges or slides is left loose.

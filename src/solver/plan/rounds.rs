@@ -68,7 +68,12 @@ impl Planner<'_> {
                 {
                     return;
                 }
-                let share = self.state.share.min(limit.saturating_mul(stretch));
+                // The mixed volume cannot go on from where it stopped, so it has one turn.
+                let share = if way == Way::MixedVolume {
+                    limit
+                } else {
+                    self.state.share.min(limit.saturating_mul(stretch))
+                };
                 if self.state.needs[way as usize] <= share {
                     let (planner, list) = (&mut *self, &mut *findings);
                     let turn = move || {
@@ -105,7 +110,7 @@ impl Planner<'_> {
     /// twice this one.
     fn take_turn(&mut self, way: Way, findings: &mut Findings, share: u64) -> u64 {
         let is_over = match way {
-            Way::MixedVolume => self.meet_mixed_volume(findings, share),
+            Way::MixedVolume => return self.meet_mixed_volume(findings, share),
             Way::Count => self.count.add_to(self.member, findings, share),
             Way::Surplus => self.drop_near_solutions(findings),
             Way::Elimination => return self.eliminate(findings, share),
@@ -213,7 +218,8 @@ impl Planner<'_> {
         };
         match self.aim {
             Aim::Survey { work } if way == Way::OtherStart => Some((kind, work)),
-            Aim::Survey { work } if matches!(way, Way::MixedVolume | Way::Count | Way::Elimination) => {
+            Aim::Survey { work } if way == Way::MixedVolume => Some((kind, limit.min(least.max(work)))),
+            Aim::Survey { work } if matches!(way, Way::Count | Way::Elimination) => {
                 Some((kind, limit.min(slight.max(work / 10))))
             }
             Aim::Survey { work } => Some((kind, limit.min(work / 4))).filter(|_| work > 0),

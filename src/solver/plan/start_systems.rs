@@ -165,10 +165,10 @@ impl Planner<'_> {
         self.state.alone = Some(Alone { system: system.flatten(), expanded, budget });
     }
 
-    /// If as many solutions are known as the mixed volume allows, there are no others. Says whether the volume is known.
-    pub(super) fn meet_mixed_volume(&mut self, findings: &mut Findings, share: u64) -> bool {
+    /// If as many solutions are known as the mixed volume allows, there are no others.
+    pub(super) fn meet_mixed_volume(&mut self, findings: &mut Findings, share: u64) -> u64 {
         self.prepare(share);
-        let Some(Alone { expanded: Expanded::Ready(expansion), .. }) = &self.state.alone else { return true };
+        let Some(Alone { expanded: Expanded::Ready(expansion), .. }) = &self.state.alone else { return DONE };
         let volume = self.starts.volume(&expansion.supports, share / WORK_PER_VOLUME_UNIT, self.context);
         if let Some(count) = volume.filter(|&count| count == findings.regular.len() && count > 0) {
             let bound = Some(Bound { count, source: Source::MixedVolume });
@@ -178,7 +178,7 @@ impl Planner<'_> {
                 ..Evidence::new(Scope::System, Basis::Counted)
             };
         }
-        volume.is_some()
+        DONE
     }
 
     /// Does so if that is thought to fit the share, and else gives the share that it needs.

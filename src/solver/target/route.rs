@@ -176,6 +176,7 @@ impl<'a> Flight<'a> {
         self.in_chunks(|paths| endgame.set_out(paths));
         if self.care == Care::Bold {
             self.follow_again(self.meeting_on_first_rung(), Care::Careful, false);
+            endgame.land_soon(&mut self.paths);
         }
         self.in_chunks(|paths| endgame.descend(paths, floor));
         if self.care == Care::Bold && !self.lander.is_closed {
