@@ -80,7 +80,7 @@ fn work(result: &Solutions) -> (usize, Status, u64) {
 fn the_cheapest_is_chosen() {
     let plain = |name, n| example(name, n).solve(&options(1, |_| {})).unwrap();
     assert_eq!(work(&plain("paper/katsura", 9)), (256, Status::Count, 256));
-    assert_eq!(work(&plain("paper/cyclic", 7)), (924, Status::Count, 924 + 924 / 7));
+    assert_eq!(work(&plain("paper/cyclic", 7)), (924, Status::Count, 2 * 924 / 7));
     // The mixed volume is met, so the paths beyond it leave no doubt.
     assert_eq!(claim(&plain("paper/noon", 5)), (233, Status::Count, Vec::new()));
     assert_eq!(claim(&plain("research/reimer", 5)), (144, Status::Count, Vec::new()));

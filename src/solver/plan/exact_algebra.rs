@@ -53,7 +53,7 @@ impl Planner<'_> {
     }
 
     /// Proves the roots again with more digits, and takes off the list those that then fail a surplus equation.
-    pub(super) fn drop_near_solutions(&mut self, findings: &mut Findings) -> bool {
+    pub(super) fn drop_near_solutions(&mut self, findings: &mut Findings) {
         let (member, most) = (self.member, self.context.options.most_bits());
         let (locator, bits) = (member.locator(), SHARPENING.0.max(2 * member.length() + SHORTEST).min(most));
         if findings.regular.len() as u64 * locator.sharpening_cost() <= SHARPENING.1
@@ -91,6 +91,5 @@ impl Planner<'_> {
                 .for_each(|root| findings.fates.overrule(root.solution.label, Verdict::Stray));
         }
         self.state.lacks_digits |= member.length() >= most / 2;
-        true
     }
 }

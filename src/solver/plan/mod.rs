@@ -81,17 +81,8 @@ impl<'a> Planner<'a> {
         context: &'a Context<'a>,
     ) -> Self {
         let member = Listing { subject, values, torus: false, is_generic: false, context };
-        Self {
-            member,
-            aim,
-            keeps_strays: false,
-            starts,
-            context,
-            count: Count::default(),
-            generic: OnceLock::new(),
-            state: State::default(),
-            refusal: None,
-        }
+        let (count, generic, state) = Default::default();
+        Self { member, aim, keeps_strays: false, starts, context, count, generic, state, refusal: None }
     }
 
     /// The same for a generic member, whose list goes into a start.

@@ -109,9 +109,11 @@ impl Planner<'_> {
     /// Gives the share that the way needs for another turn. One that has more to do, and does not know how much, asks for
     /// twice this one.
     fn take_turn(&mut self, way: Way, findings: &mut Findings, share: u64) -> u64 {
-        let is_over = match way {
+        match way {
             Way::MixedVolume => return self.meet_mixed_volume(findings, share),
-            Way::Count => self.count.add_to(self.member, findings, share),
+            Way::Count => {
+                return if self.count.add_to(self.member, findings, share) { DONE } else { 2 * share };
+            }
             Way::Surplus => self.drop_near_solutions(findings),
             Way::Elimination => return self.eliminate(findings, share),
             Way::Structure => self.use_structure(findings, USUAL_WORK),
@@ -123,8 +125,8 @@ impl Planner<'_> {
             Way::Leads => return self.polish_leads(findings),
             Way::LoosePaths => return self.follow_loose_paths(findings, share),
             Way::MultipleRoots => return self.examine_multiple_roots(findings, share),
-        };
-        if is_over { DONE } else { 2 * share }
+        }
+        DONE
     }
 
     /// A doubt that the way could answer, and the largest share that it is worth.

@@ -29,8 +29,8 @@ impl Planner<'_> {
     }
 
     /// Lists with one solution for each orbit cannot be merged, so the longer is kept.
-    pub(super) fn use_structure(&mut self, findings: &mut Findings, share: u64) -> bool {
-        let Some(system) = self.member.as_plain().flatten() else { return true };
+    pub(super) fn use_structure(&mut self, findings: &mut Findings, share: u64) {
+        let Some(system) = self.member.as_plain().flatten() else { return };
         let list = (!self.state.has_used_form).then(|| self.plain().by_form(&system, share)?.ok()).flatten();
         let paths = findings.fates.verdicts.len().max(self.state.waiting_paths);
         match list.or_else(|| self.recast(&system, (paths, true), share)) {
@@ -38,7 +38,6 @@ impl Planner<'_> {
             Some(other) if other.size().total >= findings.size().total => *findings = other,
             _ => {}
         }
-        true
     }
 
     fn spare_paths(&self, findings: &Findings) -> usize {
@@ -67,11 +66,11 @@ impl Planner<'_> {
     }
 
     /// Only as many of its paths are left over as the system lacks solutions, so each can have many digits.
-    pub(super) fn start_from_generic(&mut self, findings: &mut Findings) -> bool {
+    pub(super) fn start_from_generic(&mut self, findings: &mut Findings) {
         let system = self.member.as_plain().flatten();
-        let Some(generic) = system.and_then(|system| self.plain().generic(&system)) else { return true };
+        let Some(generic) = system.and_then(|system| self.plain().generic(&system)) else { return };
         generic.check(findings);
-        let Some(left_over) = generic.left_over(findings, self.member) else { return true };
+        let Some(left_over) = generic.left_over(findings, self.member) else { return };
         let is_shorter = generic.can_lead_to(findings) && 2 * left_over <= findings.trails.len();
         if !is_shorter && findings.evidence.exact_total().is_none() {
             findings.fates.is_checked = false;
@@ -79,7 +78,6 @@ impl Planner<'_> {
             self.carry_from(&start, &generic.freed, findings);
             self.state.needs[Way::FreedConstants as usize] = DONE;
         }
-        true
     }
 
     pub(super) fn has_many_spare_paths(&self, findings: &Findings) -> bool {
