@@ -315,7 +315,7 @@ impl Descent {
         let old = self.rungs.len().saturating_sub(3);
         if self.rungs.len() > CIRCLES + 3 {
             let dropped = self.rungs.remove(if is_accurate(&self.rungs[old]) { 1 } else { old });
-            if is_sound(&dropped) {
+            if is_sound(&dropped) && self.foothold.as_ref().is_none_or(|kept| dropped.time < kept.time) {
                 self.foothold = Some(Foothold::at(dropped));
             }
         }

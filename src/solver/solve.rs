@@ -4,6 +4,7 @@ use super::answer::Answerer;
 use super::evidence::count::{DEAR_COUNT, USUAL_COUNT};
 use super::evidence::filter;
 use super::evidence::findings::Findings;
+use super::evidence::status::completeness;
 use super::model::limits::{check_defined, check_limits};
 use super::model::range::is_in_range;
 use super::model::subject::Subject;
@@ -13,7 +14,7 @@ use super::plan::{Aim, Planner};
 use super::run::context::Context;
 use super::run::evidence::{Basis, Evidence};
 use super::run::options::{SolveOptions, StartSystem, Stop};
-use super::run::result::{Scope, Solutions, Status};
+use super::run::result::{Completeness, Scope, Solutions, Status};
 use super::solved_system::SolvedSystem;
 use super::start::family::wants_all_components;
 use super::start::sparse::SparseStarts;
@@ -54,13 +55,19 @@ pub(crate) fn solve(family: &Family, context: &Context<'_>) -> Result<(Solutions
     {
         None => (solve_system(&system, inner)?.0, system),
         // A multiple root needs all its paths.
-        Some((result, orbits))
+        Some((mut result, orbits))
             if result.completeness.status == Status::Incomplete
                 && !system.has_large_group()
                 && !context.is_cancelled() =>
         {
             match solve_system(&system, inner) {
                 Err(error) if error.kind() == ErrorKind::Limit => (result, orbits),
+                _ if context.is_cancelled() => {
+                    let Completeness { size, mut evidence, .. } = result.completeness;
+                    evidence.interrupt(context.interruption());
+                    result.completeness = completeness(size, evidence);
+                    (result, orbits)
+                }
                 whole => (whole?.0, system),
             }
         }

@@ -211,6 +211,28 @@ fn a_high_power_of_a_small_constant_hides_no_root() {
     assert_eq!((result.solutions.len(), result.positive_dimensional), (4, false));
 }
 
+/// Units are not freed, so the system with random constants lacks the same roots. The last two equations have 20 solutions.
+#[test]
+#[ignore = "slow"]
+fn random_constants_that_lack_roots_do_not_replace_the_paths() {
+    for power in [50, 70] {
+        let text = format!(
+            "variables x, y, w, u, v  {UNCOUNTED}
+            equation x^2 = 1  equation y + y * (x + 1)^{power} * (x - 1) = (x + 1)^{power}  equation (w + y)^2 - y^2 = 1
+            equation 13 * u^5 + 17 * v^5 + 19 * u = 23  equation 39 * u^5 + 51 * v^5 + 29 * v^4 = 31"
+        );
+        whole(&text, 1, 4 * 20);
+    }
+}
+
+/// Double-doubles reach 1350, and leave 500 paths to infinity among which to look for the rest.
+#[test]
+#[ignore = "slow"]
+fn random_constants_with_doubts_still_bring_roots() {
+    let (count, status, _) = claim(&solve(&text("species")));
+    assert_eq!((count, status), (1369, Status::Count));
+}
+
 #[test]
 fn a_curve_that_only_random_constants_give_is_not_claimed() {
     let equations = "let d = 5 * x + 7 * y + 1  let e = 10 * x + 14 * y + 3

@@ -289,6 +289,15 @@ impl Findings {
         self.regular.len() - known
     }
 
+    /// Takes the regular roots of another list, and none of its evidence. One at a singular point is counted there already.
+    pub fn add_roots_of(&mut self, mut other: Self) {
+        let variables = other.regular_points().next().map_or(0, <[_]>::len);
+        let singular = points_of(self.singular.iter().map(|root| &root.solution), &self.floors(variables));
+        other.regular.retain(|root| singular.find(&root.solution.x).is_none());
+        other.solutions_mut().for_each(|solution| solution.label = None);
+        self.add_found(other.regular);
+    }
+
     /// Takes in an exact count. If no root is multiple, the singular points are at best near roots.
     pub fn hold_against(&mut self, count: RootCount) {
         self.evidence.exact = Some(count);

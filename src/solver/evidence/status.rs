@@ -60,7 +60,7 @@ pub(crate) fn open_doubts(size: Size, evidence: &Evidence) -> Vec<Concern> {
                 concern.kind != Curves || !concern.is_inherited || evidence.exact.is_none()
             });
             let is_about_an_end = |concern: &Concern| {
-                matches!(concern.kind, Diverged | Excluded | Curves) && !concern.is_inherited
+                matches!(concern.kind, Diverged | Excluded | Curves | Disagreement) && !concern.is_inherited
             };
             open.retain(|concern| !(is_about_an_end(concern) && has_a_root_for_each_path(size, evidence)));
             open.extend(

@@ -135,7 +135,8 @@ impl<'a> Examiner<'a> {
         let end = match from(if is_wary { &remains.start } else { &remains.foothold })? {
             // A coordinate below its floor may have had no sound digit there.
             WideEnd::Loose(end)
-                if end.foothold.time == remains.foothold.time
+                if !is_wary
+                    && end.foothold.time == remains.foothold.time
                     && end.foothold.time < remains.start.time
                     && verdict_of(&end) == Verdict::Lost =>
             {

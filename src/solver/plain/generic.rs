@@ -8,12 +8,13 @@ use num_complex::Complex64;
 use super::Plain;
 use super::recast::outcome;
 use crate::number::Constant;
+use crate::solver::evidence::approach::Approach;
 use crate::solver::evidence::count::Count;
 use crate::solver::evidence::findings::Findings;
 use crate::solver::judge::Listing;
 use crate::solver::model::subject::Subject;
 use crate::solver::run::doubt::DoubtKind;
-use crate::solver::run::evidence::{Basis, Bound, Concern, Evidence, Size, Source};
+use crate::solver::run::evidence::{Basis, Bound, Evidence, Size, Source};
 use crate::solver::run::fate::{Verdict, Witness};
 use crate::solver::run::result::Scope;
 use crate::solver::run::stage::GenericFibre;
@@ -57,9 +58,14 @@ impl Generic {
         (is_likely && (1..=MOST_LEFT_OVER).contains(&left_over)).then_some(left_over)
     }
 
-    /// Whether its paths can stand in for the list's own. One with doubts does so only for more than long numbers can follow.
-    pub fn can_lead_to(&self, findings: &Findings) -> bool {
+    /// Whether it has only regular solutions, and no doubts. Only then can its paths stand in for the system's own.
+    pub fn is_whole(&self) -> bool {
         self.points.len() == self.size.total
+    }
+
+    /// Whether its paths are worth following. Those of one with doubts are, if the list has more than long numbers can follow.
+    pub fn can_lead_to(&self, findings: &Findings) -> bool {
+        self.is_whole()
             || self.points.len() == self.size.distinct
                 && self.is_ahead_of(findings)
                 && findings.trails.len() > MANY
@@ -72,13 +78,7 @@ impl Generic {
     /// From here, one path leads to each solution of the system, unless it has doubts of its own.
     pub fn start(&self, member: Listing<'_>) -> Option<Start> {
         let bound = Some(Bound { count: self.points.len(), source: Source::GenericPaths });
-        let mut evidence = Evidence { bound, ..Evidence::new(Scope::System, Basis::Counted) };
-        let count = self.size.total - self.points.len();
-        evidence.concerns.extend((count > 0).then_some(Concern {
-            kind: DoubtKind::Diverged,
-            count,
-            is_inherited: true,
-        }));
+        let evidence = Evidence { bound, ..Evidence::new(Scope::System, Basis::Counted) };
         let fibre = GenericFibre::new(self.parameters.clone(), self.points.clone(), evidence);
         Some(Start { model: self.freed.model(member.context)?, fibre })
     }
@@ -95,6 +95,17 @@ impl<'a> Plain<'a> {
     /// It is solved at the first call.
     pub fn generic(&self, system: &Subject) -> Option<&'a Generic> {
         self.generic?.get_or_init(|| self.solve_generic(system)).as_ref()
+    }
+
+    /// The list that paths from a start with freed constants give, in this scope.
+    pub fn carry_back(&self, start: &Start, freed: &Freed, scope: Scope) -> Findings {
+        let approach = Approach::within(&start.model, &start.fibre, &freed.subject, self.member.context);
+        let mut list = Approach { torus: self.member.torus, ..approach }
+            .carry_to(&freed.values, &|work| self.count.with(self.member, work));
+        list.solutions_mut().for_each(|solution| solution.component = None);
+        // These are the very paths that another route does not check.
+        (list.evidence.scope, list.fates.is_checked) = (scope, false);
+        list
     }
 
     /// The work that an exact count gets first, which is about what the generic system would take.

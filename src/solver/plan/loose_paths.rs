@@ -104,12 +104,9 @@ impl Planner<'_> {
                     let number = trail.path.number;
                     match found {
                         Ok(found) => {
-                            let known = if let Found::Regular(root) = &found {
-                                self.state.has_hidden_roots = true;
-                                findings.take_over(root, place)
-                            } else {
-                                None
-                            };
+                            let root = if let Found::Regular(root) = &found { Some(root) } else { None };
+                            let known = root.and_then(|root| findings.take_over(root, place));
+                            self.state.has_hidden_roots |= root.is_some() && known.is_none();
                             findings.fates.verdicts[number] = known
                                 .unwrap_or_else(|| member.enter(findings, &locator, found, (number, bits)));
                         }

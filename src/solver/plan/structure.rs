@@ -1,13 +1,11 @@
 //! The ways that rest on a system's form, and on constants that can be set free.
 
 use super::Planner;
-use super::rounds::{DONE, Way};
+use super::rounds::{DONE, USUAL_WORK, Way};
 use crate::algebra::groebner::RootCount;
-use crate::solver::evidence::approach::Approach;
 use crate::solver::evidence::count::WORK_PER_TERM;
 use crate::solver::evidence::findings::Findings;
 use crate::solver::model::subject::{Subject, member};
-use crate::solver::start::Start;
 use crate::solver::start::choice::{STEPS_FOR_A_ROOT, step_cost};
 use crate::solver::start::freed_constants::Freed;
 
@@ -55,16 +53,6 @@ impl Planner<'_> {
             && self.generic.get().into_iter().flatten().any(|it| it.is_ahead_of(findings))
     }
 
-    fn carry_from(&self, start: &Start, freed: &Freed, findings: &mut Findings) {
-        let approach = Approach::within(&start.model, &start.fibre, &freed.subject, self.context);
-        let mut other = Approach { torus: self.member.torus, ..approach }
-            .carry_to(&freed.values, &|work| self.count_with(work));
-        other.solutions_mut().for_each(|solution| solution.component = None);
-        // These are the very paths that another route does not check.
-        (other.evidence.scope, other.fates.is_checked) = (findings.evidence.scope, false);
-        findings.merge(other);
-    }
-
     /// Only as many of its paths are left over as the system lacks solutions, so each can have many digits.
     pub(super) fn start_from_generic(&mut self, findings: &mut Findings) {
         let system = self.member.as_plain().flatten();
@@ -72,12 +60,21 @@ impl Planner<'_> {
         generic.check(findings);
         let Some(left_over) = generic.left_over(findings, self.member) else { return };
         let is_shorter = generic.can_lead_to(findings) && 2 * left_over <= findings.trails.len();
-        if !is_shorter && findings.evidence.exact_total().is_none() {
-            findings.fates.is_checked = false;
-        } else if let Some(start) = generic.start(self.member) {
-            self.carry_from(&start, &generic.freed, findings);
+        let is_counted = findings.evidence.exact_total().is_some();
+        findings.fates.is_checked &= is_counted || is_shorter && generic.is_whole();
+        let Some(start) = (is_shorter || is_counted).then(|| generic.start(self.member)).flatten() else {
+            return;
+        };
+        let mut other = self.plain().carry_back(&start, &generic.freed, findings.evidence.scope);
+        if is_counted || generic.is_whole() {
             self.state.needs[Way::FreedConstants as usize] = DONE;
+            return findings.merge(other);
         }
+        // It may lack the very roots that the list does, so the list keeps its own paths.
+        while self.follow_loose_paths(&mut other, USUAL_WORK) == 0 && self.lacks_conjugates(&other) {
+            self.add_conjugates(&mut other);
+        }
+        findings.add_roots_of(other);
     }
 
     pub(super) fn has_many_spare_paths(&self, findings: &Findings) -> bool {
@@ -118,7 +115,9 @@ impl Planner<'_> {
         if share < cost(count) {
             return cost(count);
         }
-        freed.solve(count, context).into_iter().for_each(|start| self.carry_from(&start, &freed, findings));
+        if let Some(start) = freed.solve(count, context) {
+            findings.merge(self.plain().carry_back(&start, &freed, findings.evidence.scope));
+        }
         DONE
     }
 }

@@ -172,19 +172,23 @@ impl<'a> Flight<'a> {
 
     /// Takes every path as far as doubles go.
     pub fn in_doubles(&mut self) {
-        let (endgame, floor) = (self.endgame, self.floor);
+        let (endgame, floor, is_bold) = (self.endgame, self.floor, self.care == Care::Bold);
         self.in_chunks(|paths| endgame.set_out(paths));
-        if self.care == Care::Bold {
+        if is_bold {
             self.follow_again(self.meeting_on_first_rung(), Care::Careful, false);
-            endgame.land_soon(&mut self.paths);
         }
-        self.in_chunks(|paths| endgame.descend(paths, floor));
-        if self.care == Care::Bold && !self.lander.is_closed {
+        self.in_chunks(|paths| {
+            if is_bold {
+                endgame.land_soon(paths);
+            }
+            endgame.descend(paths, floor)
+        });
+        if is_bold && !self.lander.is_closed {
             // A family's equations may have other paths than these, and one of those could hide a jump.
             self.follow_again(self.unended().collect(), Care::Careful, false);
         }
         // A small fibre is as quickly taken along another route.
-        if self.care == Care::Bold || self.starts.len() > SMALL_FIBRE {
+        if is_bold || self.starts.len() > SMALL_FIBRE {
             self.follow_again(self.meeting_at_a_root(), Care::Careful, false);
             self.follow_again(self.meeting_at_a_root(), Care::Extended, true);
         }
