@@ -126,6 +126,9 @@ fn more_paths_than_memory_holds_are_refused_with_their_number() {
     let error = Family::parse(&text("too_many")).unwrap().solve(&SolveOptions::default()).unwrap_err();
     assert_eq!(error.kind(), ErrorKind::Limit);
     assert!(error.to_string().contains(&(1 << 29).to_string()), "{error}");
+    let blocks = "variables x[1..20]  for i in 1..20 { equation x[i]^3 + x[i] = i }";
+    let error = Family::parse(blocks).unwrap().solve(&SolveOptions::default()).unwrap_err();
+    assert!(error.to_string().contains(&3u64.pow(20).to_string()), "{error}");
 }
 
 #[test]

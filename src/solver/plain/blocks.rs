@@ -80,7 +80,9 @@ impl Plain<'_> {
         let later = last_blocks(&form).filter(|later| paths(later) <= most as u64)?;
         let list = || {
             let (first, places) = first_blocks(&system.family, &form, &later);
-            let first = solve(&self.subject_like(system, first)?)?;
+            // What would be refused for its size is not kept waiting for a piece that is nearly as large.
+            let is_too_large = check_room(2 * most as u128, form.equations.len()).is_err();
+            let first = solve(&self.subject_like(system, first)?, is_too_large)?;
             (first.doubts().is_empty() && first.singular.is_empty() && !first.may_have_curves())
                 .then_some(())?;
             let (n, count) = (form.equations.len(), first.regular.len() as u128 * u128::from(paths(&later)));

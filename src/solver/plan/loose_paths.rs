@@ -72,7 +72,7 @@ impl Planner<'_> {
     pub(super) fn follow_loose_paths(&mut self, findings: &mut Findings, share: u64) -> u64 {
         let (member, deadline, mut left) = (self.member, &self.context.deadline, share / WORK_PER_NANOSECOND);
         let (locator, sizes, mut followed) = (member.locator(), member.sizes(findings), 0);
-        let is_by_orbits = self.is_by_orbits();
+        let (is_by_orbits, listed) = (self.is_by_orbits(), findings.regular.len());
         while let Some((bits, mut places)) = self.next_loose_paths(findings) {
             let mut random = self.context.random("trails", bits);
             (1..places.len()).for_each(|index| places.swap(index, random.below(index + 1)));
@@ -114,7 +114,8 @@ impl Planner<'_> {
                     }
                 }
                 self.state.lacks_digits |= bits == locator.most_bits && findings.fates.needed_bits() > bits;
-                if left == 0 || findings.is_confirmed() || self.lacks_conjugates(findings) {
+                let is_unpaired = findings.regular.len() > listed && self.lacks_conjugates(findings);
+                if left == 0 || findings.is_confirmed() || is_unpaired {
                     return if left == 0 { 2 * share } else { 0 };
                 }
             }

@@ -64,8 +64,9 @@ struct State {
     /// How many systems lie between the member and the user's, and whether its form has had its turn.
     recasts: usize,
     has_used_form: bool,
-    /// Whether a product start system has had its turn.
+    /// Whether a product start system has had its turn, and whether a dear one may have none.
     avoids_products: bool,
+    must_be_cheap: bool,
     /// Whether a path has come to a root only in long numbers.
     has_hidden_roots: bool,
     /// Whether a way would have gone on with more digits.

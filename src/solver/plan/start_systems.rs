@@ -3,7 +3,7 @@
 use super::Planner;
 use super::rounds::{DONE, USUAL_WORK, Way};
 use crate::algebra::groebner::RootCount;
-use crate::error::{ErrorKind, Result};
+use crate::error::{Error, ErrorKind, Result};
 use crate::solver::evidence::approach::Relation;
 use crate::solver::evidence::findings::Findings;
 use crate::solver::model::subject::Subject;
@@ -93,12 +93,8 @@ impl Planner<'_> {
             offer.filter(|(paths, _)| choice.as_ref().is_none_or(|choice| choice.is_dearer_than(*paths)));
         if let Some(regenerated) = offered.and_then(|(_, regenerate)| regenerate()) {
             let start = regenerated.blend(expansion.as_ref(), context)?;
-            let mut findings = self.plain().carry(
-                &start,
-                system,
-                Relation::Blend { expansion: expansion.as_ref(), volume: None },
-                DONE,
-            );
+            let relation = Relation::Blend { expansion: expansion.as_ref(), volume: None };
+            let mut findings = self.plain().carry(&start, system, relation, DONE);
             self.settle(&mut findings);
             return Ok(findings);
         }
@@ -109,6 +105,9 @@ impl Planner<'_> {
             _ if let Some(findings) = changed => {
                 self.state.needs[Way::Structure as usize] = DONE;
                 findings
+            }
+            _ if self.state.must_be_cheap && cost.is_none_or(|cost| cost > COUNT_FIRST.0) => {
+                return Err(Error::new(ErrorKind::Limit, "a piece of the system has too many paths"));
             }
             Some(choice) if self.has_spare_paths(&choice, cost.unwrap_or_default()) => {
                 self.state.waiting_paths = choice.paths().unwrap_or(usize::MAX);
