@@ -17,9 +17,10 @@ import instances
 from running import FAM, ROOT, Run, fam, hardware, run, table
 
 WORKLOADS: list[tuple[str, int | None]] = [
-    *(("katsura", 15), ("cyclic", 9), ("cyclic", 10), ("noon", 8), ("eco", 12)),
-    *(("reimer", None), ("scattering", 8), ("gaussians", None), ("schubert", 7)),
-    *(("phospho", 20), ("ring", 7), ("trifocal", None), ("cleveland", None)),
+    *(("katsura", 15), ("cyclic", 8), ("cyclic", 9), ("cyclic", 10), ("noon", 8)),
+    *(("eco", 12), ("reimer", None), ("scattering", 8), ("gaussians", None)),
+    *(("schubert", 7), ("phospho", 20), ("ring", 7), ("trifocal", None)),
+    ("cleveland", None),
 ]
 # The last commit whose examples every release reads.
 PLAIN_EXAMPLES = "09c7631"
@@ -55,6 +56,11 @@ def plain_example(folder: Path, name: str, n: int | None = None) -> list[object]
 def found(solve: Run) -> str:
     result = solve.json()
     return f"{len(result['solutions'])}, {result['completeness']['status']}"
+
+
+def degrees(decomposition: Run) -> str:
+    components = decomposition.json()["components"]
+    return f"degree {', '.join(str(each['degree']) for each in components)}"
 
 
 def lists(sweep: Run) -> list[list[list[complex]]]:
@@ -93,6 +99,8 @@ def special_rows(programs: list[Path], folder: Path) -> Iterator[list[object]]:
         programs, ["solve", *plain_example(folder, "phospho", 30), "--stop", "count:61"]
     )
     yield ["phospho-30, told the count", *map(found, runs), *times(runs)]
+    runs = quickest(programs, ["decompose", ROOT / "tests/fixtures/ends/bricard.fam"])
+    yield ["bricard, decomposed", *map(degrees, runs), *times(runs)]
     random = Random(1)
     runs = sweep("five_point", [instances.five_point(random) for _ in range(4000)])
     whole = (sum(len(solutions) == 10 for solutions in lists(each)) for each in runs)

@@ -62,6 +62,7 @@ pub(crate) fn solve(family: &Family, context: &Context<'_>) -> Result<(Solutions
         {
             match solve_system(&system, inner) {
                 Err(error) if error.kind() == ErrorKind::Limit => (result, orbits),
+                Ok((whole, _)) if whole.completeness.status != Status::Incomplete => (whole, system),
                 _ if context.is_cancelled() => {
                     let Completeness { size, mut evidence, .. } = result.completeness;
                     evidence.interrupt(context.interruption());

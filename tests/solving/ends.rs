@@ -129,6 +129,21 @@ fn more_paths_than_memory_holds_are_refused_with_their_number() {
     let blocks = "variables x[1..20]  for i in 1..20 { equation x[i]^3 + x[i] = i }";
     let error = Family::parse(blocks).unwrap().solve(&SolveOptions::default()).unwrap_err();
     assert!(error.to_string().contains(&3u64.pow(20).to_string()), "{error}");
+    let nested = "variables a, b, x[1..18]  equation (a+b)^2 = 2  equation a - b + ((a+b)^2 - 1)^2 = 3
+        for i in 1..18 { equation x[i]^3 + x[i] = i + a }";
+    let error = Family::parse(nested).unwrap().solve(&SolveOptions::default()).unwrap_err();
+    assert!(error.to_string().contains(&(8 * 3u64.pow(18)).to_string()), "{error}");
+}
+
+/// The first block has thousands of paths and two roots.
+#[test]
+#[ignore = "slow"]
+fn blocks_bring_a_system_within_memory() {
+    let text = "variables a, b, c, d, z[1..14]
+        let p = a+2*b+c+d  let q = a+b+2*c+d  let r = a+b+c+2*d  let s = 2*a+b+c+d
+        equation s^2 = 2  equation r + (s^2-1)^6 = 2  equation q + r^12 = 2  equation p + q^12 = 2
+        for i in 1..14 { equation z[i]^2 + z[i] = i + a }";
+    whole(text, 1, 32_768);
 }
 
 #[test]

@@ -186,6 +186,8 @@ impl<C: Coefficient> Basis<C> {
     /// The monomials that no leading one divides: one for each root, with multiplicity. Each but the first,
     /// which is 1, comes with an earlier one and the variable that leads from there.
     pub fn standard_monomials(&self, budget: &mut Budget) -> Option<Vec<(Packed, (usize, usize))>> {
+        /// They are so cheap that a usual budget would fill gigabytes with them.
+        const MOST: usize = 1 << 22;
         let (packing, mut standard, mut pending) = (self.packing, Vec::new(), vec![(0, (0, 0))]);
         while let Some((monomial, (parent, last))) = pending.pop() {
             budget.spend(8 + self.pairs.minimal.len() as u64 / 4)?;
@@ -193,7 +195,7 @@ impl<C: Coefficient> Basis<C> {
                 for variable in last..packing.variables {
                     pending.push((packing.times_variable(monomial, variable)?, (standard.len(), variable)));
                 }
-                standard.push((monomial, (parent, last)));
+                (standard.len() < MOST).then(|| standard.push((monomial, (parent, last))))?;
             }
         }
         Some(standard)

@@ -7,6 +7,7 @@ use num_complex::Complex64;
 use super::Plain;
 use super::recast::{Solve, outcome};
 use crate::algebra::mixed_volume::blocks_from_the_last;
+use crate::error::Result;
 use crate::family::{Expr, Family, Graph, Node, Support};
 use crate::number::Constant;
 use crate::solver::evidence::approach::Relation;
@@ -74,19 +75,27 @@ fn first_blocks(system: &Family, form: &Form, later: &[Later]) -> (Family, Vec<u
 }
 
 impl Plain<'_> {
+    /// Whether there is memory for the later blocks, if each of these paths gives a root. What would be refused for its
+    /// size is not kept waiting for a piece that is nearly as large.
+    pub fn check_later_room(&self, system: &Subject, paths: u128) -> Result<()> {
+        match self.fan_out {
+            1 => Ok(()),
+            fan_out => check_room(paths.saturating_mul(fan_out), system.family.variables.len()),
+        }
+    }
+
     /// If that leaves at most this many paths.
     pub(super) fn by_blocks(&self, system: &Subject, most: usize, solve: Solve<'_>) -> Option<Findings> {
         let (context, form) = (self.member.context, Form::written(&system.squared, None));
         let later = last_blocks(&form).filter(|later| paths(later) <= most as u64)?;
         let list = || {
             let (first, places) = first_blocks(&system.family, &form, &later);
-            // What would be refused for its size is not kept waiting for a piece that is nearly as large.
-            let is_too_large = check_room(2 * most as u128, form.equations.len()).is_err();
-            let first = solve(&self.subject_like(system, first)?, is_too_large)?;
+            let first = solve(&self.subject_like(system, first)?, paths(&later))?;
             (first.doubts().is_empty() && first.singular.is_empty() && !first.may_have_curves())
                 .then_some(())?;
             let (n, count) = (form.equations.len(), first.regular.len() as u128 * u128::from(paths(&later)));
             (count > 0 && count <= most as u128 && check_room(count, n).is_ok()).then_some(())?;
+            self.check_later_room(system, count).ok()?;
             let expanded =
                 Expansion::of(system, self.member.torus, self.expansion_budget(), self.starts, context);
             let expansion =

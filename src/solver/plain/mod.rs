@@ -40,6 +40,8 @@ pub(crate) struct Plain<'a> {
     pub is_a_check: bool,
     /// Whether the member only stands in for the user's system.
     pub is_nested: bool,
+    /// How many paths each root will start in the later blocks of a larger system, or 1.
+    pub fan_out: u128,
 }
 
 pub(crate) fn none_isolated(scope: Scope, given: Option<usize>) -> Findings {

@@ -12,8 +12,8 @@ use crate::solver::start::choice::Chooser;
 use crate::solver::start::expansion::{Expanded, Expansion};
 use crate::solver::start::isotropic::Isotropic;
 
-/// Gives the settled list of another plain system. With `true`, it takes no dear start system.
-pub(super) type Solve<'a> = &'a dyn Fn(&Subject, bool) -> Option<Findings>;
+/// Gives the settled list of another plain system. Each of its roots will start so many paths.
+pub(super) type Solve<'a> = &'a dyn Fn(&Subject, u64) -> Option<Findings>;
 
 /// The coefficients of a slice are whole numbers below this. Longer ones would call for more digits.
 const SLICE_RANGE: usize = 1 << 10;
@@ -52,16 +52,14 @@ impl Plain<'_> {
         let list = || {
             let mut has_curves = false;
             for &factor in &shared {
-                let zeros =
-                    solve(&self.subject_like(system, self.sliced_zeros(&system.family, factor))?, false)?;
+                let zeros = solve(&self.subject_like(system, self.sliced_zeros(&system.family, factor))?, 1)?;
                 has_curves = zeros.size().total > 0 || zeros.is_positive_dimensional();
                 (has_curves || zeros.is_whole()).then_some(())?;
                 if has_curves {
                     break;
                 }
             }
-            let mut findings =
-                solve(&self.subject_like(system, system.family.without_factors(&shared))?, false)?;
+            let mut findings = solve(&self.subject_like(system, system.family.without_factors(&shared))?, 1)?;
             // Its paths are of no use to the ways that look at this system.
             findings.is_whole().then_some(())?;
             if findings.is_confirmed() {
@@ -119,7 +117,7 @@ impl Plain<'_> {
         let (choice, cost) = chooser.choose(&changed, Some(&expansion), None, share)?;
         (cost <= share as f64 && choice.paths()? <= most).then_some(())?;
         let list = || {
-            let mut other = solve(&changed, false)?;
+            let mut other = solve(&changed, 1)?;
             let (roots, singular) = (std::mem::take(&mut other.regular), std::mem::take(&mut other.singular));
             let guesses = Vec::from_iter(roots.iter().map(|root| change.back(root.root.center())));
             let mut findings = Findings {

@@ -56,7 +56,8 @@ impl Planner<'_> {
             let verdict = findings.fates.verdicts[trail.path.number];
             let least = match verdict {
                 Verdict::Root(_) | Verdict::Replaced | Verdict::Stray => return None,
-                Verdict::Lost if has_lost => 0,
+                // A root that was found another way may be another path's, so it excuses none that is untried.
+                Verdict::Lost if has_lost || trail.tried_bits == 0 => 0,
                 _ if is_short => 0,
                 Verdict::Lost => return None,
                 _ => self.doubt_of(verdict, findings).map(|_| findings.fates.needed_bits().min(most))?,

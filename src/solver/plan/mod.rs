@@ -64,9 +64,9 @@ struct State {
     /// How many systems lie between the member and the user's, and whether its form has had its turn.
     recasts: usize,
     has_used_form: bool,
-    /// Whether a product start system has had its turn, and whether a dear one may have none.
+    /// Whether a product start system has had its turn.
     avoids_products: bool,
-    must_be_cheap: bool,
+    fan_out: u128,
     /// Whether a path has come to a root only in long numbers.
     has_hidden_roots: bool,
     /// Whether a way would have gone on with more digits.
@@ -144,6 +144,7 @@ impl<'a> Planner<'a> {
             generic,
             is_a_check: false,
             is_nested: self.state.recasts > 0,
+            fan_out: self.state.fan_out.max(1),
         }
     }
 

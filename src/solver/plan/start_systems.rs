@@ -3,7 +3,7 @@
 use super::Planner;
 use super::rounds::{DONE, USUAL_WORK, Way};
 use crate::algebra::groebner::RootCount;
-use crate::error::{Error, ErrorKind, Result};
+use crate::error::{ErrorKind, Result};
 use crate::solver::evidence::approach::Relation;
 use crate::solver::evidence::findings::Findings;
 use crate::solver::model::subject::Subject;
@@ -106,9 +106,6 @@ impl Planner<'_> {
                 self.state.needs[Way::Structure as usize] = DONE;
                 findings
             }
-            _ if self.state.must_be_cheap && cost.is_none_or(|cost| cost > COUNT_FIRST.0) => {
-                return Err(Error::new(ErrorKind::Limit, "a piece of the system has too many paths"));
-            }
             Some(choice) if self.has_spare_paths(&choice, cost.unwrap_or_default()) => {
                 self.state.waiting_paths = choice.paths().unwrap_or(usize::MAX);
                 let mut findings = Findings::none(Evidence::new(self.plain().scope(), Basis::Counted));
@@ -116,6 +113,8 @@ impl Planner<'_> {
                 findings
             }
             Some(choice) => {
+                let dear_paths = choice.paths().filter(|_| cost > Some(COUNT_FIRST.0));
+                self.plain().check_later_room(system, dear_paths.unwrap_or(0) as u128)?;
                 self.state.avoids_products = matches!(choice, Choice::Product { .. });
                 self.state.needs[Way::OtherStart as usize] =
                     if self.state.avoids_products { 0 } else { DONE };
