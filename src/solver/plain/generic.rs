@@ -25,6 +25,8 @@ use crate::solver::start::freed_constants::Freed;
 
 /// It may cost this many times the work so far, or else the second number.
 const ALLOWANCE: (u64, u64) = (4, 300_000_000);
+/// It waits for a share of one part in this many of the work so far, and at most the second number.
+const WAIT: (u64, u64) = (4, 15_000_000_000);
 /// Whole numbers of up to so many bits seldom hide a root, and often hold a system's form. They are freed only in a run
 /// that has taken less than this work.
 const SMALL: (usize, u64) = (2, 500_000_000);
@@ -108,12 +110,20 @@ impl<'a> Plain<'a> {
         list
     }
 
+    /// The share that it waits for where there is an exact count, since other ways may then be far cheaper than a second
+    /// start system. With small constants it is soon too late for it.
+    pub fn wait_for_generic(&self, findings: &Findings, share: u64) -> Option<u64> {
+        let needs = (self.member.context.work() / WAIT.0).min(WAIT.1);
+        let may_wait = findings.evidence.exact_total().is_some() && self.member.subject.length > SMALL.0;
+        (may_wait && self.generic?.get().is_none() && share < needs).then_some(needs)
+    }
+
     /// The work that an exact count gets first, which is about what the generic system would take.
     pub(super) fn before_generic(&self, system: &Subject) -> u64 {
         if self.may_free(system) && system.length > 1 { ALLOWANCE.0 * self.member.context.work() } else { 0 }
     }
 
-    fn may_free(&self, system: &Subject) -> bool {
+    pub(super) fn may_free(&self, system: &Subject) -> bool {
         let (context, family) = (self.member.context, &system.family);
         let is_alone = !self.keeps_strays && context.known.is_none() && !self.member.is_generic;
         let is_square = !system.squared.is_overdetermined && !family.has_large_group();

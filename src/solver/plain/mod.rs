@@ -2,6 +2,7 @@
 
 mod blocks;
 mod generic;
+mod loops;
 mod recast;
 mod special_forms;
 

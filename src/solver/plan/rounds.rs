@@ -12,7 +12,7 @@ use crate::solver::target::paths::FIRST_COUNT;
 
 /// The largest shares where nothing is known to be wrong, which is a few seconds, and where something is.
 pub(crate) const USUAL_WORK: u64 = 20_000_000_000;
-const DEAR_WORK: u64 = 4 * USUAL_WORK;
+pub(super) const DEAR_WORK: u64 = 4 * USUAL_WORK;
 /// A start system that is the last hope may take some minutes.
 const DEAREST_START: u64 = 30 * USUAL_WORK;
 /// Where nothing even hints at a missing root, a share is about a second if that would do for all the paths in doubt, each
@@ -117,6 +117,7 @@ impl Planner<'_> {
             Way::Surplus => self.drop_near_solutions(findings),
             Way::Elimination => return self.eliminate(findings, share),
             Way::Structure => self.use_structure(findings, USUAL_WORK),
+            Way::Generic if let Some(needs) = self.plain().wait_for_generic(findings, share) => return needs,
             Way::Generic => self.start_from_generic(findings),
             Way::OtherStart => return self.solve_directly(findings, share),
             Way::FreedConstants => return self.free_constants(findings, share),

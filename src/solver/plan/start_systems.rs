@@ -1,7 +1,7 @@
 //! A member solved as a plain system, from a start system.
 
 use super::Planner;
-use super::rounds::{DONE, USUAL_WORK, Way};
+use super::rounds::{DEAR_WORK, DONE, USUAL_WORK, Way};
 use crate::algebra::groebner::RootCount;
 use crate::error::{ErrorKind, Result};
 use crate::solver::evidence::approach::Relation;
@@ -110,6 +110,12 @@ impl Planner<'_> {
                 self.state.waiting_paths = choice.paths().unwrap_or(usize::MAX);
                 let mut findings = Findings::none(Evidence::new(self.plain().scope(), Basis::Counted));
                 self.count.hold(&mut findings);
+                findings
+            }
+            Some(ref choice)
+                if cost > Some(DEAR_WORK as f64)
+                    && let Some(findings) = self.plain().by_loops(choice) =>
+            {
                 findings
             }
             Some(choice) => {

@@ -6,7 +6,6 @@ use crate::algebra::groebner::RootCount;
 use crate::solver::evidence::count::WORK_PER_TERM;
 use crate::solver::evidence::findings::Findings;
 use crate::solver::model::subject::{Subject, member};
-use crate::solver::start::choice::{STEPS_FOR_A_ROOT, step_cost};
 use crate::solver::start::freed_constants::Freed;
 
 /// Constants are freed where this many paths are in doubt for each root that is missing, and the second number at least.
@@ -88,12 +87,7 @@ impl Planner<'_> {
 
     pub(super) fn free_constants(&mut self, findings: &mut Findings, share: u64) -> u64 {
         let (context, family) = (self.context, &self.member.subject.family);
-        let cost = |roots: usize| {
-            (roots as f64
-                * STEPS_FOR_A_ROOT
-                * step_cost(family.variables.len(), family.graph.cone(&family.equations).len()))
-                as u64
-        };
+        let cost = |roots: usize| (roots as f64 * Freed::work_for_a_root(family)) as u64;
         let least = cost(findings.evidence.exact_total().unwrap_or_default());
         if share < least {
             return least;

@@ -7,6 +7,7 @@ use num_complex::Complex64;
 use rustc_hash::FxHashMap;
 
 use super::Start;
+use super::choice::{STEPS_FOR_A_ROOT, step_cost};
 use crate::algebra::exact_count::Question;
 use crate::algebra::groebner::RootCount;
 use crate::family::{Family, Given, Graph};
@@ -16,11 +17,15 @@ use crate::solver::model::scaling::Scales;
 use crate::solver::model::subject::Subject;
 use crate::solver::monodromy::graph::HomotopyGraph;
 use crate::solver::monodromy::projection::Variety;
-use crate::solver::monodromy::search::{Goal, Monodromy};
+use crate::solver::monodromy::search::{Goal, Halt, Monodromy};
 use crate::solver::monodromy::seed::Seeder;
 use crate::solver::run::context::Context;
 use crate::solver::run::evidence::{Bound, Source};
 use crate::solver::run::result::Scope;
+
+/// Loops that no count ends are checked by rounds of so many more starting solutions.
+const SEEDS: usize = 256;
+const MOST_ROUNDS: usize = 4;
 
 pub(crate) struct Freed {
     pub subject: Subject,
@@ -99,6 +104,11 @@ impl Freed {
             .collect()
     }
 
+    /// The tracker's work that loops take for each root of a system like this.
+    pub fn work_for_a_root(system: &Family) -> f64 {
+        STEPS_FOR_A_ROOT * step_cost(system.variables.len(), system.graph.cone(&system.equations).len())
+    }
+
     pub fn model(&self, context: &Context<'_>) -> Option<Model> {
         let Subject { family, squared, .. } = &self.subject;
         let scales =
@@ -108,6 +118,19 @@ impl Freed {
 
     /// A generic member, which has `count` solutions, by monodromy.
     pub fn solve(&self, count: usize, context: &Context<'_>) -> Option<Start> {
+        let mut start = self.solve_up_to(count, false, context)?;
+        start.fibre.evidence.bound = Some(Bound { count, source: Source::GenericCount });
+        Some(start)
+    }
+
+    /// The same where they are not counted. `None` if there are this many, or the loops do not stand the check by seeds.
+    pub fn solve_below(&self, most: usize, context: &Context<'_>) -> Option<Start> {
+        let mut start = self.solve_up_to(most, true, context)?;
+        start.fibre.evidence.bound = None;
+        (start.fibre.points.len() < most).then_some(start)
+    }
+
+    fn solve_up_to(&self, count: usize, is_checked: bool, context: &Context<'_>) -> Option<Start> {
         let (model, squared) = (self.model(context)?, &self.subject.squared);
         let seeder =
             Seeder::new(&model, context, Variety::new(squared, &model.system.scales, &model.space.scales));
@@ -115,9 +138,26 @@ impl Freed {
         base.add(&model, &point);
         let mut loops = Monodromy::plain(&model, context, HomotopyGraph::new(base, region));
         loops.goal = Some(Goal::MixedVolume(count));
-        let halt = loops.run();
+        let mut halt = loops.run();
+        let mut round = 0;
+        while is_checked && halt == Halt::Exhausted && sow(&mut loops, &seeder, round)? {
+            loops.note_discovery();
+            (halt, round) = (loops.run(), round + 1);
+        }
         let mut fibre = loops.fibre(loops.evidence(halt, Scope::System));
-        fibre.evidence.bound = Some(Bound { count, source: Source::GenericCount });
+        fibre.evidence.interrupt(context.interruption().filter(|_| is_checked));
         Some(Start { model, fibre })
     }
+}
+
+/// Whether a round of starting solutions brings a new one. They come from anywhere on the family, so they reach what lies
+/// beyond branch points that the loops never circled. `None` if too few arrive to tell, or round after round brings more.
+fn sow(loops: &mut Monodromy<'_>, seeder: &Seeder<'_>, round: usize) -> Option<bool> {
+    let (context, vertex) = (loops.context, loops.graph.fullest());
+    let base = &mut loops.graph.vertices[vertex];
+    let seed = |attempt| seeder.carry(&seeder.another(attempt, &base.parameters)?, &base.parameters);
+    let attempts = (round * SEEDS..(round + 1) * SEEDS).take_while(|_| !context.is_cancelled());
+    let points = Vec::from_iter(attempts.filter_map(seed));
+    (round < MOST_ROUNDS && 4 * points.len() >= SEEDS || context.is_cancelled()).then_some(())?;
+    Some(points.iter().filter(|point| base.add(loops.model, point)).count() > 0)
 }
