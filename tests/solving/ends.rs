@@ -135,19 +135,12 @@ fn more_paths_than_memory_holds_are_refused_with_their_number() {
     assert!(error.to_string().contains(&(8 * 3u64.pow(18)).to_string()), "{error}");
 }
 
-/// In `s` it is triangular, with five values of the first and two of the second. The two meet only where a constant term
-/// is enormous, and the start system has 557,685 paths.
 #[test]
 #[ignore = "slow"]
-fn loops_stand_in_for_a_start_that_would_take_minutes() {
-    let text = "variables x[1..10]
-        let s = [sum(j in 1..10, x[j] / (4 + (i * j)^2 % 23)) + x[i] for i in 1..10]
-        equation s[1]^5 = 5 * s[1] + 11  equation s[2]^2 = (s[1] + 3)^17  equation s[3] * (s[1] + 9)^2 = 13
-        for i in 4..10 { equation s[i] * (s[1] + i / 11)^2 = 13 / 19 * s[i - 1] + i + 5 }
-        for i in 1..31 { nonzero x[1] + i * I + 1/2 }";
-    let result = solve(text);
-    assert_eq!((result.solutions.len(), result.completeness.status), (10, Status::Heuristic));
-    assert!(result.notices.iter().any(|notice| notice.contains("557685 paths")), "{:?}", result.notices);
+fn loops_stand_in_for_a_dear_start() {
+    let result = solve(&text("planes"));
+    assert_eq!((result.solutions.len(), result.completeness.status), (462, Status::Heuristic));
+    assert!(result.notices.iter().any(|notice| notice.contains("loops stood in")), "{:?}", result.notices);
 }
 
 /// The first block has thousands of paths and two roots.

@@ -1,4 +1,4 @@
-//! A system whose start would take minutes, and which a short count does not reach. Its form may leave it far fewer roots
+//! A system whose start is dear, and which a short count does not reach. Its form may leave it far fewer roots
 //! than paths, and loops on its constants then find them as they would for a family.
 
 use super::Plain;
@@ -8,7 +8,7 @@ use crate::solver::model::limits::check_room;
 use crate::solver::start::choice::Choice;
 use crate::solver::start::freed_constants::Freed;
 
-/// The loops are given up at one root for so many paths of the start, when they have taken a thirtieth of its work.
+/// The loops are given up at one root for so many paths of the start.
 const PATHS_PER_ROOT: usize = 64;
 
 impl Plain<'_> {
@@ -21,8 +21,10 @@ impl Plain<'_> {
         check_room(paths as u128, system.family.variables.len()).ok()?;
         let freed = Freed::of(&system.family, true, context)?;
         let list = || {
+            let before = context.work();
             let start = freed.solve_below(paths / PATHS_PER_ROOT, context)?;
             let mut list = self.carry_back(&start, &freed, self.scope());
+            self.count.with(self.member, context.work() - before);
             self.count.hold(&mut list);
             let notice = format!("loops stood in for the {paths} paths that a thorough search follows");
             list.notices.extend((!context.is_cancelled()).then_some(notice));

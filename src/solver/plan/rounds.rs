@@ -152,6 +152,7 @@ impl Planner<'_> {
         let least = FIRST_COUNT.1.max(self.context.work() / FIRST_COUNT.0);
         let slight = if is_within_reach { MILD_WORK.0 } else { least };
         let is_behind = self.is_behind(findings);
+        let had_loose_ends = findings.has_loose_ends() || self.state.needs[Way::Generic as usize] > 0;
         let is_likely = options.thorough
             || self.member.has_long_constants(findings)
             || findings.fates.wanted_bits >= UNCHECKED_BITS
@@ -192,7 +193,7 @@ impl Planner<'_> {
             {
                 (own.filter(|&kind| is_grave || kind == DoubtKind::OtherComponents)?, USUAL_WORK)
             }
-            Way::Generic if may_add && findings.has_loose_ends() && self.member.values.is_empty() => {
+            Way::Generic if may_add && had_loose_ends && self.member.values.is_empty() => {
                 (own.filter(|_| is_grave).or(is_behind.then_some(DoubtKind::Diverged))?, USUAL_WORK)
             }
             Way::Elimination if may_add && is_grave && evidence.exact_total().is_some() => (own?, DEAR_WORK),

@@ -78,8 +78,7 @@ impl Planner<'_> {
     }
 
     pub(super) fn has_many_spare_paths(&self, findings: &Findings) -> bool {
-        let missing =
-            findings.evidence.exact_total().map_or(0, |total| total.saturating_sub(findings.size().total));
+        let missing = findings.evidence.exact_total().unwrap_or(0).saturating_sub(findings.size().total);
         missing > 0
             && !self.member.is_generic
             && self.spare_paths(findings) >= (SPARE_PATHS.0 * missing).max(SPARE_PATHS.1)

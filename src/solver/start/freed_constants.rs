@@ -10,6 +10,7 @@ use super::Start;
 use super::choice::{STEPS_FOR_A_ROOT, step_cost};
 use crate::algebra::exact_count::Question;
 use crate::algebra::groebner::RootCount;
+use crate::codegen::{Interpreter, Program};
 use crate::family::{Family, Given, Graph};
 use crate::number::Constant;
 use crate::solver::model::Model;
@@ -17,15 +18,20 @@ use crate::solver::model::scaling::Scales;
 use crate::solver::model::subject::Subject;
 use crate::solver::monodromy::graph::HomotopyGraph;
 use crate::solver::monodromy::projection::Variety;
-use crate::solver::monodromy::search::{Goal, Halt, Monodromy};
+use crate::solver::monodromy::search::{Goal, Monodromy};
 use crate::solver::monodromy::seed::Seeder;
 use crate::solver::run::context::Context;
 use crate::solver::run::evidence::{Bound, Source};
 use crate::solver::run::result::Scope;
 
-/// Loops that no count ends are checked by rounds of so many more starting solutions.
-const SEEDS: usize = 256;
-const MOST_ROUNDS: usize = 4;
+/// Loops that no count ends are trusted only if the equations stay below this at so many points of size 1. A branch point can
+/// lie at its square, which is as far as loops go.
+const LARGEST_VALUE: f64 = 1e3;
+const SAMPLES: usize = 8;
+/// Paths that fail more often than this hint at roots out of their reach.
+const PATHS_PER_FAILURE: u64 = 1000;
+/// The attempts at other starting solutions, and how many must succeed.
+const SEEDS: (usize, usize) = (256, 64);
 
 pub(crate) struct Freed {
     pub subject: Subject,
@@ -118,46 +124,84 @@ impl Freed {
 
     /// A generic member, which has `count` solutions, by monodromy.
     pub fn solve(&self, count: usize, context: &Context<'_>) -> Option<Start> {
-        let mut start = self.solve_up_to(count, false, context)?;
+        let mut start = self.solve_up_to(count, context)?;
         start.fibre.evidence.bound = Some(Bound { count, source: Source::GenericCount });
         Some(start)
     }
 
-    /// The same where they are not counted. `None` if there are this many, or the loops do not stand the check by seeds.
+    /// The same where they are not counted. `None` if there are this many, or at any sign that loops could miss some.
     pub fn solve_below(&self, most: usize, context: &Context<'_>) -> Option<Start> {
-        let mut start = self.solve_up_to(most, true, context)?;
+        self.is_tame(context).then_some(())?;
+        let before = context.paths();
+        let mut start = self.solve_up_to(most, context)?;
+        let after = context.paths();
+        let is_smooth = (after.failed - before.failed) * PATHS_PER_FAILURE <= after.tracked - before.tracked;
+        let stands = start.fibre.points.len() < most && is_smooth && self.holds_other_seeds(&start, context);
         start.fibre.evidence.bound = None;
-        (start.fibre.points.len() < most).then_some(start)
+        start.fibre.evidence.interrupt(context.interruption());
+        (stands || context.is_cancelled()).then_some(start)
     }
 
-    fn solve_up_to(&self, count: usize, is_checked: bool, context: &Context<'_>) -> Option<Start> {
-        let (model, squared) = (self.model(context)?, &self.subject.squared);
-        let seeder =
-            Seeder::new(&model, context, Variety::new(squared, &model.system.scales, &model.space.scales));
+    fn is_tame(&self, context: &Context<'_>) -> bool {
+        let (family, mut random) = (&self.subject.family, context.random("freed constants", 2));
+        let (n, parameters) = (family.variables.len(), self.generic_values(context));
+        let program = Program::new(&family.graph, n, &family.equations);
+        (0..SAMPLES).all(|_| {
+            let point = Vec::from_iter((0..n).map(|_| random.phase()));
+            Interpreter::new(&program)
+                .evaluate(&point, &parameters)
+                .iter()
+                .all(|it| it.norm() <= LARGEST_VALUE)
+        })
+    }
+
+    /// Whether enough more starting solutions arrive, and none is new. They owe nothing to the branch points that loops circled.
+    fn holds_other_seeds(&self, Start { model, fibre }: &Start, context: &Context<'_>) -> bool {
+        let (seeder, graph) = (self.seeder(model, context), HomotopyGraph::of(model, fibre));
+        let seed = |attempt| seeder.carry(&seeder.another(attempt, &fibre.parameters)?, &fibre.parameters);
+        let points = Vec::from_iter((0..SEEDS.0).take_while(|_| !context.is_cancelled()).filter_map(seed));
+        points.len() >= SEEDS.1 && points.iter().all(|point| graph.vertices[0].find(point).is_some())
+    }
+
+    fn seeder<'a>(&'a self, model: &'a Model, context: &'a Context<'a>) -> Seeder<'a> {
+        let variety = Variety::new(&self.subject.squared, &model.system.scales, &model.space.scales);
+        Seeder::new(model, context, variety)
+    }
+
+    fn solve_up_to(&self, count: usize, context: &Context<'_>) -> Option<Start> {
+        let model = self.model(context)?;
+        let seeder = self.seeder(&model, context);
         let (mut base, region, point) = seeder.generic_pair(&seeder.first(None).ok()?, false)?;
         base.add(&model, &point);
         let mut loops = Monodromy::plain(&model, context, HomotopyGraph::new(base, region));
         loops.goal = Some(Goal::MixedVolume(count));
-        let mut halt = loops.run();
-        let mut round = 0;
-        while is_checked && halt == Halt::Exhausted && sow(&mut loops, &seeder, round)? {
-            loops.note_discovery();
-            (halt, round) = (loops.run(), round + 1);
-        }
-        let mut fibre = loops.fibre(loops.evidence(halt, Scope::System));
-        fibre.evidence.interrupt(context.interruption().filter(|_| is_checked));
+        let halt = loops.run();
+        let fibre = loops.fibre(loops.evidence(halt, Scope::System));
         Some(Start { model, fibre })
     }
 }
 
-/// Whether a round of starting solutions brings a new one. They come from anywhere on the family, so they reach what lies
-/// beyond branch points that the loops never circled. `None` if too few arrive to tell, or round after round brings more.
-fn sow(loops: &mut Monodromy<'_>, seeder: &Seeder<'_>, round: usize) -> Option<bool> {
-    let (context, vertex) = (loops.context, loops.graph.fullest());
-    let base = &mut loops.graph.vertices[vertex];
-    let seed = |attempt| seeder.carry(&seeder.another(attempt, &base.parameters)?, &base.parameters);
-    let attempts = (round * SEEDS..(round + 1) * SEEDS).take_while(|_| !context.is_cancelled());
-    let points = Vec::from_iter(attempts.filter_map(seed));
-    (round < MOST_ROUNDS && 4 * points.len() >= SEEDS || context.is_cancelled()).then_some(())?;
-    Some(points.iter().filter(|point| base.add(loops.model, point)).count() > 0)
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::SolveOptions;
+
+    fn uncounted(equation: &str, most: usize) -> Option<usize> {
+        let text = format!("variables x, y  equation x^5 = 5 * x + 11  equation {equation}");
+        let options = SolveOptions::default();
+        let context = Context::alone(&options);
+        let freed = Freed::of(&Family::parse(&text).unwrap(), true, &context).unwrap();
+        freed.solve_below(most, &context).map(|start| start.fibre.points.len())
+    }
+
+    #[test]
+    fn loops_without_a_count_give_all_roots_or_none() {
+        assert_eq!(uncounted("y^2 = 13 * x * y + 7", 100), Some(10));
+        assert_eq!(uncounted("y^2 = 13 * x * y + 7", 8), None);
+        for power in [3, 6, 10, 16, 40] {
+            for equation in [format!("y^2 = (x + 3)^{power} * y + 7"), format!("y^2 = (x + 3)^{power}")] {
+                assert!(matches!(uncounted(&equation, 100), None | Some(10)), "{equation}");
+            }
+        }
+    }
 }
