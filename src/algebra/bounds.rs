@@ -1,6 +1,7 @@
 //! Bounds on the number of isolated solutions of a square system, zero coordinates allowed.
 
 use dashu_int::UBig;
+use nalgebra::DMatrix;
 
 use super::mixed_volume::mixed_volume;
 use crate::cancel::Cancel;
@@ -25,6 +26,26 @@ pub(crate) fn affine_mixed_volume(
     mixed_volume(&with_origins(supports), budget, cancel)
 }
 
+/// The mixed volume is at least that of one segment from each support, which is a determinant.
+pub(crate) fn least_mixed_volume(supports: &[Support]) -> u128 {
+    /// A smaller pivot may be a rounded zero.
+    const LEAST_PIVOT: f64 = 1e-6;
+    let mut edges = DMatrix::<f64>::zeros(supports.len(), supports.len());
+    let size = |monomial: &&Monomial| {
+        let powers = monomial.iter().map(|&(_, power)| u64::from(power));
+        (powers.clone().sum::<u64>(), powers.max())
+    };
+    for (row, support) in supports.iter().enumerate() {
+        for (end, sign) in [(support.iter().max_by_key(size), 1.0), (support.iter().min_by_key(size), -1.0)] {
+            for &(variable, power) in end.into_iter().flatten() {
+                edges[(row, variable as usize)] += sign * f64::from(power);
+            }
+        }
+    }
+    let pivots = edges.lu().u().diagonal().abs();
+    if pivots.iter().all(|&pivot| pivot > LEAST_PIVOT) { pivots.product().round() as u128 } else { 0 }
+}
+
 pub(crate) fn with_origins(supports: &[Support]) -> Vec<Support> {
     let with_origin = |support: &Support| {
         let others = support.iter().filter(|monomial| !monomial.is_empty()).cloned();
@@ -36,6 +57,14 @@ pub(crate) fn with_origins(supports: &[Support]) -> Vec<Support> {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn one_segment_of_each_support_bounds_the_volume() {
+        let (line, cubic) =
+            (vec![vec![], vec![(0, 1)], vec![(1, 1)]], vec![vec![], vec![(0, 3)], vec![(1, 2)]]);
+        assert_eq!(least_mixed_volume(&[line.clone(), cubic]), 3);
+        assert_eq!(least_mixed_volume(&[line.clone(), line]), 0);
+    }
 
     #[test]
     fn the_affine_bound_counts_zero_coordinates() {

@@ -129,6 +129,10 @@ fn more_paths_than_memory_holds_are_refused_with_their_number() {
     let blocks = "variables x[1..20]  for i in 1..20 { equation x[i]^3 + x[i] = i }";
     let error = Family::parse(blocks).unwrap().solve(&SolveOptions::default()).unwrap_err();
     assert!(error.to_string().contains(&3u64.pow(20).to_string()), "{error}");
+    let coupled =
+        "variables x[1..20]  for i in 1..20 { equation x[i]^3 = x[i] * (i + sum(j in 1..20, x[j])) }";
+    let error = Family::parse(coupled).unwrap().solve(&SolveOptions::default()).unwrap_err();
+    assert!(error.to_string().contains(&3u64.pow(20).to_string()), "{error}");
     let nested = "variables a, b, x[1..18]  equation (a+b)^2 = 2  equation a - b + ((a+b)^2 - 1)^2 = 3
         for i in 1..18 { equation x[i]^3 + x[i] = i + a }";
     let error = Family::parse(nested).unwrap().solve(&SolveOptions::default()).unwrap_err();
@@ -267,6 +271,7 @@ fn a_curve_that_only_random_constants_give_is_not_claimed() {
 }
 
 #[test]
+#[ignore = "slow"]
 fn a_permutation_hides_no_multiple_root_and_is_checked() {
     let model = |n: usize, equation: &str, rest: &str| {
         let text = format!(

@@ -362,6 +362,9 @@ impl<'s> Approach<'s> {
             ..Findings::none(evidence)
         };
         findings.admit(checked).into_iter().for_each(|repeat| findings.fates.overrule(repeat, Verdict::Lost));
+        if self.context.is_cancelled() {
+            findings.lose_lone_singular_ends();
+        }
         findings.give_trails_to_lost_paths();
         findings.evidence.doubt(DoubtKind::Isolation, undecided);
         let is_sound = undecided == 0 && !findings.has_lost_paths();

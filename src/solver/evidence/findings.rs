@@ -320,6 +320,13 @@ impl Findings {
         }
     }
 
+    /// A singular root has several paths. In a run that is cut short, a point with one has only missed its tests.
+    pub fn lose_lone_singular_ends(&mut self) {
+        for root in self.singular.extract_if(.., |root| root.solution.multiplicity == 1) {
+            self.fates.overrule(root.solution.label, Verdict::Lost);
+        }
+    }
+
     /// As [`Fates::close`].
     pub fn close(&mut self) {
         self.fates = self.fates.beside(self.size().total).into_owned();

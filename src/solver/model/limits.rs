@@ -40,6 +40,15 @@ pub(crate) fn check_limits(family: &Family) -> Result<()> {
 
 /// Whether there is memory for so many paths. The allocator is asked, and nothing is written to what it gives.
 pub(crate) fn check_room(paths: u128, variables: usize) -> Result<()> {
+    room_for(paths, variables, "")
+}
+
+/// The same where there may be more paths.
+pub(crate) fn check_least_room(paths: u128, variables: usize) -> Result<()> {
+    room_for(paths, variables, "at least ")
+}
+
+fn room_for(paths: u128, variables: usize, qualifier: &str) -> Result<()> {
     /// More cannot be numbered.
     const MOST_PATHS: u128 = 1 << 31;
     /// From its start to its line of output, a path takes about the first, and the second for each variable.
@@ -57,7 +66,7 @@ pub(crate) fn check_room(paths: u128, variables: usize) -> Result<()> {
     let message = match paths {
         u128::MAX => "this system needs more than 1e38 paths, which no memory holds".into(),
         _ => format!(
-            "this system needs {paths} paths, and there is not the memory for them: about {:.1} GB",
+            "this system needs {qualifier}{paths} paths, and there is not the memory for them: about {:.1} GB",
             bytes as f64 / 1e9
         ),
     };

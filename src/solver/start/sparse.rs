@@ -8,13 +8,14 @@ use rustc_hash::FxHashMap;
 use sha2::{Digest, Sha256};
 
 use super::{Start, describe, polyhedral};
+use crate::algebra::bounds::least_mixed_volume;
 use crate::algebra::lattice::scalings;
 use crate::algebra::mixed_volume::mixed_volume;
 use crate::error::{Error, Result};
 use crate::family::{Family, Support};
 use crate::runtime::widen;
 use crate::solver::model::Model;
-use crate::solver::model::limits::check_room;
+use crate::solver::model::limits::{check_least_room, check_room};
 use crate::solver::model::subject::not_finite;
 use crate::solver::monodromy::fibre::Fibre;
 use crate::solver::monodromy::graph::HomotopyGraph;
@@ -284,7 +285,14 @@ impl SparseStarts {
         {
             return Ok(start);
         }
-        check_room(known_volume.unwrap_or(0) as u128, supports.len())?;
+        match known_volume {
+            Some(volume) => check_room(volume as u128, supports.len())?,
+            // Loops would run until the memory is full, unless a rule of the user's ends them.
+            None if context.options.stop.is_none() && !context.options.has_static_graph() => {
+                check_least_room(least_mixed_volume(supports), supports.len())?
+            }
+            None => {}
+        }
         let start = Arc::new(SparseFamily::new(variables, supports.to_vec(), context)?.solve(
             context,
             known_volume,
