@@ -2,8 +2,8 @@
 """Look for runs that are much slower than a forced start system, or than an earlier binary.
 
 Each system is solved with default options on one thread. A rival then gets only the time in
-which it would win, and counts only if it gives as many solutions with exit status 0. Run it
-on a quiet machine.
+which it would win, and counts only if it gives the known number of solutions, or else as
+many as the default run, with exit status 0. Run it on a quiet machine.
 """
 
 import argparse
@@ -29,7 +29,8 @@ ALLOWED_SHARE = 0.01
 FIRST_SEED = 1_000_000
 DATABASE = Path("/usr/share/doc/phcpack/examples")
 
-Systems = Iterator[tuple[str, bytes]]
+# A name, a text, and the number of solutions if it is known.
+Systems = Iterator[tuple[str, bytes, int | None]]
 
 
 def shapes(count: int) -> Systems:
@@ -37,16 +38,14 @@ def shapes(count: int) -> Systems:
     for shape in SHAPES:
         cases = check_ends.cases(shape, FIRST_SEED, counts)
         for case in islice(cases, count // len(SHAPES)):
-            yield case.name, case.system.text().encode()
+            yield case.name, case.system.text().encode(), case.count
 
 
 def models(count: int) -> Systems:
     counts = check_models.cached_counts()
     for seed in range(FIRST_SEED, FIRST_SEED + count):
-        yield (
-            f"model_{seed}",
-            check_models.case_of(seed, counts).text("family").encode(),
-        )
+        case = check_models.case_of(seed, counts)
+        yield f"model_{seed}", case.text("family").encode(), case.truth
     check_models.save_counts(counts)
 
 
@@ -54,7 +53,7 @@ def database(count: int) -> Systems:
     sources = (path for path in sorted(DATABASE.iterdir()) if path.stem != "READ_ME")
     for path in islice(sources, count):
         data = path.read_bytes()
-        yield path.stem, gzip.decompress(data) if path.suffix == ".gz" else data
+        yield path.stem, gzip.decompress(data) if path.suffix == ".gz" else data, None
 
 
 SOURCES = {source.__name__: source for source in (shapes, models, database)}
@@ -74,13 +73,14 @@ def total(solved: Run) -> int | None:
 
 
 def winners(
-    path: Path, own: Run, rivals: list[list[object]], factor: float
+    path: Path, own: Run, truth: int | None, rivals: list[list[object]], factor: float
 ) -> Iterator[str]:
     limit = (own.seconds - GRACE) / factor
+    truth = total(own) if truth is None else truth
     for rival in rivals if limit > 0 else []:
         other = solve(rival, path, limit + GRACE)
         found = total(other)
-        if found is not None and total(own) in (None, found) and other.seconds < limit:
+        if found is not None and truth in (None, found) and other.seconds < limit:
             yield f"{Path(str(rival[-1])).name} {other.seconds:.2f} s"
 
 
@@ -97,11 +97,11 @@ def main() -> int:
     with tempfile.TemporaryDirectory() as folder:
         for source in options.sources:
             row = rows[source] = [0, 0, 0, 0]
-            for name, text in SOURCES[source](options.each):
+            for name, text, truth in SOURCES[source](options.each):
                 (path := Path(folder, name)).write_bytes(text)
                 own = solve([FAM], path, options.seconds)
-                by_start = list(winners(path, own, starts, START_FACTOR))
-                by_release = list(winners(path, own, releases, RELEASE_FACTOR))
+                by_start = list(winners(path, own, truth, starts, START_FACTOR))
+                by_release = list(winners(path, own, truth, releases, RELEASE_FACTOR))
                 facts = [True, own.status != 0, by_start, by_release]
                 row[:] = (count + bool(fact) for count, fact in zip(row, facts))
                 if any(facts[1:]):

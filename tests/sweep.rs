@@ -135,3 +135,19 @@ fn plots_show_each_real_solution_and_each_count() {
     let map = plot("sweep --grid a=-3:1:4 --grid b=-1:1:4");
     assert_eq!(map.matches("crispEdges").count(), 2);
 }
+
+/// Each value of `x` has 30 solutions by Bézout's theorem, and `x = 2` is one only at `a = 2`.
+#[test]
+fn a_thorough_sweep_finds_what_exists_only_at_special_values() {
+    let folder = Folder::with(&[]);
+    folder.write(
+        "surplus.fam",
+        "variables x, y, z  parameters a
+         equation (x - 1) * [x - a, x - 2] = 0
+         equation (x + y + z + a)^6 = 3 * z + 1
+         equation (x + y - 2 * z)^5 = a * y",
+    );
+    let lines = folder.run("sweep surplus.fam --grid a=2:3:2 --thorough").objects(0);
+    assert_eq!(Vec::from_iter(lines.iter().map(|line| solutions(line).len())), [60, 30]);
+    assert!(lines.iter().all(|line| line["completeness"]["doubts"] == serde_json::json!([])));
+}

@@ -5,6 +5,7 @@ use std::sync::OnceLock;
 use rayon::prelude::*;
 
 use super::evidence::approach::{Approach, Counts};
+use super::evidence::count::USUAL_COUNT;
 use super::evidence::filter;
 use super::evidence::findings::Findings;
 use super::evidence::findings::describe;
@@ -133,6 +134,7 @@ impl SolvedSystem {
 
     pub(super) fn sweep_aim(&self) -> Aim {
         *self.sweep_aim.get_or_init(|| {
+            let budget = if self.options.thorough { USUAL_COUNT } else { COUNT_AT_EVERY_POINT };
             let is_cheap = |start: &Start| {
                 let values = self.family().exact_values(&start.fibre.parameters).unwrap_or_default();
                 let question = Question {
@@ -141,10 +143,11 @@ impl SolvedSystem {
                     torus: false,
                     seed: self.options.seed,
                 };
-                question.count(0, COUNT_AT_EVERY_POINT / 2, &Default::default()).is_some()
+                // The expansion and the basis each get this much, and other points may take more.
+                question.count(0, budget / 3, &Default::default()).is_some()
             };
             let is_wanted = self.subject.squared.is_overdetermined && self.start.as_ref().is_ok_and(is_cheap);
-            Aim::Sweep { count: if is_wanted { COUNT_AT_EVERY_POINT } else { 0 } }
+            Aim::Sweep { count: if is_wanted { budget } else { 0 } }
         })
     }
 

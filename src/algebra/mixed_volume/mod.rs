@@ -24,7 +24,17 @@ pub(crate) use subdivision::{MixedCell, Subdivision, subdivision};
 /// `None` if the work exceeds the budget, if `cancel` says so, or if the supports are not square, need
 /// too much memory or have a volume past `u128`. The thread count changes none of these.
 pub(crate) fn mixed_volume(supports: &[Support], budget: u64, cancel: Cancel<'_>) -> Option<u128> {
-    let meter = Meter { budget, spent: AtomicU64::new(0), cancel };
+    mixed_volume_up_to(supports, u128::MAX, budget, cancel)
+}
+
+/// The same, but it may give up once the cells that it has met pass `most`.
+pub(crate) fn mixed_volume_up_to(
+    supports: &[Support],
+    most: u128,
+    budget: u64,
+    cancel: Cancel<'_>,
+) -> Option<u128> {
+    let meter = Meter { most_volume: most, ..Meter::new(budget, cancel) };
     let pairs = || supports.iter().flatten().flatten();
     if pairs().any(|&(unknown, _)| unknown as usize >= supports.len()) {
         return None;
@@ -50,10 +60,7 @@ pub(crate) fn mixed_volume(supports: &[Support], budget: u64, cancel: Cancel<'_>
 
 /// The block triangular form of a square system, unless some k equations hold fewer than k unknowns.
 pub(crate) fn blocks_from_the_last(supports: &[Support]) -> Option<Vec<blocks::Block>> {
-    blocks::triangular_blocks(
-        supports,
-        &Meter { budget: u64::MAX, spent: AtomicU64::new(0), cancel: &|| false },
-    )?
+    blocks::triangular_blocks(supports, &Meter::new(u64::MAX, &|| false))?
 }
 
 fn block_volume(polytopes: Vec<Polytope>, meter: &Meter<'_>) -> Option<u128> {
@@ -89,10 +96,15 @@ fn arrange(polytopes: &mut [Polytope], dimension: usize, meter: &Meter<'_>) -> O
 struct Meter<'a> {
     budget: u64,
     spent: AtomicU64,
+    most_volume: u128,
     cancel: Cancel<'a>,
 }
 
-impl Meter<'_> {
+impl<'a> Meter<'a> {
+    fn new(budget: u64, cancel: Cancel<'a>) -> Self {
+        Self { budget, spent: AtomicU64::new(0), most_volume: u128::MAX, cancel }
+    }
+
     fn spend(&self, work: u64) -> Option<()> {
         let spent = self.spent.fetch_add(work, Ordering::Relaxed).saturating_add(work);
         (spent <= self.budget && !(self.cancel)()).then_some(())

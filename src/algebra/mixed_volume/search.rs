@@ -61,7 +61,8 @@ impl Search<'_> {
             if let Ok(mut total) = self.total.lock() {
                 *total = total.take().zip(volume).and_then(|(mut total, volume)| {
                     total.cells.append(&mut walk.cells);
-                    Some(Found { volume: total.volume.checked_add(volume)?, ..total })
+                    let volume = total.volume.checked_add(volume)?;
+                    (volume <= self.meter.most_volume).then_some(Found { volume, ..total })
                 });
             }
             for cell in walk.outgrown.drain(..) {

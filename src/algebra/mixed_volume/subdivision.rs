@@ -1,7 +1,5 @@
 //! The mixed cells of a random lift, from which the polyhedral homotopy starts.
 
-use std::sync::atomic::AtomicU64;
-
 use rustc_hash::FxHashMap;
 
 use super::polytope::{Polytope, shifted};
@@ -38,7 +36,7 @@ pub(crate) fn subdivision(
     budget: u64,
     cancel: Cancel<'_>,
 ) -> Option<Subdivision> {
-    let (meter, n) = (Meter { budget, spent: AtomicU64::new(0), cancel }, supports.len());
+    let (meter, n) = (Meter::new(budget, cancel), supports.len());
     let unknowns: Vec<u32> = (0..n as u32).collect();
     let mut lifts: Vec<Vec<i64>> = supports.iter().map(|support| vec![SUNKEN; support.len()]).collect();
     let (mut polytopes, mut positions) = (Vec::new(), Vec::new());

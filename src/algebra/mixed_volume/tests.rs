@@ -170,6 +170,12 @@ fn neither_threads_nor_their_order_change_what_a_budget_buys() {
 }
 
 #[test]
+fn a_search_ends_at_its_ceiling() {
+    let up_to = |n, most| mixed_volume_up_to(&supports(&cyclic(n)), most, u64::MAX, &|| false);
+    assert_eq!([up_to(8, 2560), up_to(8, 100)], [Some(2560), None]);
+}
+
+#[test]
 fn a_hopeless_search_can_be_stopped() {
     let supports = supports(&cyclic(24));
     assert_eq!(mixed_volume(&supports, 3_000_000, &|| false), None);

@@ -189,7 +189,9 @@ fn exp_m1(z: Complex64) -> Complex64 {
 
 fn ln_1p(z: Complex64) -> Complex64 {
     if size(z) > 0.01 {
-        (z + 1.0).ln()
+        // The library's takes the modulus with a care for overflow, which is slow and seldom needed.
+        let (sum, square) = (z + 1.0, (z + 1.0).norm_sqr());
+        if square.is_normal() { Complex64::new(0.5 * square.ln(), sum.arg()) } else { sum.ln() }
     } else {
         z * (1.0 - z * (0.5 - z * (1.0 / 3.0 - z * (0.25 - z * 0.2))))
     }
@@ -289,7 +291,8 @@ impl Follower {
     /// The largest of these, each as a share of its coordinate's value or usual size.
     fn share(&self, part: impl Fn(usize) -> (Complex64, Complex64)) -> f64 {
         let share = |(j, (_, usual)): (usize, &(f64, f64))| size(part(j).0) / (size(part(j).1) + usual);
-        self.sizes.iter().enumerate().map(share).fold(0.0, f64::max)
+        // This passes over a NaN as `f64::max` does, in one instruction.
+        self.sizes.iter().enumerate().map(share).fold(0.0, |most, next| if next > most { next } else { most })
     }
 
     fn is_crawling(&self) -> bool {
@@ -311,8 +314,11 @@ impl Follower {
             Some(_) => update <= self.noise.powf(VALLEY_DIGITS) || has_stalled,
             None => update <= (CONTRACTION * before).max(SHARP) || has_stalled,
         };
-        let turn = self.share(|j| (readings[j].rate - self.trials[j].rate, readings[j].value));
-        let is_settled = is_finite && self.is_settled(readings) && self.corrections > 1 && is_sharp;
+        let speed = self.share(|j| (readings[j].rate, readings[j].value));
+        let turn = || self.share(|j| (readings[j].rate - self.trials[j].rate, readings[j].value));
+        let is_noisy = self.is_in_a_valley() && turn() > NOISY_TANGENT * speed;
+        let is_settled =
+            is_finite && self.is_settled(readings, speed.min(1.0)) && self.corrections > 1 && is_sharp;
         let excess = if is_stepping && is_finite { self.excess(readings, is_settled) } else { 0.0 };
         // On the way, Newton's method may stray further than where it ends.
         let is_near = excess <= 4.0 * SLACK
@@ -320,8 +326,6 @@ impl Follower {
         let may_go_on = is_finite && is_near && self.corrections < self.most_corrections();
         if is_settled && excess <= SLACK {
             let power_drift = self.accept(readings, excess);
-            let speed = self.share(|j| (readings[j].rate, readings[j].value));
-            let is_noisy = self.gait.steps_in_valley.is_some() && turn > NOISY_TANGENT * speed;
             let is_at_rest = self.gait.coordinates.iter().zip(&self.sizes).all(|(known, (floor, _))| {
                 size(known.rate)
                     <= self.noise * (size(known.value) + if known.sound_points > 0 { 0.0 } else { *floor })
@@ -358,8 +362,8 @@ impl Follower {
     }
 
     /// A coordinate far below its floor need not settle, once its updates have stopped shrinking: it is noise.
-    fn is_settled(&mut self, readings: &[Reading]) -> bool {
-        let (speed, mut is_settled) = (self.share(|j| (readings[j].rate, readings[j].value)).min(1.0), true);
+    fn is_settled(&mut self, readings: &[Reading], speed: f64) -> bool {
+        let mut is_settled = true;
         for ((trial, it), (floor, _)) in self.trials.iter_mut().zip(readings).zip(&self.sizes) {
             let (value, update, turn) = (size(it.value), size(it.update), size(it.rate - trial.rate));
             let is_within = |weight: f64| {

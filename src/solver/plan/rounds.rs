@@ -163,7 +163,7 @@ impl Planner<'_> {
             Way::MixedVolume if is_comparable => {
                 let is_own =
                     |doubt: &&Concern| doubt.kind == DoubtKind::OtherComponents && !doubt.is_inherited;
-                (doubts.iter().find(is_own)?.kind, USUAL_WORK / 10)
+                (doubts.iter().find(is_own)?.kind, MILD_WORK.0 / 2)
             }
             Way::Count if is_comparable && Count::could_add_to(self.member, findings) => {
                 match (own.or(loose), self.aim) {

@@ -173,14 +173,12 @@ impl Planner<'_> {
     pub(super) fn meet_mixed_volume(&mut self, findings: &mut Findings, share: u64) -> u64 {
         self.prepare(share);
         let Some(Alone { expanded: Expanded::Ready(expansion), .. }) = &self.state.alone else { return DONE };
-        let volume = self.starts.volume(&expansion.supports, share / WORK_PER_VOLUME_UNIT, self.context);
-        if let Some(count) = volume.filter(|&count| count == findings.regular.len() && count > 0) {
-            let bound = Some(Bound { count, source: Source::MixedVolume });
-            findings.evidence = Evidence {
-                bound,
-                given: findings.evidence.given,
-                ..Evidence::new(Scope::System, Basis::Counted)
-            };
+        let (known, budget) = (Some(findings.regular.len()), share / WORK_PER_VOLUME_UNIT);
+        let volume = self.chooser().useful_volume(expansion, known, budget, share);
+        if let Some(count @ 1..) = volume.filter(|_| volume == known) {
+            let (bound, given) =
+                (Some(Bound { count, source: Source::MixedVolume }), findings.evidence.given);
+            findings.evidence = Evidence { bound, given, ..Evidence::new(Scope::System, Basis::Counted) };
         }
         DONE
     }

@@ -31,6 +31,9 @@ const LARGEST_GROUPS_BUDGET: f64 = 5e6;
 /// Where the mixed volume is out of reach, loops without a count are taken to be cheaper than a product start that
 /// costs this much: some minutes.
 const DEAREST_BLIND_PRODUCT: f64 = 1e12;
+/// For any allowance up to this, some seconds, the mixed volume is given up once its spare paths would cost more. With one
+/// ceiling for them all, what one try has shown serves the next.
+const WORK_OF_SPARE_PATHS: u64 = 20_000_000_000;
 /// The cells may cost this many times the budget that the volume fitted, since they cannot be split into blocks.
 const CELLS_PER_VOLUME: u64 = 10;
 /// An expansion with this many times as many terms as the written system has operations has lost its form.
@@ -122,6 +125,23 @@ pub(crate) struct Chooser<'a> {
 }
 
 impl Chooser<'_> {
+    /// The mixed volume, if it fits the budget, and its paths beyond the `finite` roots might fit the allowance.
+    pub fn useful_volume(
+        &self,
+        expansion: &Expansion,
+        finite: Option<usize>,
+        budget: u64,
+        allowance: u64,
+    ) -> Option<usize> {
+        let step = step_cost(expansion.supports.len(), expansion.coefficients.len());
+        let spare =
+            WORK_OF_SPARE_PATHS as f64 / step / (STEPS_TO_ARRIVE + STEPS_FROM_A_CELL + STEPS_TO_DIVERGE);
+        let most = finite
+            .filter(|_| allowance <= WORK_OF_SPARE_PATHS)
+            .map_or(u128::MAX, |finite| finite as u128 + spare as u128);
+        self.starts.volume_up_to(&expansion.supports, most, budget, self.context)
+    }
+
     /// With its cost in the tracker's work, which is infinite if it is not known. `finite` solutions are expected.
     /// `None` if no start system is within reach.
     pub fn choose(
@@ -148,7 +168,7 @@ impl Chooser<'_> {
             StartSystem::Auto => !is_saved,
             other => matches!(other, StartSystem::TotalDegree | StartSystem::Multihomogeneous),
         };
-        let partition = (may_multiply && !self.avoids_products).then(|| {
+        let search = || {
             let degrees = |group: &[usize]| match expansion {
                 Some(expansion) => degrees_of_supports(&expansion.supports, group),
                 None => degrees_of_form(&written, group),
@@ -167,8 +187,11 @@ impl Chooser<'_> {
                 &hints(&system.family),
                 context.deadline.budget(budget as u64),
             )
-        });
-        let partition = partition
+        };
+        let partition = (may_multiply && !self.avoids_products)
+            .then(|| {
+                expansion.map_or_else(search, |expansion| expansion.partition.get_or_init(search).clone())
+            })
             .filter(|partition| wanted != StartSystem::Auto || check_room(partition.paths, n).is_ok());
         let paths = partition.as_ref().map_or(f64::INFINITY, |partition| partition.paths as f64);
 
@@ -180,7 +203,7 @@ impl Chooser<'_> {
             _ => at_stake.min(LARGEST_VOLUME_BUDGET),
         };
         let budget = (budget as u64).max(FIRST_VOLUME_BUDGET / 10);
-        let volume = expansion.and_then(|expansion| self.starts.volume(&expansion.supports, budget, context));
+        let volume = expansion.and_then(|expansion| self.useful_volume(expansion, finite, budget, allowance));
         let by_loops = wanted == StartSystem::Monodromy;
         let sparse_cost = volume.map_or(f64::INFINITY, |volume| {
             let steps = STEPS_TO_ARRIVE + if by_loops { STEPS_OF_LOOPS } else { STEPS_FROM_A_CELL };

@@ -3,7 +3,10 @@
 //! A constant term is added to each support, so that all solutions of the generic system lie in the torus
 //! and their paths reach the solutions with zero coordinates too (Li and Wang).
 
+use std::sync::OnceLock;
+
 use super::sparse::{FIRST_VOLUME_BUDGET, SparseStarts, stage_name};
+use crate::algebra::multihomogeneous::Partition;
 use crate::error::{Error, ErrorKind, Result};
 use crate::family::polynomial::{ExpansionError, Monomial, Parameters, Polynomial};
 use crate::family::{Node, Support};
@@ -30,6 +33,8 @@ pub(crate) struct Expansion {
     pub spread: f64,
     /// Whether the polynomials are shorter combinations of the equations.
     pub is_shortened: bool,
+    /// The best groups of variables for a product start, once they were searched for.
+    pub partition: OnceLock<Partition>,
 }
 
 pub(crate) enum Expanded {
@@ -127,6 +132,7 @@ impl Expansion {
             exponents,
             spread: 0.0,
             is_shortened: false,
+            partition: OnceLock::new(),
         };
         for polynomial in polynomials {
             let (Polynomial { terms }, spread) = rescale(polynomial, &expansion.exponents);

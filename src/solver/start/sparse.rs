@@ -10,7 +10,7 @@ use sha2::{Digest, Sha256};
 use super::{Start, describe, polyhedral};
 use crate::algebra::bounds::least_mixed_volume;
 use crate::algebra::lattice::scalings;
-use crate::algebra::mixed_volume::mixed_volume;
+use crate::algebra::mixed_volume::{mixed_volume, mixed_volume_up_to};
 use crate::error::{Error, Result};
 use crate::family::{Family, Support};
 use crate::runtime::widen;
@@ -250,22 +250,46 @@ pub(crate) fn stage_name(supports: &[Support]) -> String {
 #[derive(Default)]
 pub(crate) struct SparseStarts {
     solved: Mutex<FxHashMap<Vec<Support>, Arc<Start>>>,
-    /// Each mixed volume, or else the largest budget that it did not fit.
-    volumes: Mutex<FxHashMap<Vec<Support>, std::result::Result<usize, u64>>>,
+    volumes: Mutex<FxHashMap<Vec<Support>, Volume>>,
+}
+
+#[derive(Clone, Copy)]
+enum Volume {
+    Known(usize),
+    /// It is over `most`, or takes more than `budget`. Which of the two is seen first depends on the threads.
+    Beyond {
+        most: u128,
+        budget: u64,
+    },
 }
 
 impl SparseStarts {
     /// The mixed volume, if it is found within the budget.
     pub fn volume(&self, supports: &[Support], budget: u64, context: &Context<'_>) -> Option<usize> {
+        self.volume_up_to(supports, u128::MAX, budget, context)
+    }
+
+    /// The same, for a caller who has no use for one over `most`.
+    pub fn volume_up_to(
+        &self,
+        supports: &[Support],
+        most: u128,
+        budget: u64,
+        context: &Context<'_>,
+    ) -> Option<usize> {
         let known = lock(&self.volumes).get(supports).copied();
-        if let Some(known) = known.filter(|known| !matches!(known, Err(tried) if *tried < budget)) {
-            return known.ok();
+        match known {
+            Some(Volume::Known(volume)) => return Some(volume),
+            Some(Volume::Beyond { most: passed, budget: spent }) if most <= passed && budget <= spent => {
+                return None;
+            }
+            _ => context.report("mixed volume", 0, None),
         }
-        context.report("mixed volume", 0, None);
-        let found = mixed_volume(supports, budget, &|| context.is_cancelled());
+        let found = mixed_volume_up_to(supports, most, budget, &|| context.is_cancelled());
         let found = found.map(|volume| usize::try_from(volume).unwrap_or(usize::MAX));
         if !context.is_cancelled() {
-            lock(&self.volumes).insert(supports.to_vec(), found.ok_or(budget));
+            lock(&self.volumes)
+                .insert(supports.to_vec(), found.map_or(Volume::Beyond { most, budget }, Volume::Known));
         }
         found
     }
