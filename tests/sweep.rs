@@ -136,18 +136,21 @@ fn plots_show_each_real_solution_and_each_count() {
     assert_eq!(map.matches("crispEdges").count(), 2);
 }
 
-/// Each value of `x` has 30 solutions by Bézout's theorem, and `x = 2` is one only at `a = 2`.
+/// Each value of `x` has Bézout's number of solutions, and `x = 2` is one only at `a = 2`.
 #[test]
-fn a_thorough_sweep_finds_what_exists_only_at_special_values() {
+fn a_sweep_finds_what_exists_only_at_special_values() {
     let folder = Folder::with(&[]);
-    folder.write(
-        "surplus.fam",
-        "variables x, y, z  parameters a
-         equation (x - 1) * [x - a, x - 2] = 0
-         equation (x + y + z + a)^6 = 3 * z + 1
-         equation (x + y - 2 * z)^5 = a * y",
-    );
-    let lines = folder.run("sweep surplus.fam --grid a=2:3:2 --thorough").objects(0);
-    assert_eq!(Vec::from_iter(lines.iter().map(|line| solutions(line).len())), [60, 30]);
-    assert!(lines.iter().all(|line| line["completeness"]["doubts"] == serde_json::json!([])));
+    for (degree, options) in [(3, ""), (5, ""), (6, " --thorough")] {
+        let text = format!(
+            "variables x, y, z  parameters a
+             equation (x - 1) * [x - a, x - 2] = 0
+             equation (x + y + z + a)^{degree} = 3 * z + 1
+             equation (x + y - 2 * z)^({degree} - 1) = a * y"
+        );
+        folder.write("surplus.fam", &text);
+        let lines = folder.run(&format!("sweep surplus.fam --grid a=2:3:2{options}")).objects(0);
+        let each = degree * (degree - 1);
+        assert_eq!(Vec::from_iter(lines.iter().map(|line| solutions(line).len())), [2 * each, each]);
+        assert!(lines.iter().all(|line| line["completeness"]["doubts"] == serde_json::json!([])));
+    }
 }

@@ -108,11 +108,12 @@ impl SolvedFamily {
     ) -> Vec<Result<Solutions>> {
         let (system, context) = (&self.system, &context.with_options(&self.system.options));
         let Some(answerer) = &self.answerer else {
-            return system.solve_members(context, members, system.sweep_aim());
+            return system.solve_members(context, members, &|values| system.sweep_aim(values));
         };
         let derived: Vec<_> = members.par_iter().map(|values| answerer.model.system_values(values)).collect();
         let defined = Vec::from_iter(derived.iter().flatten().map(Vec::as_slice));
-        let mut results = system.solve_members(context, &defined, system.sweep_aim()).into_iter();
+        let mut results =
+            system.solve_members(context, &defined, &|values| system.sweep_aim(values)).into_iter();
         let result_of = |derived: &Result<Vec<Constant>>| {
             derived.as_ref().map_err(Clone::clone)?;
             results.next().expect("one result for each member")

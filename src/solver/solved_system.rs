@@ -3,6 +3,7 @@
 use std::sync::OnceLock;
 
 use rayon::prelude::*;
+use rustc_hash::FxHashSet;
 
 use super::evidence::approach::{Approach, Counts};
 use super::evidence::count::USUAL_COUNT;
@@ -30,6 +31,13 @@ use crate::number::Constant;
 /// overdetermined family. With more, such sweeps would be several times slower.
 const COUNT_AT_EVERY_POINT: u64 = 100_000;
 
+/// Values of ten digits or more that all differ are hardly ever exactly special, so they get only the quickest counts.
+fn seem_measured(values: &[Constant]) -> bool {
+    const LEAST_BITS: usize = 32;
+    let mut seen = FxHashSet::default();
+    values.iter().all(|value| value.length() >= LEAST_BITS && seen.insert(value))
+}
+
 /// A compiled polynomial family with the solutions of a generic member.
 pub(crate) struct SolvedSystem {
     pub(super) subject: Subject,
@@ -39,7 +47,8 @@ pub(crate) struct SolvedSystem {
     /// The name of the start in saved files, and the family as it was written if the subject's is another.
     pub(super) stage: (String, Option<Family>),
     starts: SparseStarts,
-    sweep_aim: OnceLock<Aim>,
+    /// Whether the exact count of a generic member fits half the budget of a sweep's point, and a quarter.
+    count_fits: OnceLock<[bool; 2]>,
 }
 
 impl SolvedSystem {
@@ -125,30 +134,30 @@ impl SolvedSystem {
             let written = subject.lift.is_some().then(|| family.clone());
             (subject, start, (STAGE.to_owned(), written))
         };
-        Ok(Self { subject, start, options, stage, starts, sweep_aim: OnceLock::new() })
+        Ok(Self { subject, start, options, stage, starts, count_fits: OnceLock::new() })
     }
 
     fn approach<'a>(&'a self, Start { model, fibre }: &'a Start, context: &'a Context<'a>) -> Approach<'a> {
         Approach::within(model, fibre, &self.subject, context)
     }
 
-    pub(super) fn sweep_aim(&self) -> Aim {
-        *self.sweep_aim.get_or_init(|| {
-            let budget = if self.options.thorough { USUAL_COUNT } else { COUNT_AT_EVERY_POINT };
-            let is_cheap = |start: &Start| {
-                let values = self.family().exact_values(&start.fibre.parameters).unwrap_or_default();
-                let question = Question {
-                    family: &self.subject.family,
-                    values: &values,
-                    torus: false,
-                    seed: self.options.seed,
-                };
-                // The expansion and the basis each get this much, and other points may take more.
-                question.count(0, budget / 3, &Default::default()).is_some()
+    pub(super) fn sweep_aim(&self, values: &[Constant]) -> Aim {
+        let budget = if self.options.thorough { USUAL_COUNT } else { COUNT_AT_EVERY_POINT };
+        let fits = |share: u64| {
+            let Ok(start) = &self.start else { return false };
+            let values = self.family().exact_values(&start.fibre.parameters).unwrap_or_default();
+            let question = Question {
+                family: &self.subject.family,
+                values: &values,
+                torus: false,
+                seed: self.options.seed,
             };
-            let is_wanted = self.subject.squared.is_overdetermined && self.start.as_ref().is_ok_and(is_cheap);
-            Aim::Sweep { count: if is_wanted { budget } else { 0 } }
-        })
+            self.subject.squared.is_overdetermined && question.count(0, share, &Default::default()).is_some()
+        };
+        // Other points may take more than the generic member.
+        let [is_cheap, is_slight] = *self.count_fits.get_or_init(|| [budget / 2, budget / 4].map(fits));
+        let is_wanted = is_slight || is_cheap && (self.options.thorough || !seem_measured(values));
+        Aim::Sweep { count: if is_wanted { budget } else { 0 } }
     }
 
     /// The solutions of the start's own member.
@@ -172,7 +181,7 @@ impl SolvedSystem {
         values: &[Constant],
         aim: Aim,
     ) -> Result<Solutions> {
-        self.solve_members(context, &[values], aim).pop().expect("one result for each member")
+        self.solve_members(context, &[values], &|_| aim).pop().expect("one result for each member")
     }
 
     /// The solutions of each member, with the lanes and threads filled across them all. A member's result does
@@ -181,11 +190,11 @@ impl SolvedSystem {
         &'a self,
         context: &'a Context<'a>,
         members: &[&'a [Constant]],
-        aim: Aim,
+        aim: &dyn Fn(&[Constant]) -> Aim,
     ) -> Vec<Result<Solutions>> {
         let planners: Vec<_> = members
             .iter()
-            .map(|values| Planner::new(&self.subject, values, aim, &self.starts, context))
+            .map(|values| Planner::new(&self.subject, values, aim(values), &self.starts, context))
             .collect();
         let lists = match &self.start {
             Ok(start) => {
@@ -197,10 +206,10 @@ impl SolvedSystem {
                         lists.iter().filter(|list| !list.doubts().is_empty()).count()
                     ),
                 };
+                let is_single = matches!(&planners[..], [only] if only.aim == Aim::Single);
                 let counter = |work| planners[0].count_with(work);
                 let paths = || {
-                    self.approach(start, context)
-                        .carry(members, (aim == Aim::Single).then_some(Counts::exact(&counter)))
+                    self.approach(start, context).carry(members, is_single.then_some(Counts::exact(&counter)))
                 };
                 context.stage(
                     "paths from the generic member",

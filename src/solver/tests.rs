@@ -216,7 +216,7 @@ fn a_jump_to_a_stray_root_costs_no_solution() {
     let result = solved.solve_members(
         &Context::new(&options, &host, Memory::new()),
         &[&[crate::number::Constant::integer(9)]],
-        Aim::Sweep { count: 0 },
+        &|_| Aim::Sweep { count: 0 },
     );
     assert_eq!(
         result[0].as_ref().unwrap().solutions.iter().map(|found| found.x[0].re).collect::<Vec<_>>(),

@@ -163,7 +163,7 @@ impl Planner<'_> {
             Way::MixedVolume if is_comparable => {
                 let is_own =
                     |doubt: &&Concern| doubt.kind == DoubtKind::OtherComponents && !doubt.is_inherited;
-                (doubts.iter().find(is_own)?.kind, MILD_WORK.0 / 2)
+                (doubts.iter().find(is_own)?.kind, USUAL_WORK / 10)
             }
             Way::Count if is_comparable && Count::could_add_to(self.member, findings) => {
                 match (own.or(loose), self.aim) {
@@ -222,7 +222,9 @@ impl Planner<'_> {
         };
         match self.aim {
             Aim::Survey { work } if way == Way::OtherStart => Some((kind, work)),
-            Aim::Survey { work } if way == Way::MixedVolume => Some((kind, limit.min(least.max(work)))),
+            Aim::Survey { work } if way == Way::MixedVolume => {
+                Some((kind, limit.min(least.max(work / 10).max(work.min(MILD_WORK.0 / 2)))))
+            }
             Aim::Survey { work } if matches!(way, Way::Count | Way::Elimination) => {
                 Some((kind, limit.min(slight.max(work / 10))))
             }

@@ -18,18 +18,20 @@ use crate::solver::model::scaling::Scales;
 use crate::solver::model::subject::Subject;
 use crate::solver::monodromy::graph::HomotopyGraph;
 use crate::solver::monodromy::projection::Variety;
-use crate::solver::monodromy::search::{Goal, Monodromy};
+use crate::solver::monodromy::search::{Goal, Halt, Monodromy};
 use crate::solver::monodromy::seed::Seeder;
 use crate::solver::run::context::Context;
 use crate::solver::run::evidence::{Bound, Source};
 use crate::solver::run::result::Scope;
 
-/// Loops that no count ends are trusted only if the equations stay below this at so many points of size 1. A branch point can
-/// lie at its square, which is as far as loops go.
+/// Loops that no count ends are tried only if the equations stay below this at so many points of size 1. A branch point of one
+/// equation can lie at its square, which is as far as loops go. A chain of equations can put one further, where paths fail.
 const LARGEST_VALUE: f64 = 1e3;
 const SAMPLES: usize = 8;
 /// Paths that fail more often than this hint at roots out of their reach.
 const PATHS_PER_FAILURE: u64 = 1000;
+/// The loops are given up on the way after so many failures, if those are one path in the second number.
+const HOPELESS: (u64, u64) = (16, 20);
 /// The attempts at other starting solutions, and how many must succeed.
 const SEEDS: (usize, usize) = (256, 64);
 
@@ -124,7 +126,7 @@ impl Freed {
 
     /// A generic member, which has `count` solutions, by monodromy.
     pub fn solve(&self, count: usize, context: &Context<'_>) -> Option<Start> {
-        let mut start = self.solve_up_to(count, context)?;
+        let mut start = self.solve_up_to(count, &|| false, context)?;
         start.fibre.evidence.bound = Some(Bound { count, source: Source::GenericCount });
         Some(start)
     }
@@ -133,9 +135,13 @@ impl Freed {
     pub fn solve_below(&self, most: usize, context: &Context<'_>) -> Option<Start> {
         self.is_tame(context).then_some(())?;
         let before = context.paths();
-        let mut start = self.solve_up_to(most, context)?;
-        let after = context.paths();
-        let is_smooth = (after.failed - before.failed) * PATHS_PER_FAILURE <= after.tracked - before.tracked;
+        let fails = |(least, paths_for_each): (u64, u64)| {
+            let now = context.paths();
+            let failed = now.failed - before.failed;
+            failed >= least && failed * paths_for_each > now.tracked - before.tracked
+        };
+        let mut start = self.solve_up_to(most, &|| fails(HOPELESS), context)?;
+        let is_smooth = !fails((1, PATHS_PER_FAILURE));
         let stands = start.fibre.points.len() < most && is_smooth && self.holds_other_seeds(&start, context);
         start.fibre.evidence.bound = None;
         start.fibre.evidence.interrupt(context.interruption());
@@ -168,14 +174,18 @@ impl Freed {
         Seeder::new(model, context, variety)
     }
 
-    fn solve_up_to(&self, count: usize, context: &Context<'_>) -> Option<Start> {
+    fn solve_up_to(&self, count: usize, gives_up: &dyn Fn() -> bool, context: &Context<'_>) -> Option<Start> {
         let model = self.model(context)?;
         let seeder = self.seeder(&model, context);
         let (mut base, region, point) = seeder.generic_pair(&seeder.first(None).ok()?, false)?;
         base.add(&model, &point);
         let mut loops = Monodromy::plain(&model, context, HomotopyGraph::new(base, region));
         loops.goal = Some(Goal::MixedVolume(count));
-        let halt = loops.run();
+        let halt = match loops.run_until(Some(&mut |_| gives_up())) {
+            Halt::Passed => return None,
+            Halt::Refuted => Halt::Exhausted,
+            halt => halt,
+        };
         let fibre = loops.fibre(loops.evidence(halt, Scope::System));
         Some(Start { model, fibre })
     }

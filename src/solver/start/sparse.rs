@@ -288,8 +288,12 @@ impl SparseStarts {
         let found = mixed_volume_up_to(supports, most, budget, &|| context.is_cancelled());
         let found = found.map(|volume| usize::try_from(volume).unwrap_or(usize::MAX));
         if !context.is_cancelled() {
-            lock(&self.volumes)
-                .insert(supports.to_vec(), found.map_or(Volume::Beyond { most, budget }, Volume::Known));
+            let (learnt, mut volumes) =
+                (found.map_or(Volume::Beyond { most, budget }, Volume::Known), lock(&self.volumes));
+            // Another thread may have found it meanwhile.
+            if !matches!(volumes.get(supports), Some(Volume::Known(_))) {
+                volumes.insert(supports.to_vec(), learnt);
+            }
         }
         found
     }
