@@ -154,3 +154,19 @@ fn a_sweep_finds_what_exists_only_at_special_values() {
         assert!(lines.iter().all(|line| line["completeness"]["doubts"] == serde_json::json!([])));
     }
 }
+
+/// `x = a` is a solution where `b = -a`, however long the values are.
+#[test]
+fn long_values_may_be_special() {
+    let folder = Folder::with(&[]);
+    folder.write(
+        "surplus.fam",
+        "variables x, y, z  parameters a, b
+         equation (x - 1) * [x - a, x + b] = 0
+         equation (x + y + z + a)^5 = 3 * z + 1
+         equation (x + y - 2 * z)^4 = a * y",
+    );
+    folder.write("p.csv", "a,b\n0.123456789013,-0.123456789013\n0.123456789013,0.723456789013\n");
+    let lines = folder.run("sweep surplus.fam --points p.csv").objects(0);
+    assert_eq!(Vec::from_iter(lines.iter().map(|line| solutions(line).len())), [40, 20]);
+}

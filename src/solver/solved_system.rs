@@ -2,6 +2,8 @@
 
 use std::sync::OnceLock;
 
+use dashu_base::BitTest;
+use dashu_ratio::RBig;
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
@@ -31,11 +33,12 @@ use crate::number::Constant;
 /// overdetermined family. With more, such sweeps would be several times slower.
 const COUNT_AT_EVERY_POINT: u64 = 100_000;
 
-/// Values of ten digits or more that all differ are hardly ever exactly special, so they get only the quickest counts.
+/// Whether these are real fractions of about ten significant digits or more, which all differ.
 fn seem_measured(values: &[Constant]) -> bool {
     const LEAST_BITS: usize = 32;
+    let is_long = |value: &RBig| value.numerator().bit_len().min(value.denominator().bit_len()) >= LEAST_BITS;
     let mut seen = FxHashSet::default();
-    values.iter().all(|value| value.length() >= LEAST_BITS && seen.insert(value))
+    values.iter().all(|value| value.as_real_rational().is_some_and(is_long) && seen.insert(value))
 }
 
 /// A compiled polynomial family with the solutions of a generic member.
@@ -47,8 +50,8 @@ pub(crate) struct SolvedSystem {
     /// The name of the start in saved files, and the family as it was written if the subject's is another.
     pub(super) stage: (String, Option<Family>),
     starts: SparseStarts,
-    /// Whether the exact count of a generic member fits half the budget of a sweep's point, and a quarter.
-    count_fits: OnceLock<[bool; 2]>,
+    /// Whether any points of a sweep get an exact count, and whether those that seem measured do too.
+    counts_points: OnceLock<[bool; 2]>,
 }
 
 impl SolvedSystem {
@@ -134,7 +137,7 @@ impl SolvedSystem {
             let written = subject.lift.is_some().then(|| family.clone());
             (subject, start, (STAGE.to_owned(), written))
         };
-        Ok(Self { subject, start, options, stage, starts, count_fits: OnceLock::new() })
+        Ok(Self { subject, start, options, stage, starts, counts_points: OnceLock::new() })
     }
 
     fn approach<'a>(&'a self, Start { model, fibre }: &'a Start, context: &'a Context<'a>) -> Approach<'a> {
@@ -154,9 +157,14 @@ impl SolvedSystem {
             };
             self.subject.squared.is_overdetermined && question.count(0, share, &Default::default()).is_some()
         };
-        // Other points may take more than the generic member.
-        let [is_cheap, is_slight] = *self.count_fits.get_or_init(|| [budget / 2, budget / 4].map(fits));
-        let is_wanted = is_slight || is_cheap && (self.options.thorough || !seem_measured(values));
+        let [at_some, at_all] = *self.counts_points.get_or_init(|| {
+            // Other points may take more than the generic member.
+            let at_some = fits(budget / 2);
+            // Measured data may be made to satisfy surplus equations, but hardly to meet a small part of a fixed variety.
+            let is_unlikely = self.subject.squared.has_fixed_surplus() && !self.options.thorough;
+            [at_some, at_some && (!is_unlikely || fits(budget / 4))]
+        });
+        let is_wanted = at_all || at_some && !seem_measured(values);
         Aim::Sweep { count: if is_wanted { budget } else { 0 } }
     }
 

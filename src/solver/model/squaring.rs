@@ -7,7 +7,7 @@ use std::cmp::Reverse;
 
 use num_complex::Complex64;
 
-use crate::family::{Expr, Family, Graph};
+use crate::family::{Expr, Family, Graph, Node};
 use crate::number::Constant;
 use crate::random::Random;
 
@@ -39,6 +39,13 @@ impl Squared {
             independent.clone()
         };
         (equations.len() == n).then_some(Self { graph, independent, equations, is_overdetermined })
+    }
+
+    /// Whether parameters occur only in equations that stay as they are. These then cut one variety for all members.
+    pub fn has_fixed_surplus(&self) -> bool {
+        let mixed =
+            Vec::from_iter(self.independent.iter().copied().filter(|it| !self.equations.contains(it)));
+        !self.graph.cone(&mixed).into_iter().any(|expr| matches!(self.graph.node(expr), Node::Parameter(_)))
     }
 
     /// `original` with the square equations.

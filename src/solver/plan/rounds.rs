@@ -153,12 +153,10 @@ impl Planner<'_> {
         let slight = if is_within_reach { MILD_WORK.0 } else { least };
         let is_behind = self.is_behind(findings);
         let had_loose_ends = findings.has_loose_ends() || self.state.needs[Way::Generic as usize] > 0;
-        let is_likely = options.thorough
-            || self.member.has_long_constants(findings)
-            || findings.fates.wanted_bits >= UNCHECKED_BITS
-            || findings.has_suspect_limits()
-            || is_behind;
-        let mild = if is_likely { USUAL_WORK / 4 } else { slight };
+        let has_hint = options.thorough || is_behind || findings.fates.wanted_bits >= UNCHECKED_BITS;
+        let is_likely =
+            || has_hint || findings.has_suspect_limits() || self.member.has_long_constants(findings);
+        let mild = || if is_likely() { USUAL_WORK / 4 } else { slight };
         let (kind, limit) = match way {
             Way::MixedVolume if is_comparable => {
                 let is_own =
@@ -170,7 +168,7 @@ impl Planner<'_> {
                     (Some(kind), _) if is_grave && may_add && kind != DoubtKind::NewComponents => {
                         (kind, DEAR_WORK)
                     }
-                    (Some(kind), _) => (kind, mild),
+                    (Some(kind), _) => (kind, mild()),
                     (None, Aim::Sweep { count: count @ 1.. }) => {
                         (doubts.first()?.kind, count * WORK_PER_TERM)
                     }
@@ -179,14 +177,14 @@ impl Planner<'_> {
             }
             Way::Surplus if self.member.subject.squared.is_overdetermined => {
                 let is_asked =
-                    (is_likely || options.digits.is_some()) && evidence.has(DoubtKind::NearSolutions);
-                (own.filter(|&kind| kind == DoubtKind::Surplus || is_asked)?, mild)
+                    evidence.has(DoubtKind::NearSolutions) && (options.digits.is_some() || is_likely());
+                (own.filter(|&kind| kind == DoubtKind::Surplus || is_asked)?, mild())
             }
             Way::Conjugates if may_add && self.lacks_conjugates(findings) => {
                 (own.or(loose).unwrap_or(DoubtKind::Short), slight)
             }
             Way::Leads if !findings.is_confirmed() && !findings.leads.is_empty() => {
-                (own.filter(|_| is_grave || is_likely)?, mild)
+                (own.filter(|_| is_grave || is_likely())?, mild())
             }
             Way::Structure
                 if !findings.is_confirmed() && !evidence.is_for_a_part() && !options.has_static_graph() =>
@@ -210,7 +208,7 @@ impl Planner<'_> {
             Way::LoosePaths if self.next_loose_paths(findings).is_some() => match own.filter(|_| is_grave) {
                 Some(kind) => (kind, DEAR_WORK),
                 None if options.thorough => (loose?, DONE - 1),
-                None => (loose?, if self.is_likely_short(findings) { DEAR_WORK } else { mild }),
+                None => (loose?, if self.is_likely_short(findings) { DEAR_WORK } else { mild() }),
             },
             Way::MultipleRoots if self.next_multiple_root(findings).is_some() => {
                 let is_wanted =
