@@ -395,6 +395,8 @@ impl Findings {
             Some(_) if !was_whole && !is_other_whole && !self.trails.is_empty() => {
                 other.trails.len() <= self.trails.len()
             }
+            // A short list with no path to look into cannot go on.
+            Some(_) if !was_whole && !is_other_whole && !other.trails.is_empty() => true,
             _ => gained > 0 || missed == 0 && (is_other_whole || !was_whole),
         };
         for (root, _) in

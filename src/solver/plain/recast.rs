@@ -14,6 +14,8 @@ use crate::solver::start::isotropic::Isotropic;
 
 /// Gives the settled list of another plain system. Each of its roots will start so many paths.
 pub(super) type Solve<'a> = &'a dyn Fn(&Subject, u64) -> Option<Findings>;
+/// The same, and whether that system is on trial. It may turn out the harder one, so a grave doubt then gets only a second.
+type SolveOrTry<'a> = &'a dyn Fn(&Subject, u64, bool) -> Option<Findings>;
 
 /// The coefficients of a slice are whole numbers below this. Longer ones would call for more digits.
 const SLICE_RANGE: usize = 1 << 10;
@@ -26,8 +28,10 @@ impl Plain<'_> {
         system: &Subject,
         (paths, have_failed): (usize, bool),
         share: u64,
-        solve: Solve<'_>,
+        solve_or_try: SolveOrTry<'_>,
     ) -> Option<Findings> {
+        let solve: Solve<'_> = &|easier, fan_out| solve_or_try(easier, fan_out, false);
+        let try_out: Solve<'_> = &|changed, fan_out| solve_or_try(changed, fan_out, !have_failed);
         let is_square = system.family.equations.len() == system.family.variables.len();
         let is_free =
             self.is_free() && self.member.context.known.is_none() && !system.family.has_large_group();
@@ -35,7 +39,7 @@ impl Plain<'_> {
         let most = if have_failed { usize::MAX } else { paths / 2 };
         (is_square.then(|| self.without_shared_factors(system, solve)).flatten())
             .or_else(|| self.by_blocks(system, paths / 2, solve))
-            .or_else(|| self.in_isotropic_coordinates(system, most, share, solve))
+            .or_else(|| self.in_isotropic_coordinates(system, most, share, try_out))
     }
 
     pub(super) fn subject_like(&self, system: &Subject, family: Family) -> Option<Subject> {

@@ -61,8 +61,9 @@ struct State {
     path_work: u64,
     /// The member as a plain system, once it was asked for.
     alone: Option<Alone>,
-    /// How many systems lie between the member and the user's, and whether its form has had its turn.
+    /// How many systems lie between the member and the user's, whether it is on trial, and whether its form has had its turn.
     recasts: usize,
+    is_on_trial: bool,
     has_used_form: bool,
     /// Whether a product start system has had its turn.
     avoids_products: bool,

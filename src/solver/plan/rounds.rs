@@ -227,6 +227,7 @@ impl Planner<'_> {
                 Some((kind, limit.min(slight.max(work / 10))))
             }
             Aim::Survey { work } => Some((kind, limit.min(work / 4))).filter(|_| work > 0),
+            _ if self.state.is_on_trial && is_grave => Some((kind, limit.min(MILD_WORK.0))),
             _ => Some((kind, limit)),
         }
     }

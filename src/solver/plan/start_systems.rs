@@ -103,7 +103,8 @@ impl Planner<'_> {
             .and_then(|choice| self.recast(system, (choice.paths().unwrap_or(usize::MAX), false), DONE));
         let mut findings = match choice {
             _ if let Some(findings) = changed => {
-                self.state.needs[Way::Structure as usize] = DONE;
+                self.state.needs[Way::Structure as usize] =
+                    if findings.is_whole() { DONE } else { USUAL_WORK };
                 findings
             }
             Some(choice) if self.has_spare_paths(&choice, cost.unwrap_or_default()) => {
@@ -132,9 +133,8 @@ impl Planner<'_> {
             }
         };
         findings.evidence.given = given;
-        if findings.unfinished_work > 0 {
-            (self.state.needs[Way::OtherStart as usize], self.state.avoids_products) =
-                (findings.unfinished_work, false);
+        if let work @ 1.. = findings.unfinished_work {
+            (self.state.needs[Way::OtherStart as usize], self.state.avoids_products) = (work, false);
         }
         self.settle(&mut findings);
         Ok(findings)
@@ -207,10 +207,9 @@ impl Planner<'_> {
         };
         match direct {
             Ok(direct) => {
-                let needs =
-                    if direct.unfinished_work > 0 { direct.unfinished_work.max(2 * share) } else { DONE };
+                let unfinished = direct.unfinished_work;
                 findings.merge(direct);
-                needs
+                if unfinished > 0 { unfinished.max(2 * share) } else { DONE }
             }
             Err(error) => {
                 self.refusal = Some(error).filter(|error| error.kind() == ErrorKind::SavedFile);

@@ -16,10 +16,11 @@ const MOST_RECASTS: usize = 8;
 impl Planner<'_> {
     /// The list of the member as a plain system with so many paths, if an easier system gives it.
     pub(super) fn recast(&self, system: &Subject, paths: (usize, bool), share: u64) -> Option<Findings> {
-        let solve = |easier: &Subject, fan_out: u64| {
+        let solve = |easier: &Subject, fan_out: u64, is_on_trial: bool| {
             let mut planner = Planner::new(easier, &[], self.aim, self.starts, self.context);
             planner.member.is_generic = self.member.is_generic;
             planner.state.recasts = self.state.recasts + 1;
+            planner.state.is_on_trial = self.state.is_on_trial || is_on_trial;
             planner.state.fan_out = self.plain().fan_out.saturating_mul(fan_out.into());
             planner.solve_plain(self.member.torus, None).ok()
         };
