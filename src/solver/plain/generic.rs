@@ -111,9 +111,10 @@ impl<'a> Plain<'a> {
     }
 
     /// The share that it waits for where there is an exact count, since other ways may then be far cheaper than a second
-    /// start system. It does not wait while it is cheap, or may soon be ruled out.
-    pub fn wait_for_generic(&self, findings: &Findings, share: u64) -> Option<u64> {
-        let needs = (self.member.context.work() / WAIT.0).min(WAIT.1);
+    /// start system. It does not wait while it is cheap, or may soon be ruled out. What it `asked` for before stands, or the
+    /// work of the other ways would put its turn off again and again.
+    pub fn generic_wait(&self, findings: &Findings, share: u64, asked: u64) -> Option<u64> {
+        let needs = if asked > 0 { asked } else { (self.member.context.work() / WAIT.0).min(WAIT.1) };
         let is_dear = self.member.context.work() > SMALL.1 && self.member.subject.length > SMALL.0;
         let may_wait = is_dear && findings.evidence.exact_total().is_some();
         (may_wait && self.generic?.get().is_none() && share < needs).then_some(needs)

@@ -109,15 +109,15 @@ impl Planner<'_> {
     /// Gives the share that the way needs for another turn. One that has more to do, and does not know how much, asks for
     /// twice this one.
     fn take_turn(&mut self, way: Way, findings: &mut Findings, share: u64) -> u64 {
+        let (asked, plain) = (self.state.needs[way as usize], self.plain());
         match way {
             Way::MixedVolume => return self.meet_mixed_volume(findings, share),
-            Way::Count => {
-                return if self.count.add_to(self.member, findings, share) { DONE } else { 2 * share };
-            }
+            Way::Count if !self.count.add_to(self.member, findings, share) => return 2 * share,
+            Way::Count => {}
             Way::Surplus => self.drop_near_solutions(findings),
             Way::Elimination => return self.eliminate(findings, share),
             Way::Structure => self.use_structure(findings, USUAL_WORK),
-            Way::Generic if let Some(needs) = self.plain().wait_for_generic(findings, share) => return needs,
+            Way::Generic if let Some(work) = plain.generic_wait(findings, share, asked) => return work,
             Way::Generic => self.start_from_generic(findings),
             Way::OtherStart => return self.solve_directly(findings, share),
             Way::FreedConstants => return self.free_constants(findings, share),

@@ -110,9 +110,9 @@ impl Planner<'_> {
         if share < cost(count) {
             return cost(count);
         }
-        if let Some(start) = freed.solve(count, context) {
-            findings.merge(self.plain().carry_back(&start, &freed, findings.evidence.scope));
-        }
+        // Loops that cannot meet their count go on for far longer than the estimate.
+        let Some(start) = freed.solve(count, 4 * share, context) else { return 2 * share };
+        findings.merge(self.plain().carry_back(&start, &freed, findings.evidence.scope));
         DONE
     }
 }

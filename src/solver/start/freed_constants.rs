@@ -124,9 +124,10 @@ impl Freed {
         Model::new(family, squared, scales, context).ok()
     }
 
-    /// A generic member, which has `count` solutions, by monodromy.
-    pub fn solve(&self, count: usize, context: &Context<'_>) -> Option<Start> {
-        let mut start = self.solve_up_to(count, &|| false, context)?;
+    /// A generic member, which has `count` solutions, by monodromy. `None` if the loops pass `most_work` before they end.
+    pub fn solve(&self, count: usize, most_work: u64, context: &Context<'_>) -> Option<Start> {
+        let before = context.work();
+        let mut start = self.solve_up_to(count, &|| context.work() - before > most_work, context)?;
         start.fibre.evidence.bound = Some(Bound { count, source: Source::GenericCount });
         Some(start)
     }
