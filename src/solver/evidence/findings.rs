@@ -393,7 +393,7 @@ impl Findings {
                 true
             }
             Some(_) if !was_whole && !is_other_whole && !self.trails.is_empty() => {
-                other.trails.len() <= self.trails.len()
+                (1..=self.trails.len()).contains(&other.trails.len())
             }
             // A short list with no path to look into cannot go on.
             Some(_) if !was_whole && !is_other_whole && !other.trails.is_empty() => true,

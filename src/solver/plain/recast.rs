@@ -17,6 +17,8 @@ pub(super) type Solve<'a> = &'a dyn Fn(&Subject, u64) -> Option<Findings>;
 /// The same, and whether that system is on trial. It may turn out the harder one, so a grave doubt then gets only a second.
 type SolveOrTry<'a> = &'a dyn Fn(&Subject, u64, bool) -> Option<Findings>;
 
+/// Paths that cost more than this, a second, are too dear to be tracked for a trial and then again.
+const DEAREST_TRIAL: f64 = 3e9;
 /// The coefficients of a slice are whole numbers below this. Longer ones would call for more digits.
 const SLICE_RANGE: usize = 1 << 10;
 
@@ -31,15 +33,13 @@ impl Plain<'_> {
         solve_or_try: SolveOrTry<'_>,
     ) -> Option<Findings> {
         let solve: Solve<'_> = &|easier, fan_out| solve_or_try(easier, fan_out, false);
-        let try_out: Solve<'_> = &|changed, fan_out| solve_or_try(changed, fan_out, !have_failed);
         let is_square = system.family.equations.len() == system.family.variables.len();
         let is_free =
             self.is_free() && self.member.context.known.is_none() && !system.family.has_large_group();
         (is_free && !system.squared.is_overdetermined).then_some(())?;
-        let most = if have_failed { usize::MAX } else { paths / 2 };
         (is_square.then(|| self.without_shared_factors(system, solve)).flatten())
             .or_else(|| self.by_blocks(system, paths / 2, solve))
-            .or_else(|| self.in_isotropic_coordinates(system, most, share, try_out))
+            .or_else(|| self.in_isotropic_coordinates(system, (paths, have_failed), share, solve_or_try))
     }
 
     pub(super) fn subject_like(&self, system: &Subject, family: Family) -> Option<Subject> {
@@ -100,9 +100,9 @@ impl Plain<'_> {
     fn in_isotropic_coordinates(
         &self,
         system: &Subject,
-        most: usize,
+        (paths, have_failed): (usize, bool),
         share: u64,
-        solve: Solve<'_>,
+        solve: SolveOrTry<'_>,
     ) -> Option<Findings> {
         let (context, squared, budget) = (self.member.context, &system.squared, self.expansion_budget());
         (!self.member.torus).then_some(())?;
@@ -119,9 +119,10 @@ impl Plain<'_> {
         };
         let chooser = Chooser { starts: self.starts, context, avoids_products: false };
         let (choice, cost) = chooser.choose(&changed, Some(&expansion), None, share)?;
-        (cost <= share as f64 && choice.paths()? <= most).then_some(())?;
+        (cost <= share as f64 && (choice.paths()? <= paths / 2 || have_failed)).then_some(())?;
+        let is_on_trial = !have_failed && !context.options.thorough && cost <= DEAREST_TRIAL;
         let list = || {
-            let mut other = solve(&changed, 1)?;
+            let mut other = solve(&changed, 1, is_on_trial)?;
             let (roots, singular) = (std::mem::take(&mut other.regular), std::mem::take(&mut other.singular));
             let guesses = Vec::from_iter(roots.iter().map(|root| change.back(root.root.center())));
             let mut findings = Findings {

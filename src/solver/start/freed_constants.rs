@@ -124,7 +124,7 @@ impl Freed {
         Model::new(family, squared, scales, context).ok()
     }
 
-    /// A generic member, which has `count` solutions, by monodromy. `None` if the loops pass `most_work` before they end.
+    /// A generic member, which has `count` solutions, by monodromy. `None` if the loops cannot begin, or pass `most_work`.
     pub fn solve(&self, count: usize, most_work: u64, context: &Context<'_>) -> Option<Start> {
         let before = context.work();
         let mut start = self.solve_up_to(count, &|| context.work() - before > most_work, context)?;
