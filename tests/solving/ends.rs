@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use monodromy::{
-    DoubtKind, ErrorKind, Family, Fate, Solutions, SolveOptions, Stability, StartSystem, Status,
+    Complex64, DoubtKind, ErrorKind, Family, Fate, Solutions, SolveOptions, Stability, StartSystem, Status,
 };
 
 use crate::{claim, example_text, options, solve, solve_with};
@@ -78,6 +78,42 @@ fn models_with_few_roots_for_their_paths_are_whole() {
     assert_eq!(real(&whole(&text("potential"), 1, 81)), 3);
     let best = whole(&text("rotation_fit"), 1, 4).solutions[0].value.unwrap();
     assert!((best - 7.522_292_7).norm() < 1e-7, "{best}");
+}
+
+/// The arm is harder in isotropic coordinates, and the other system leads loops on without end.
+#[test]
+#[ignore = "slow"]
+fn a_way_that_proves_hard_leaves_the_others_their_turn() {
+    for (name, count) in [("complex_joints", 40), ("plane_at_infinity", 851)] {
+        let forced = solve_with(&text(name), 1, |options| options.start_system = StartSystem::Polyhedral);
+        let paths = whole(&text(name), 1, count).paths;
+        assert!(paths.steps < 4 * forced.paths.steps, "{name}: {paths:?} beside {:?}", forced.paths);
+    }
+    let thorough = solve_with(&text("complex_joints"), 1, |options| options.thorough = true);
+    assert_eq!(claim(&thorough), (40, Status::Count, Vec::new()));
+}
+
+/// The linear terms of each equation sum to zero, so the state of rest is a triple root. Each ring has 5^4 roots.
+#[test]
+fn a_multiple_root_comes_back_from_isotropic_coordinates() {
+    let third = Complex64::new(1.0 / 3.0, 0.0);
+    for (rest, value) in [("0", Complex64::ZERO), ("1/3", third), ("1/3 + I/4", third + Complex64::I / 4.0)] {
+        let ring = format!(
+            "variables u[1..4], v[1..4]  for i in 1..4 {{
+            let j = i % 4 + 1  let a = u[i] - ({rest})  let b = u[j] - ({rest})  let g = (i + 2) * (a^2 + v[i]^2)
+            equation g * a + (2 * i + 1) * a - 7 * v[i] + i^2 * b + (6 - 2 * i - i^2) * v[j]
+            equation g * v[i] + 5 * a + (i - 9) * v[i] + 3 * i * b + (4 - 4 * i) * v[j] }}"
+        );
+        let result = solve(&ring);
+        assert_eq!(claim(&result), (623, Status::Count, vec![DoubtKind::MultipleRoots]));
+        let root = result.solutions.iter().find(|solution| solution.singular).unwrap();
+        assert_eq!(
+            (root.multiplicity, root.real, &root.x[4..]),
+            (3, value.im == 0.0, &[Complex64::ZERO; 4][..])
+        );
+        assert!(root.x[..4].iter().all(|u| (u - value).norm() <= 1e-14 * value.norm()), "{:?}", root.x);
+        assert!(result.paths.tracked < 3 * 625, "{:?}", result.paths);
+    }
 }
 
 #[test]
@@ -211,7 +247,7 @@ fn an_interrupted_run_lists_only_solutions() {
             let part = family
                 .solve(&options(1, |options| options.timeout = Some(Duration::from_millis(milliseconds))))
                 .unwrap();
-            let is_listed = |x: &[monodromy::Complex64]| {
+            let is_listed = |x: &[Complex64]| {
                 all.solutions
                     .iter()
                     .any(|it| it.x.iter().zip(x).all(|(a, b)| (a - b).norm() <= 1e-9 * a.norm()))

@@ -41,6 +41,11 @@ impl Count {
         })
     }
 
+    /// If so, it alone judges a list, and weaker checks can only bring roots.
+    pub fn is_finite(&self) -> bool {
+        matches!(lock(&self.0).result, Some(RootCount::Finite { .. }))
+    }
+
     fn go_on(&self, member: Listing<'_>, work: u64, distinct_up_to: usize) -> Option<RootCount> {
         let (State { ideal, progress, result }, deadline) = (&mut *lock(&self.0), &member.context.deadline);
         let budget = work / WORK_PER_TERM;

@@ -65,6 +65,8 @@ pub(crate) struct Findings {
     pub strays: Option<Vec<Vec<Complex64>>>,
     /// Whether the solutions were brought to other variables than those of their proofs.
     pub is_lifted: bool,
+    /// Whether it is from a trial of other coordinates, to which more work could add.
+    pub is_failed_trial: bool,
     /// All but what the fates say. See [`Self::tallied`].
     pub evidence: Evidence,
     pub notices: Vec<String>,
@@ -117,6 +119,7 @@ impl Findings {
             misses,
             strays: None,
             is_lifted: false,
+            is_failed_trial: false,
             evidence,
             notices,
             fates: Fates::default(),
@@ -392,11 +395,10 @@ impl Findings {
                 missed = missed.saturating_sub(other.trails.len());
                 true
             }
-            Some(_) if !was_whole && !is_other_whole && !self.trails.is_empty() => {
-                (1..=self.trails.len()).contains(&other.trails.len())
-            }
             // A short list with no path to look into cannot go on.
-            Some(_) if !was_whole && !is_other_whole && !other.trails.is_empty() => true,
+            Some(_) if !was_whole && !is_other_whole && self.trails.len() + other.trails.len() > 0 => {
+                self.trails.is_empty() || (1..=self.trails.len()).contains(&other.trails.len())
+            }
             _ => gained > 0 || missed == 0 && (is_other_whole || !was_whole),
         };
         for (root, _) in

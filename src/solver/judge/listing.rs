@@ -156,12 +156,13 @@ impl<'a> Listing<'a> {
 
     pub fn multiple(self, point: &[Ball], multiplicity: usize) -> Candidate {
         let center: Box<[Gaussian]> = point.iter().map(|ball| ball.center.clone()).collect();
+        let errors = point.iter().map(|ball| ball.radius.to_double_above()).collect();
         let (solution, point) = (
             self.solution(center.iter().map(Gaussian::signed_doubles).collect(), f64::INFINITY),
             shorten(&center),
         );
         let solution = Solution { singular: true, multiplicity, center: Some(center), ..solution };
-        Candidate { point, trails: Vec::new(), solution, examined_bits: 0, is_isolated: true }
+        Candidate { point, errors, trails: Vec::new(), solution, examined_bits: 0, is_isolated: true }
     }
 
     /// Takes in what was found with so many bits at the end of the path with this number, and gives that path's verdict.

@@ -4,7 +4,9 @@ use super::Plain;
 use crate::algebra::groebner::RootCount;
 use crate::family::polynomial::Parameters;
 use crate::family::{Expr, Family};
+use crate::number::Ball;
 use crate::solver::evidence::findings::{Checked, Findings, describe};
+use crate::solver::judge::Listing;
 use crate::solver::model::subject::Subject;
 use crate::solver::run::fate::Verdict;
 use crate::solver::run::result::Solution;
@@ -120,35 +122,50 @@ impl Plain<'_> {
         let chooser = Chooser { starts: self.starts, context, avoids_products: false };
         let (choice, cost) = chooser.choose(&changed, Some(&expansion), None, share)?;
         (cost <= share as f64 && (choice.paths()? <= paths / 2 || have_failed)).then_some(())?;
-        let is_on_trial = !have_failed && !context.options.thorough && cost <= DEAREST_TRIAL;
+        let is_on_trial = !have_failed && cost <= DEAREST_TRIAL;
         let list = || {
-            let mut other = solve(&changed, 1, is_on_trial)?;
-            let (roots, singular) = (std::mem::take(&mut other.regular), std::mem::take(&mut other.singular));
-            let guesses = Vec::from_iter(roots.iter().map(|root| change.back(root.root.center())));
-            let mut findings = Findings {
-                inherits_curves: other.inherits_curves,
-                fates: other.fates,
-                ..Findings::none(other.evidence)
-            };
-            let mut proved = Vec::new();
-            for (old, new) in roots.into_iter().zip(self.alone(system).proved(&guesses)) {
-                match new {
-                    Some(new) => proved.push(Checked {
-                        solution: Solution { label: old.solution.label, ..new.solution },
-                        ..new
-                    }),
-                    None => findings.fates.overrule(old.solution.label, Verdict::Unproved),
-                }
-            }
-            findings
-                .admit(proved)
-                .into_iter()
-                .for_each(|repeat| findings.fates.overrule(repeat, Verdict::Lost));
-            singular.iter().for_each(|root| findings.fates.overrule(root.solution.label, Verdict::Lost));
-            Some(findings)
+            let other = solve(&changed, 1, is_on_trial)?;
+            let is_failed_trial = is_on_trial && !other.is_whole();
+            Some(Findings { is_failed_trial, ..change_back(other, &change, self.alone(system)) })
         };
         context.stage("isotropic coordinates", "sums of two squares become single terms", list, outcome)
     }
+}
+
+/// The list in the system's own coordinates, in which its regular roots are proved anew.
+fn change_back(other: Findings, change: &Isotropic, system: Listing<'_>) -> Findings {
+    let is_settled = other.is_whole();
+    let Findings { regular, singular, inherits_curves, fates, evidence, .. } = other;
+    let guess = |root: &Checked| {
+        let point = root.root.center().iter().map(|center| Ball::point(center, center.length())).collect();
+        change.back(point).into_iter().map(|ball| ball.center).collect()
+    };
+    let guesses = Vec::from_iter(regular.iter().map(guess));
+    let (mut findings, mut proved) =
+        (Findings { inherits_curves, fates, ..Findings::none(evidence) }, Vec::new());
+    for (old, new) in regular.into_iter().zip(system.proved(&guesses)) {
+        match new {
+            Some(new) => proved
+                .push(Checked { solution: Solution { label: old.solution.label, ..new.solution }, ..new }),
+            None => findings.fates.overrule(old.solution.label, Verdict::Unproved),
+        }
+    }
+    findings.admit(proved).into_iter().for_each(|repeat| findings.fates.overrule(repeat, Verdict::Lost));
+    // A linear change keeps multiplicities.
+    for old in singular {
+        let Some(discs) = old.discs() else {
+            findings.fates.overrule(old.solution.label, Verdict::Lost);
+            continue;
+        };
+        let discs = Vec::from_iter(change.back(discs).into_iter().map(Ball::without_noise));
+        let mut new = system.multiple(&discs, old.solution.multiplicity);
+        new.solution.center.take_if(|_| old.solution.center.is_none());
+        (new.solution.label, new.is_isolated) = (old.solution.label, old.is_isolated);
+        // Without its paths, another look could tell no more than the last.
+        new.examined_bits = if is_settled { usize::MAX } else { old.examined_bits };
+        findings.singular.push(new);
+    }
+    findings
 }
 
 pub(super) fn outcome(list: &Option<Findings>) -> String {

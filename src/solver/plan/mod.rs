@@ -136,13 +136,13 @@ impl<'a> Planner<'a> {
 
     pub fn plain(&self) -> Plain<'_> {
         let Self { member, starts, keeps_strays, count, generic, .. } = self;
-        let generic = (self.aim == Aim::Single && !self.context.options.thorough).then_some(generic);
+        let may_use_generic = !self.context.options.thorough || count.is_finite();
         Plain {
             member: *member,
             starts,
             keeps_strays: *keeps_strays,
             count,
-            generic,
+            generic: (self.aim == Aim::Single && may_use_generic).then_some(generic),
             is_a_check: false,
             is_nested: self.state.recasts > 0,
             fan_out: self.state.fan_out.max(1),

@@ -104,7 +104,7 @@ impl Planner<'_> {
         let mut findings = match choice {
             _ if let Some(findings) = changed => {
                 self.state.needs[Way::Structure as usize] =
-                    if findings.is_whole() { DONE } else { USUAL_WORK };
+                    if findings.is_failed_trial { USUAL_WORK } else { DONE };
                 findings
             }
             Some(choice) if self.has_spare_paths(&choice, cost.unwrap_or_default()) => {

@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::family::polynomial::{Monomial, Polynomial};
 use crate::family::{Family, Graph};
-use crate::number::{Ball, Constant, Gaussian, Number};
+use crate::number::{Ball, Constant, Number};
 
 /// Larger expansions and higher powers are not looked into.
 const MOST_TERMS: usize = 20_000;
@@ -110,10 +110,10 @@ impl Isotropic {
     }
 
     /// A point in the system's own coordinates.
-    pub fn back(&self, mut point: Vec<Gaussian>) -> Vec<Gaussian> {
+    pub fn back(&self, mut point: Vec<Ball>) -> Vec<Ball> {
         for [u, v] in self.0.iter().map(|pair| pair.map(|variable| variable as usize)) {
-            let [z, w] = [u, v].map(|j| Ball::point(&point[j], BITS.max(2 * point[j].length())));
-            (point[u], point[v]) = (z.plus(&w).center, w.minus(&z).times(&Constant::I.ball(BITS)).center);
+            let [z, w] = [u, v].map(|j| point[j].clone().rounded_to(BITS.max(2 * point[j].center.length())));
+            (point[u], point[v]) = (z.plus(&w), w.minus(&z).times(&Constant::I.ball(BITS)));
         }
         point
     }
