@@ -221,6 +221,14 @@ impl Descent {
         self.end.as_ref()
     }
 
+    /// Whether it has no end yet, and may come to a finite one.
+    pub fn may_rest(&self, scales: &[f64]) -> bool {
+        /// Further out, a path comes to rest where a coordinate that it divides by is lost in rounding.
+        const LARGE: f64 = 1e6;
+        self.end.is_none()
+            && self.last().point.iter().zip(scales).all(|(x, scale)| x.modulus() < LARGE * scale)
+    }
+
     /// Whether double-doubles can take it further.
     pub fn may_extend(&self) -> bool {
         !self.is_cancelled && (self.care < Care::Extended || self.has_enough())

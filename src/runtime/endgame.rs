@@ -163,18 +163,12 @@ impl Endgame<'_> {
 
     /// Gives an end to each path that has descended in double-double and has none.
     pub fn finish(&self, paths: &mut [Descent]) {
-        /// Further out, a path comes to rest where a coordinate that it divides by is lost in rounding.
-        const LARGE: f64 = 1e6;
         let scales = &self.system.scales;
         self.stop_near_known(paths, NEAR_KNOWN[1]);
         for attempt in 0..CIRCLES + 2 {
             self.integrate(paths, attempt);
         }
-        let may_rest = |path: &Descent| {
-            path.last().point.iter().zip(scales).all(|(x, scale)| x.modulus() < LARGE * scale)
-        };
-        let open: Vec<&mut Descent> =
-            paths.iter_mut().filter(|path| path.end.is_none() && may_rest(path)).collect();
+        let open: Vec<&mut Descent> = paths.iter_mut().filter(|path| path.may_rest(scales)).collect();
         let limits = open.iter().map(|path| path.extrapolated(scales)).collect();
         self.end_at_limits(open, limits);
         self.stop_near_known(paths, NEAR_KNOWN[0]);

@@ -93,18 +93,28 @@ fn a_way_that_proves_hard_leaves_the_others_their_turn() {
     assert_eq!(claim(&thorough), (40, Status::Count, Vec::new()));
 }
 
-/// The linear terms of each equation sum to zero, so the state of rest is a triple root. Each ring has 5^4 roots.
+/// Four oscillators with 5^4 roots. The linear terms of each equation sum to zero, so the state of rest is a triple root.
+fn ring(rest: &str) -> String {
+    format!(
+        "variables u[1..4], v[1..4]  for i in 1..4 {{
+        let j = i % 4 + 1  let a = u[i] - ({rest})  let b = u[j] - ({rest})  let g = (i + 2) * (a^2 + v[i]^2)
+        equation g * a + (2 * i + 1) * a - 7 * v[i] + i^2 * b + (6 - 2 * i - i^2) * v[j]
+        equation g * v[i] + 5 * a + (i - 9) * v[i] + 3 * i * b + (4 - 4 * i) * v[j] }}"
+    )
+}
+
+#[test]
+fn a_multiple_root_does_not_wait_for_the_paths_to_infinity() {
+    let result = solve_with(&ring("0"), 1, |options| options.start_system = StartSystem::TotalDegree);
+    assert_eq!(claim(&result), (623, Status::Count, vec![DoubtKind::MultipleRoots]));
+    assert_eq!(result.paths.tracked, 3u64.pow(8));
+}
+
 #[test]
 fn a_multiple_root_comes_back_from_isotropic_coordinates() {
     let third = Complex64::new(1.0 / 3.0, 0.0);
     for (rest, value) in [("0", Complex64::ZERO), ("1/3", third), ("1/3 + I/4", third + Complex64::I / 4.0)] {
-        let ring = format!(
-            "variables u[1..4], v[1..4]  for i in 1..4 {{
-            let j = i % 4 + 1  let a = u[i] - ({rest})  let b = u[j] - ({rest})  let g = (i + 2) * (a^2 + v[i]^2)
-            equation g * a + (2 * i + 1) * a - 7 * v[i] + i^2 * b + (6 - 2 * i - i^2) * v[j]
-            equation g * v[i] + 5 * a + (i - 9) * v[i] + 3 * i * b + (4 - 4 * i) * v[j] }}"
-        );
-        let result = solve(&ring);
+        let result = solve(&ring(rest));
         assert_eq!(claim(&result), (623, Status::Count, vec![DoubtKind::MultipleRoots]));
         let root = result.solutions.iter().find(|solution| solution.singular).unwrap();
         assert_eq!(

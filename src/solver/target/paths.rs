@@ -213,6 +213,8 @@ impl Lander<'_> {
                 return standing;
             } else if standing == Standing::Short && to_come > self.patience {
                 accounts[0].landing.unfinished_work = spent + to_come;
+                // All that is missing may be a multiple root, among many paths to infinity.
+                flight.find_finite_limits(taken as usize, &wanted_bits);
                 return standing;
             } else if pending.is_empty() {
                 if taken > 0 {

@@ -224,6 +224,18 @@ impl<'a> Flight<'a> {
         self.with_paths(&open, |paths| endgame.finish(paths));
     }
 
+    /// Gives ends only to the paths that may have a finite limit, unless they are more than `most`.
+    pub fn find_finite_limits(&mut self, most: usize, wanted_bits: &[usize]) {
+        let endgame = self.endgame;
+        let mut open =
+            Vec::from_iter(self.unended().filter(|&at| self.paths[at].may_rest(&endgame.system.scales)));
+        if (1..=most).contains(&open.len()) {
+            self.extend(&open, wanted_bits);
+            open.retain(|&index| self.paths[index].end().is_none());
+            self.with_paths(&open, |paths| endgame.finish(paths));
+        }
+    }
+
     fn with_paths(&mut self, indices: &[usize], work: impl FnOnce(&mut [Descent])) {
         let unstarted = || Descent::new(0, Vec::new(), Care::Bold);
         let mut paths = Vec::from_iter(
