@@ -94,18 +94,34 @@ fn a_way_that_proves_hard_leaves_the_others_their_turn() {
 }
 
 /// Four oscillators with 5^4 roots. The linear terms of each equation sum to zero, so the state of rest is a triple root.
-fn ring(rest: &str) -> String {
+/// A `detuning` of the first splits it.
+fn ring([u, v]: [&str; 2], detuning: &str) -> String {
     format!(
-        "variables u[1..4], v[1..4]  for i in 1..4 {{
-        let j = i % 4 + 1  let a = u[i] - ({rest})  let b = u[j] - ({rest})  let g = (i + 2) * (a^2 + v[i]^2)
-        equation g * a + (2 * i + 1) * a - 7 * v[i] + i^2 * b + (6 - 2 * i - i^2) * v[j]
-        equation g * v[i] + 5 * a + (i - 9) * v[i] + 3 * i * b + (4 - 4 * i) * v[j] }}"
+        "variables u[1..4], v[1..4]  const e = [{detuning}, 0, 0, 0]  for i in 1..4 {{
+        let j = i % 4 + 1  let a = u[i] - ({u})  let b = v[i] - ({v})  let c = u[j] - ({u})  let d = v[j] - ({v})
+        equation (i + 2) * (a^2 + b^2) * a + (2 * i + 1 + e[i]) * a - 7 * b + i^2 * c + (6 - 2 * i - i^2) * d
+        equation (i + 2) * (a^2 + b^2) * b + 5 * a + (i - 9) * b + 3 * i * c + (4 - 4 * i) * d }}"
     )
 }
 
 #[test]
+fn a_large_coordinate_does_not_blur_its_partner() {
+    let result = solve_with(&ring(["1e-10", "1e4"], "0"), 1, |options| options.positive = true);
+    let root = result.solutions.iter().find(|solution| solution.singular).unwrap();
+    assert!(root.x[..4].iter().all(|u| (u - 1e-10).norm() < 1e-24), "{:?}", root.x);
+}
+
+#[test]
+fn nor_does_it_join_close_roots() {
+    for (detuning, real_roots) in [("-1e-9", 3), ("1e-9", 1), ("-1e-13", 3)] {
+        assert_eq!(real(&whole(&ring(["1/3", "1e4"], detuning), 1, 625)), real_roots);
+    }
+}
+
+#[test]
 fn a_multiple_root_does_not_wait_for_the_paths_to_infinity() {
-    let result = solve_with(&ring("0"), 1, |options| options.start_system = StartSystem::TotalDegree);
+    let result =
+        solve_with(&ring(["0"; 2], "0"), 1, |options| options.start_system = StartSystem::TotalDegree);
     assert_eq!(claim(&result), (623, Status::Count, vec![DoubtKind::MultipleRoots]));
     assert_eq!(result.paths.tracked, 3u64.pow(8));
 }
@@ -114,7 +130,7 @@ fn a_multiple_root_does_not_wait_for_the_paths_to_infinity() {
 fn a_multiple_root_comes_back_from_isotropic_coordinates() {
     let third = Complex64::new(1.0 / 3.0, 0.0);
     for (rest, value) in [("0", Complex64::ZERO), ("1/3", third), ("1/3 + I/4", third + Complex64::I / 4.0)] {
-        let result = solve(&ring(rest));
+        let result = solve(&ring([rest, "0"], "0"));
         assert_eq!(claim(&result), (623, Status::Count, vec![DoubtKind::MultipleRoots]));
         let root = result.solutions.iter().find(|solution| solution.singular).unwrap();
         assert_eq!(

@@ -21,6 +21,8 @@ pub(crate) struct Subject {
     pub lift: Option<Arc<Lift>>,
     /// The bits of the longest constant that is not random.
     pub length: usize,
+    /// Whether each variable is a sum of the user's, which may be very unlike in size.
+    pub is_mixed: bool,
 }
 
 impl Subject {
@@ -32,7 +34,15 @@ impl Subject {
     pub fn of(family: Family, squared: Squared) -> Self {
         let list_check = ListCheck::new(&family, &mut squared.graph.clone(), &squared.equations);
         let length = family.constants().map(Constant::length).max().unwrap_or(0);
-        Self { checks: Checks::new(&family), family, squared, list_check, lift: None, length }
+        Self {
+            checks: Checks::new(&family),
+            family,
+            squared,
+            list_check,
+            lift: None,
+            length,
+            is_mixed: false,
+        }
     }
 
     /// The same with its constants in range, or else with the unknowns eliminated that can be, if that is wanted.

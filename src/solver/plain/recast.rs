@@ -114,7 +114,7 @@ impl Plain<'_> {
             context.deadline.budget(budget),
         );
         let change = Isotropic::of(&expanded.ok()?)?;
-        let changed = self.subject_like(system, change.system(&system.family))?;
+        let changed = Subject { is_mixed: true, ..self.subject_like(system, change.system(&system.family))? };
         let Ok(Expanded::Ready(expansion)) = Expansion::of(&changed, false, budget, self.starts, context)
         else {
             return None;
@@ -126,15 +126,19 @@ impl Plain<'_> {
         let list = || {
             let other = solve(&changed, 1, is_on_trial)?;
             let is_failed_trial = is_on_trial && !other.is_whole();
-            Some(Findings { is_failed_trial, ..change_back(other, &change, self.alone(system)) })
+            Some(Findings {
+                is_failed_trial,
+                ..change_back(other, &change, [&changed, system].map(|it| self.alone(it)))
+            })
         };
         context.stage("isotropic coordinates", "sums of two squares become single terms", list, outcome)
     }
 }
 
 /// The list in the system's own coordinates, in which its regular roots are proved anew.
-fn change_back(other: Findings, change: &Isotropic, system: Listing<'_>) -> Findings {
-    let is_settled = other.is_whole();
+fn change_back(other: Findings, change: &Isotropic, [changed, system]: [Listing<'_>; 2]) -> Findings {
+    // The smaller coordinate of a pair takes on the error of the larger, which double-doubles cannot spare at a multiple root.
+    let (sharp, is_settled) = (changed.sharp_multiple_roots(&other), other.is_whole());
     let Findings { regular, singular, inherits_curves, fates, evidence, .. } = other;
     let guess = |root: &Checked| {
         let point = root.root.center().iter().map(|center| Ball::point(center, center.length())).collect();
@@ -152,14 +156,13 @@ fn change_back(other: Findings, change: &Isotropic, system: Listing<'_>) -> Find
     }
     findings.admit(proved).into_iter().for_each(|repeat| findings.fates.overrule(repeat, Verdict::Lost));
     // A linear change keeps multiplicities.
-    for old in singular {
-        let Some(discs) = old.discs() else {
+    for (old, discs) in singular.into_iter().zip(sharp) {
+        let Some(discs) = discs else {
             findings.fates.overrule(old.solution.label, Verdict::Lost);
             continue;
         };
         let discs = Vec::from_iter(change.back(discs).into_iter().map(Ball::without_noise));
         let mut new = system.multiple(&discs, old.solution.multiplicity);
-        new.solution.center.take_if(|_| old.solution.center.is_none());
         (new.solution.label, new.is_isolated) = (old.solution.label, old.is_isolated);
         // Without its paths, another look could tell no more than the last.
         new.examined_bits = if is_settled { usize::MAX } else { old.examined_bits };

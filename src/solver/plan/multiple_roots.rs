@@ -36,7 +36,7 @@ impl Planner<'_> {
             DoubtKind::MultipleRoots | DoubtKind::Isolation => {
                 options.digits.is_some()
                     || options.thorough
-                    || self.member.has_long_constants(findings)
+                    || self.member.may_blur_roots(findings)
                     || is_alone && may_hide()
             }
             _ => false,
