@@ -36,5 +36,5 @@ pub use engine::Backend;
 pub(crate) use engine::Engine;
 pub(crate) use job::{Batch, Care, Ending, Job, Outcome, Route};
 pub(crate) use long::{LongDescent, LongEnd, LongRoute, Reach};
-pub(crate) use newton::{Approximation, Newton, PRECISE_FLOOR, SquareSystem};
+pub(crate) use newton::{Approximation, NOISE_MARGIN, Newton, PRECISE_FLOOR, SquareSystem};
 pub(crate) use scalar::{Ball, Scalar, invert};

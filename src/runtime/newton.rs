@@ -28,7 +28,7 @@ pub(crate) const PRECISE_FLOOR: f64 = 1e-12;
 const UNDERFLOW: f64 = 1e-290;
 /// A coordinate, an imaginary part or an update within this many times its error counts as zero. Less takes
 /// noise for a value, and more takes small values for noise.
-const NOISE_MARGIN: f64 = 4.0;
+pub(crate) const NOISE_MARGIN: f64 = 4.0;
 /// Two estimates agree within this many times the sum of their errors. Less lists one root twice, and more
 /// merges close roots.
 const AGREEMENT: f64 = 10.0;

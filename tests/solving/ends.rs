@@ -143,6 +143,14 @@ fn a_multiple_root_comes_back_from_isotropic_coordinates() {
 }
 
 #[test]
+fn hundreds_of_multiple_roots_come_back_too() {
+    let result = solve(&format!("{}  variables z  equation (z - 1/3)^2", ring(["0"; 2], "1")));
+    assert_eq!((result.solutions.len(), result.completeness.status), (625, Status::Count));
+    assert!(result.solutions.iter().all(|solution| solution.multiplicity == 2));
+    assert!(result.paths.tracked < 2 * 3u64.pow(8), "{:?}", result.paths);
+}
+
+#[test]
 #[ignore = "slow"]
 fn a_curve_and_infinity_take_their_paths() {
     let result = whole(&text("bottlenecks"), 1, 1726);

@@ -63,7 +63,8 @@ impl<'a> Listing<'a> {
 
     /// Whether double-doubles may well have taken close roots for a multiple one.
     pub fn may_blur_roots(self, findings: &Findings) -> bool {
-        self.subject.is_mixed || self.has_long_constants(findings)
+        self.has_long_constants(findings)
+            || findings.singular.iter().any(|root| self.subject.blurs(&root.solution.x))
     }
 
     pub fn sizes(self, findings: &Findings) -> Vec<f64> {
@@ -161,30 +162,35 @@ impl<'a> Listing<'a> {
 
     pub fn multiple(self, point: &[Ball], multiplicity: usize) -> Candidate {
         let center: Box<[Gaussian]> = point.iter().map(|ball| ball.center.clone()).collect();
+        let errors = point.iter().map(|ball| ball.radius.to_double_above()).collect();
         let (solution, point) = (
             self.solution(center.iter().map(Gaussian::signed_doubles).collect(), f64::INFINITY),
             shorten(&center),
         );
         let solution = Solution { singular: true, multiplicity, center: Some(center), ..solution };
-        Candidate { point, trails: Vec::new(), solution, examined_bits: 0, is_isolated: true }
+        Candidate { point, errors, trails: Vec::new(), solution, examined_bits: 0, is_isolated: true }
     }
 
-    /// Each singular point of the list to as many digits as tell its tiny coordinates from zeros, if it proves to be one root.
+    /// Discs round each singular point of the list, with digits enough to take it out of mixed variables. `None` for one
+    /// that needs more and does not prove to be one root.
     pub fn sharp_multiple_roots(self, findings: &Findings) -> Vec<Option<Vec<Ball>>> {
-        if findings.singular.is_empty() {
-            return Vec::new();
-        }
-        let list = findings.with_proofs();
+        let is_blurred =
+            |root: &Candidate| root.solution.center.is_none() && self.subject.blurs(&root.solution.x);
+        let list = if findings.singular.iter().any(is_blurred) { findings.with_proofs() } else { Vec::new() };
         let judge =
             Judge::new(self.question(), &list, self.context.options.most_bits(), &self.context.deadline);
-        let sharp = |index: usize| {
+        let sharp = |(index, root): (usize, &Candidate)| {
+            if !is_blurred(root) {
+                return root.discs();
+            }
+            let index = findings.regular.len() + index;
             let mut place = judge.rough_place(index);
             judge
                 .refine(index, &mut place, 2 * (SHORTEST + self.length()), |_| true)
                 .ok()
                 .map(|()| place.discs)
         };
-        (findings.regular.len()..list.len()).into_par_iter().with_max_len(1).map(sharp).collect()
+        findings.singular.par_iter().enumerate().with_max_len(1).map(sharp).collect()
     }
 
     /// Takes in what was found with so many bits at the end of the path with this number, and gives that path's verdict.

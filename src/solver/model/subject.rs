@@ -2,6 +2,8 @@
 
 use std::sync::Arc;
 
+use num_complex::Complex64;
+
 use super::range::scaled;
 use super::reduction::{Lift, reduced};
 use super::residual::Checks;
@@ -21,8 +23,8 @@ pub(crate) struct Subject {
     pub lift: Option<Arc<Lift>>,
     /// The bits of the longest constant that is not random.
     pub length: usize,
-    /// Whether each variable is a sum of the user's, which may be very unlike in size.
-    pub is_mixed: bool,
+    /// The pairs of variables whose sum and difference are the user's, up to a unit.
+    pub mixed: Vec<[u32; 2]>,
 }
 
 impl Subject {
@@ -41,8 +43,16 @@ impl Subject {
             list_check,
             lift: None,
             length,
-            is_mixed: false,
+            mixed: Vec::new(),
         }
+    }
+
+    /// Whether one of the user's variables is so small here that it takes on the error of its partner.
+    pub fn blurs(&self, x: &[Complex64]) -> bool {
+        /// A loss of two digits is no more than scaling brings.
+        const SHARE: f64 = 0.01;
+        let mut pairs = self.mixed.iter().map(|pair| pair.map(|variable| x[variable as usize]));
+        pairs.any(|[z, w]| (z + w).norm().min((z - w).norm()) < SHARE * z.norm())
     }
 
     /// The same with its constants in range, or else with the unknowns eliminated that can be, if that is wanted.

@@ -114,7 +114,8 @@ impl Plain<'_> {
             context.deadline.budget(budget),
         );
         let change = Isotropic::of(&expanded.ok()?)?;
-        let changed = Subject { is_mixed: true, ..self.subject_like(system, change.system(&system.family))? };
+        let changed =
+            Subject { mixed: change.0.clone(), ..self.subject_like(system, change.system(&system.family))? };
         let Ok(Expanded::Ready(expansion)) = Expansion::of(&changed, false, budget, self.starts, context)
         else {
             return None;
@@ -137,7 +138,6 @@ impl Plain<'_> {
 
 /// The list in the system's own coordinates, in which its regular roots are proved anew.
 fn change_back(other: Findings, change: &Isotropic, [changed, system]: [Listing<'_>; 2]) -> Findings {
-    // The smaller coordinate of a pair takes on the error of the larger, which double-doubles cannot spare at a multiple root.
     let (sharp, is_settled) = (changed.sharp_multiple_roots(&other), other.is_whole());
     let Findings { regular, singular, inherits_curves, fates, evidence, .. } = other;
     let guess = |root: &Checked| {
@@ -163,6 +163,9 @@ fn change_back(other: Findings, change: &Isotropic, [changed, system]: [Listing<
         };
         let discs = Vec::from_iter(change.back(discs).into_iter().map(Ball::without_noise));
         let mut new = system.multiple(&discs, old.solution.multiplicity);
+        new.solution
+            .center
+            .take_if(|_| old.solution.center.is_none() && !changed.subject.blurs(&old.solution.x));
         (new.solution.label, new.is_isolated) = (old.solution.label, old.is_isolated);
         // Without its paths, another look could tell no more than the last.
         new.examined_bits = if is_settled { usize::MAX } else { old.examined_bits };

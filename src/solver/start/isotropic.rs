@@ -19,7 +19,7 @@ const BITS: usize = 512;
 type Terms = FxHashMap<Monomial, Complex64>;
 
 /// The pairs of variables that change.
-pub(crate) struct Isotropic(Vec<[u32; 2]>);
+pub(crate) struct Isotropic(pub Vec<[u32; 2]>);
 
 fn power_of(monomial: &Monomial, variable: u32) -> u32 {
     monomial.iter().find(|factor| factor.0 == variable).map_or(0, |factor| factor.1)

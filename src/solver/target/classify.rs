@@ -10,8 +10,8 @@ use super::multiplicity::LocalAlgebra;
 use super::paths::POINTS_FOR_A_THREAD;
 use super::trail::{OpenPath, Trail};
 use crate::cancel::Deadline;
-use crate::number::Gaussian;
-use crate::runtime::{Approximation, Newton, Passing, Precise, SquareSystem, lengthen, round};
+use crate::number::{Ball, Dyadic, Gaussian};
+use crate::runtime::{Approximation, NOISE_MARGIN, Newton, Passing, Precise, SquareSystem, lengthen, round};
 use crate::solver::model::residual::{Checker, Checks, Refusal};
 use crate::solver::run::fate::{UNCHECKED_BITS, Verdict, Witness};
 use crate::solver::run::result::Solution;
@@ -38,6 +38,8 @@ pub(crate) struct Candidate {
     pub solution: Solution,
     /// Its coordinates, to all the digits that are known.
     pub point: Vec<Precise>,
+    /// An estimate of each one's error.
+    pub errors: Vec<f64>,
     /// The paths that led to it, if it is singular.
     pub trails: Vec<Trail>,
     /// The most bits that it has been looked into with.
@@ -49,6 +51,15 @@ pub(crate) struct Candidate {
 impl Candidate {
     pub fn center(&self) -> Option<Vec<Gaussian>> {
         self.solution.center.as_deref().map(<[_]>::to_vec).or_else(|| lengthen(&self.point))
+    }
+
+    /// What these cover counts as noise.
+    pub fn discs(&self) -> Option<Vec<Ball>> {
+        let disc = |(center, error): (Gaussian, &f64)| {
+            let (radius, bits) = ((NOISE_MARGIN * error).min(f64::MAX), center.length());
+            Ball::new(center, Dyadic::from_double(radius).size_above(), bits)
+        };
+        Some(self.center()?.into_iter().zip(&self.errors).map(disc).collect())
     }
 }
 
@@ -228,7 +239,8 @@ impl Classifier<'_> {
         let residual = checker.residual(&root, self.parameters)?;
         let real = root.is_real();
         let solution = Solution::regular(root.cleaned(), residual, real, root.condition);
-        Ok(Candidate { solution, point: root.point, trails: Vec::new(), examined_bits: 0, is_isolated: true })
+        let Approximation { point, errors, .. } = root;
+        Ok(Candidate { solution, point, errors, trails: Vec::new(), examined_bits: 0, is_isolated: true })
     }
 
     fn are_close(&self, a: &Approximation, b: &Approximation) -> bool {
