@@ -227,7 +227,7 @@ impl<'s> Approach<'s> {
             let meets = |total: usize| regular.len() >= total && solutions() == total;
             match (counts.exact)(work) {
                 Some(RootCount::Finite { total, .. }) if meets(total) => Standing::Met,
-                Some(RootCount::Finite { .. }) => Standing::Short,
+                Some(RootCount::Finite { total, .. }) => Standing::Short(total.saturating_sub(regular.len())),
                 _ if (counts.bound)().is_some_and(meets) => Standing::Met,
                 _ => Standing::Unknown,
             }

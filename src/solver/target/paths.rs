@@ -47,7 +47,8 @@ const LOWEST_BOTTOM: f64 = 1e-130;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Standing {
     Met,
-    Short,
+    /// By at least so many.
+    Short(usize),
     Unknown,
 }
 
@@ -126,9 +127,9 @@ impl Lander<'_> {
                     account.is_settled = match account.landing.lost() {
                         _ if account.landing.is_met || account.landing.unfinished_work > 0 => true,
                         _ if self.can_spare(&account.landing) => {
-                            standing == Standing::Short || !self.is_worth_a_check(account)
+                            matches!(standing, Standing::Short(_)) || !self.is_worth_a_check(account)
                         }
-                        lost => !has_gained || standing == Standing::Short && 4 * lost > degree,
+                        lost => !has_gained || matches!(standing, Standing::Short(_)) && 4 * lost > degree,
                     };
                 }
             });
@@ -199,7 +200,7 @@ impl Lander<'_> {
                         account.wanted_bits.max(root.map_or(0, |root| bits_for_condition(root.condition)));
                 }
                 let wanted = |account: &&mut Account| match standing {
-                    Standing::Short => UNCHECKED_BITS,
+                    Standing::Short(_) => UNCHECKED_BITS,
                     _ => account.wanted_bits.min(UNCHECKED_BITS),
                 };
                 wanted_bits = Vec::from_iter(accounts.iter().map(wanted));
@@ -211,10 +212,12 @@ impl Lander<'_> {
             let to_come = spent / taken.max(1) * pending.len() as u64;
             if standing == Standing::Met || self.deadline.has_passed() {
                 return standing;
-            } else if standing == Standing::Short && to_come > self.patience {
+            } else if let Standing::Short(missing) = standing
+                && to_come > self.patience
+            {
                 accounts[0].landing.unfinished_work = spent + to_come;
-                // All that is missing may be a multiple root, among many paths to infinity.
-                flight.find_finite_limits(taken as usize, &wanted_bits);
+                // All that is missing may be multiple roots, and no other way would find those for less.
+                flight.find_finite_limits(missing + taken as usize, &wanted_bits);
                 return standing;
             } else if pending.is_empty() {
                 if taken > 0 {
