@@ -64,7 +64,7 @@ impl<'a> Listing<'a> {
     /// Whether double-doubles may well have taken close roots for a multiple one.
     pub fn may_blur_roots(self, findings: &Findings) -> bool {
         self.has_long_constants(findings)
-            || findings.singular.iter().any(|root| self.subject.blurs(&root.solution.x))
+            || findings.singular.iter().any(|root| root.is_blurred(&self.subject.mixed))
     }
 
     pub fn sizes(self, findings: &Findings) -> Vec<f64> {
@@ -174,8 +174,7 @@ impl<'a> Listing<'a> {
     /// Discs round each singular point of the list, with digits enough to take it out of mixed variables. `None` for one
     /// that needs more and does not prove to be one root.
     pub fn sharp_multiple_roots(self, findings: &Findings) -> Vec<Option<Vec<Ball>>> {
-        let is_blurred =
-            |root: &Candidate| root.solution.center.is_none() && self.subject.blurs(&root.solution.x);
+        let is_blurred = |root: &Candidate| root.is_blurred(&self.subject.mixed);
         let list = if findings.singular.iter().any(is_blurred) { findings.with_proofs() } else { Vec::new() };
         let judge =
             Judge::new(self.question(), &list, self.context.options.most_bits(), &self.context.deadline);

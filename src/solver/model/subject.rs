@@ -2,8 +2,6 @@
 
 use std::sync::Arc;
 
-use num_complex::Complex64;
-
 use super::range::scaled;
 use super::reduction::{Lift, reduced};
 use super::residual::Checks;
@@ -45,14 +43,6 @@ impl Subject {
             length,
             mixed: Vec::new(),
         }
-    }
-
-    /// Whether one of the user's variables is so small here that it takes on the error of its partner.
-    pub fn blurs(&self, x: &[Complex64]) -> bool {
-        /// A loss of two digits is no more than scaling brings.
-        const SHARE: f64 = 0.01;
-        let mut pairs = self.mixed.iter().map(|pair| pair.map(|variable| x[variable as usize]));
-        pairs.any(|[z, w]| (z + w).norm().min((z - w).norm()) < SHARE * z.norm())
     }
 
     /// The same with its constants in range, or else with the unknowns eliminated that can be, if that is wanted.

@@ -163,9 +163,7 @@ fn change_back(other: Findings, change: &Isotropic, [changed, system]: [Listing<
         };
         let discs = Vec::from_iter(change.back(discs).into_iter().map(Ball::without_noise));
         let mut new = system.multiple(&discs, old.solution.multiplicity);
-        new.solution
-            .center
-            .take_if(|_| old.solution.center.is_none() && !changed.subject.blurs(&old.solution.x));
+        new.solution.center.take_if(|_| old.solution.center.is_none() && !old.is_blurred(&change.0));
         (new.solution.label, new.is_isolated) = (old.solution.label, old.is_isolated);
         // Without its paths, another look could tell no more than the last.
         new.examined_bits = if is_settled { usize::MAX } else { old.examined_bits };

@@ -11,7 +11,9 @@ use super::paths::POINTS_FOR_A_THREAD;
 use super::trail::{OpenPath, Trail};
 use crate::cancel::Deadline;
 use crate::number::{Ball, Dyadic, Gaussian};
-use crate::runtime::{Approximation, NOISE_MARGIN, Newton, Passing, Precise, SquareSystem, lengthen, round};
+use crate::runtime::{
+    Approximation, NOISE_MARGIN, Newton, Passing, Precise, Scalar, SquareSystem, lengthen, round,
+};
 use crate::solver::model::residual::{Checker, Checks, Refusal};
 use crate::solver::run::fate::{UNCHECKED_BITS, Verdict, Witness};
 use crate::solver::run::result::Solution;
@@ -51,6 +53,18 @@ pub(crate) struct Candidate {
 impl Candidate {
     pub fn center(&self) -> Option<Vec<Gaussian>> {
         self.solution.center.as_deref().map(<[_]>::to_vec).or_else(|| lengthen(&self.point))
+    }
+
+    /// Whether the sum or the difference of a pair of its coordinates is so small that it needs long numbers.
+    pub fn is_blurred(&self, pairs: &[[u32; 2]]) -> bool {
+        /// A loss of two digits is no more than scaling brings.
+        const SHARE: f64 = 0.01;
+        let is_blurred = |[z, w]: [usize; 2]| {
+            let (a, b, error) = (self.point[z], self.point[w], self.errors[z] + self.errors[w]);
+            let least = (a + b).modulus().min((a - b).modulus());
+            least < SHARE * self.solution.x[z].norm() && error > f64::EPSILON * least
+        };
+        self.solution.center.is_none() && pairs.iter().any(|pair| is_blurred(pair.map(|j| j as usize)))
     }
 
     /// What these cover counts as noise.
