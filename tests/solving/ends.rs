@@ -113,8 +113,8 @@ fn a_large_coordinate_does_not_blur_its_partner() {
 
 #[test]
 fn nor_does_it_join_close_roots() {
-    for (detuning, real_roots) in [("-1e-9", 3), ("1e-9", 1), ("-1e-13", 3)] {
-        assert_eq!(real(&whole(&ring(["1/3", "1e4"], detuning), 1, 625)), real_roots);
+    for (u, detuning, real_roots) in [("1/3", "-1e-13", 3), ("200", "-1e-9", 3), ("1e4", "1e-13", 1)] {
+        assert_eq!(real(&whole(&ring([u, "1e4"], detuning), 1, 625)), real_roots);
     }
 }
 

@@ -63,8 +63,11 @@ impl<'a> Listing<'a> {
 
     /// Whether double-doubles may well have taken close roots for a multiple one.
     pub fn may_blur_roots(self, findings: &Findings) -> bool {
+        /// The middle of a cluster can be sharp, and so many multiple roots are quickly looked into.
+        const FEW: usize = 8;
+        let (mixed, roots) = (&self.subject.mixed, &findings.singular);
         self.has_long_constants(findings)
-            || findings.singular.iter().any(|root| root.is_blurred(&self.subject.mixed))
+            || !mixed.is_empty() && (roots.len() <= FEW || roots.iter().any(|root| root.is_blurred(mixed)))
     }
 
     pub fn sizes(self, findings: &Findings) -> Vec<f64> {

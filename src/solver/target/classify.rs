@@ -55,14 +55,12 @@ impl Candidate {
         self.solution.center.as_deref().map(<[_]>::to_vec).or_else(|| lengthen(&self.point))
     }
 
-    /// Whether the sum or the difference of a pair of its coordinates is so small that it needs long numbers.
+    /// Whether the sum or the difference of a pair of its coordinates lacks the accuracy of doubles.
     pub fn is_blurred(&self, pairs: &[[u32; 2]]) -> bool {
-        /// A loss of two digits is no more than scaling brings.
-        const SHARE: f64 = 0.01;
         let is_blurred = |[z, w]: [usize; 2]| {
             let (a, b, error) = (self.point[z], self.point[w], self.errors[z] + self.errors[w]);
             let least = (a + b).modulus().min((a - b).modulus());
-            least < SHARE * self.solution.x[z].norm() && error > f64::EPSILON * least
+            [z, w].map(|j| self.solution.x[j]) != [Complex64::ZERO; 2] && error > f64::EPSILON * least
         };
         self.solution.center.is_none() && pairs.iter().any(|pair| is_blurred(pair.map(|j| j as usize)))
     }
