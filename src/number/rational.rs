@@ -35,7 +35,7 @@ impl Rational {
 
     /// The nearest doubles; infinite past their range.
     pub fn to_complex(&self) -> Complex64 {
-        Complex64::new(self.re.to_f64().value(), self.im.to_f64().value())
+        Complex64::new(nearest_double(&self.re), nearest_double(&self.im))
     }
 
     pub fn is_zero(&self) -> bool {
@@ -144,6 +144,22 @@ impl fmt::Display for Rational {
     }
 }
 
+/// Measured data has short parts, which one division of machine integers rounds with no allocation.
+fn nearest_double(value: &RBig) -> f64 {
+    let (Ok(above), Ok(below)) = (i64::try_from(value.numerator()), u64::try_from(value.denominator()))
+    else {
+        return value.to_f64().value();
+    };
+    if above == 0 {
+        return 0.0;
+    }
+    let shift = u128::from(above.unsigned_abs()).leading_zeros();
+    let (dividend, divisor) = (u128::from(above.unsigned_abs()) << shift, u128::from(below));
+    // The quotient has 64 bits or more, so its last one is free to mark a remainder, which breaks a tie.
+    let quotient = (dividend / divisor) | u128::from(dividend % divisor != 0);
+    (quotient as f64 / (1u128 << shift) as f64).copysign(above as f64)
+}
+
 pub(crate) fn power_of_ten(exponent: isize) -> RBig {
     let power = RBig::from(UBig::from(10u8).pow(exponent.unsigned_abs()));
     if exponent < 0 { RBig::ONE / power } else { power }
@@ -176,4 +192,36 @@ pub(crate) fn bits_of(digits: usize) -> usize {
 
 pub(crate) fn digits_of(bits: usize) -> usize {
     (bits as f64 / LOG2_10) as usize
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::random::Random;
+
+    /// Against dashu's rounding, for parts of every length, and at and beside ties.
+    #[test]
+    fn a_fraction_rounds_to_the_nearest_double() {
+        let mut random = Random::new(1, "fractions");
+        let mut draw = || {
+            let bits = (0..70).fold(1u128 << 70, |bits, place| bits | ((random.below(2) as u128) << place));
+            bits >> random.below(71)
+        };
+        let mut fractions = Vec::from_iter((0..20_000).map(|_| (draw(), draw())));
+        for below in [1, 2, 3, 511, 1023] {
+            let ties = [(1 << 53) + 1, (1 << 53) + 3].map(|tie| tie * below);
+            fractions
+                .extend(ties.iter().flat_map(|&tie| [tie - 1, tie, tie + 1]).map(|above| (above, below)));
+        }
+        // Some of these lie so near a tie that only the remainder tells which way they go.
+        let largest = u128::from(u64::MAX);
+        fractions.extend((1..=4096).map(|less| (1, largest - less)));
+        fractions.extend([(0, 1), (1, largest), (1 << 63, 1), (1 << 63, largest)]);
+        for (above, below) in fractions {
+            let value = RBig::from_parts(above.into(), below.into());
+            for value in [-&value, value] {
+                assert_eq!(nearest_double(&value).to_bits(), value.to_f64().value().to_bits(), "{value}");
+            }
+        }
+    }
 }

@@ -14,7 +14,9 @@ const EXPANSION_BUDGET: u64 = 1_000_000;
 const LARGEST_SHIFT: f64 = 1e6;
 
 pub(crate) fn is_in_range(value: &Constant) -> bool {
-    value.is_zero() || value.is_undecided() || value.log2_size().abs() < LARGEST_EXPONENT
+    // A sweep asks this of each value, and a length is much cheaper than a logarithm.
+    let is_short = value.as_rational().is_some_and(|value| (value.length() as f64) < LARGEST_EXPONENT / 2.0);
+    is_short || value.is_undecided() || value.is_zero() || value.log2_size().abs() < LARGEST_EXPONENT
 }
 
 impl Family {
