@@ -11,6 +11,8 @@ use crate::random::Random;
 const RESOLUTION: i64 = 44;
 const RANGE: i64 = 88;
 const WEIGHT_LIMIT: usize = 1 << 16;
+/// Up to this many points, comparing all pairs in doubles is cheaper than the form.
+const FEW: usize = 64;
 
 /// A point that is not counted, with the counted point that it repeats or may repeat.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -24,6 +26,11 @@ pub(super) fn repeats(enclosures: &[Option<&Enclosure>]) -> Vec<Option<Repeat>> 
     let certified: Vec<(usize, &Enclosure)> =
         enclosures.iter().enumerate().filter_map(|(index, enclosure)| Some((index, (*enclosure)?))).collect();
     let mut repeats = vec![None; enclosures.len()];
+    let is_apart =
+        |at: usize| certified[..at].iter().all(|(_, other)| other.is_plainly_apart_from(certified[at].1));
+    if certified.len() <= FEW && (0..certified.len()).all(is_apart) {
+        return repeats;
+    }
     let Some(form) = Form::new(&certified) else { return repeats };
     let mut sorted: Vec<_> = certified
         .par_iter()
@@ -93,5 +100,34 @@ impl Form {
             Some((low + middle - spread, high + middle + spread))
         });
         interval.unwrap_or((i128::MIN, i128::MAX))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use num_complex::Complex64;
+
+    use super::*;
+    use crate::certify::enclosure::DoubleDisc;
+
+    /// Against the exact comparison, for discs that overlap, touch or lie apart, at any size.
+    #[test]
+    fn two_points_are_both_counted_just_if_they_are_distinct() {
+        let mut random = Random::new(1, "repeats");
+        let mut distinct = 0;
+        for _ in 0..4000 {
+            let center = random.phase() * random.uniform(-1000.0, 1000.0).exp2();
+            let inner = center.l1_norm() * random.uniform(-56.0, -20.0).exp2();
+            let gap = random.phase() * inner * random.below(8) as f64;
+            let [a, b] = [center, center + gap].map(|center| {
+                let shared = DoubleDisc { center: Complex64::ONE, inner: 1e-12, outer: 1e-6 };
+                Enclosure::Doubles([shared, DoubleDisc { center, inner, outer: 4.0 * inner }].into())
+            });
+            let is_distinct = b.relation(&a) == Relation::Distinct;
+            assert!(is_distinct || !a.is_plainly_apart_from(&b), "{a:?} {b:?}");
+            assert_eq!(repeats(&[Some(&a), None, Some(&b)]) == [None; 3], is_distinct, "{a:?} {b:?}");
+            distinct += usize::from(is_distinct);
+        }
+        assert!((1000..3000).contains(&distinct), "{distinct}");
     }
 }

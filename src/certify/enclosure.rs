@@ -91,6 +91,15 @@ impl Enclosure {
         if lies_in_other || holds_other { Relation::Same } else { Relation::Undecided }
     }
 
+    /// Whether doubles alone prove them distinct. Rounding keeps order, so it cannot make a gap exceed a sum of radii.
+    pub fn is_plainly_apart_from(&self, other: &Self) -> bool {
+        let (Self::Doubles(own), Self::Doubles(other)) = (self, other) else { return false };
+        own.iter().zip(other).any(|(a, b)| {
+            let gap = a.center - b.center;
+            gap.re.abs().max(gap.im.abs()) > 2.0 * (a.inner + b.inner)
+        })
+    }
+
     /// Whether the inner polydisc is within [`reach`] of `point`, with room for rounding.
     pub fn is_near(&self, point: &[Complex64]) -> bool {
         self.discs().zip(point).zip(reach(point)).all(|((disc, &given), reach)| {
