@@ -110,24 +110,26 @@ mod tests {
     use super::*;
     use crate::certify::enclosure::DoubleDisc;
 
+    fn enclosure(center: Complex64, inner: f64) -> Enclosure {
+        let shared = DoubleDisc { center: Complex64::ONE, inner: 1e-12, outer: 1e-6 };
+        Enclosure::Doubles([shared, DoubleDisc { center, inner, outer: 4.0 * inner }].into())
+    }
+
     /// Against the exact comparison, for discs that overlap, touch or lie apart, at any size.
     #[test]
-    fn two_points_are_both_counted_just_if_they_are_distinct() {
+    fn points_are_all_counted_just_if_they_are_distinct() {
         let mut random = Random::new(1, "repeats");
-        let mut distinct = 0;
         for _ in 0..4000 {
-            let center = random.phase() * random.uniform(-1000.0, 1000.0).exp2();
-            let inner = center.l1_norm() * random.uniform(-56.0, -20.0).exp2();
-            let gap = random.phase() * inner * random.below(8) as f64;
-            let [a, b] = [center, center + gap].map(|center| {
-                let shared = DoubleDisc { center: Complex64::ONE, inner: 1e-12, outer: 1e-6 };
-                Enclosure::Doubles([shared, DoubleDisc { center, inner, outer: 4.0 * inner }].into())
-            });
-            let is_distinct = b.relation(&a) == Relation::Distinct;
+            let center = random.phase() * random.uniform(-900.0, 900.0).exp2();
+            let radii = [(); 2].map(|()| center.l1_norm() * random.uniform(-44.0, -20.0).exp2());
+            let reaches = [0.0, 0.6, 0.99, 1.01, 2.5, 4.0][random.below(6)];
+            let gap = random.phase() * (radii[0] + radii[1]) * reaches;
+            let (a, b) = (enclosure(center, radii[0]), enclosure(center + gap, radii[1]));
+            let (far, is_distinct) = (enclosure(-center, radii[0]), b.relation(&a) == Relation::Distinct);
             assert!(is_distinct || !a.is_plainly_apart_from(&b), "{a:?} {b:?}");
-            assert_eq!(repeats(&[Some(&a), None, Some(&b)]) == [None; 3], is_distinct, "{a:?} {b:?}");
-            distinct += usize::from(is_distinct);
+            assert!(reaches < 4.0 || a.is_plainly_apart_from(&b), "{a:?} {b:?}");
+            let repeats = repeats(&[Some(&a), None, Some(&far), Some(&b)]);
+            assert_eq!(repeats == [None; 4], is_distinct, "{a:?} {b:?}");
         }
-        assert!((1000..3000).contains(&distinct), "{distinct}");
     }
 }

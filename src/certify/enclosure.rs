@@ -92,6 +92,7 @@ impl Enclosure {
     }
 
     /// Whether doubles alone prove them distinct. Rounding keeps order, so it cannot make a gap exceed a sum of radii.
+    /// The factor of two lets [`Self::relation`], whose bounds are coarser, agree.
     pub fn is_plainly_apart_from(&self, other: &Self) -> bool {
         let (Self::Doubles(own), Self::Doubles(other)) = (self, other) else { return false };
         own.iter().zip(other).any(|(a, b)| {
